@@ -1,0 +1,33 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint bench bench-tools lock
+
+demo: .venv/installed
+	$(BIN)/gridclear demo --out out/demo
+
+test: .venv/installed
+	$(BIN)/pytest -q -n 2
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: bench-tools
+	$(BIN)/python -m benchmarks
+
+# Egret, and the PGLib cases (375 MB).
+bench-tools: .venv/installed
+	$(BIN)/python -m pip install -q -c constraints.txt -e ".[bench]"
+
+# Needs uv.
+lock:
+	uv pip compile -q --universal --python-version 3.11 --all-extras --no-header --no-annotate \
+		pyproject.toml -o constraints.txt
+
+.venv/installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install -q -c constraints.txt -e ".[dev]"
+	touch $@

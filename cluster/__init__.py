@@ -1,0 +1,1 @@
+"""Executors and the trading-day workflow. Internal."""

@@ -1,0 +1,1 @@
+"""Gridclear: a CAISO-style nodal electricity market."""

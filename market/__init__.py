@@ -1,0 +1,1 @@
+"""Cases, bids, the optimisation model and the market runs. Internal."""

@@ -1,0 +1,1 @@
+"""From submitted bids to clean ones: the master file, validation and completion."""

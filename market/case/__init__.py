@@ -1,0 +1,1 @@
+"""Cases: the tables and rules that describe one trading day."""

@@ -1,0 +1,62 @@
+"""A checked case for one trading day."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from market.case.calendar import INTERVALS_PER_HOUR, TradingDay
+from market.case.rules import Rules
+from market.case.tables import CASE_TABLES
+
+Stage = Literal["day_ahead", "real_time"]
+
+
+@dataclass(frozen=True)
+class Case:
+    """Every table is present and complete, and its index is the row number in its file."""
+
+    day: TradingDay
+    rules: Rules
+    tables: Mapping[str, pd.DataFrame]
+    # What an importer or the reader wants the user to know.
+    warnings: tuple[str, ...] = ()
+
+    def __getitem__(self, table: str) -> pd.DataFrame:
+        return self.tables[table]
+
+    def by_hour(self, table: str, stage: Stage) -> pd.DataFrame:
+        """The rows in force in each hour, with `hour` filled in and the row number kept."""
+        return self._in_force(table, stage, {"hour": self.day.hours})
+
+    def by_interval(self, table: str, stage: Stage) -> pd.DataFrame:
+        """The rows in force in each five minutes, with `hour` and `interval` filled in."""
+        return self._in_force(table, stage, {"hour": self.day.hours, "interval": INTERVALS_PER_HOUR})
+
+    def _in_force(self, table: str, stage: Stage, counts: Mapping[str, int]) -> pd.DataFrame:
+        """A blank means all. The row with fewer blanks wins; then market beats hour."""
+        rows = self[table]
+        rank = np.zeros(len(rows), dtype=int)
+        for column, weight in (("market", 14), ("hour", 12), ("interval", 11)):
+            if column in rows:
+                rank += weight * rows[column].astype(bool).to_numpy()
+        rows = rows.assign(rank=rank)
+        if "market" in rows:
+            rows = rows[rows["market"].isin(["", stage])]
+        for column, count in counts.items():
+            rows = _fill_in(rows, column, count)
+        if rows["rank"].nunique() > 1:
+            rivals = rows.groupby([*CASE_TABLES[table].subject, *counts], sort=False)
+            rows = rows[rows["rank"].to_numpy() == rivals["rank"].transform("max").to_numpy()]
+        return rows.drop(columns="rank")
+
+
+def _fill_in(rows: pd.DataFrame, column: str, count: int) -> pd.DataFrame:
+    """Repeat each row whose `column` is blank for 1 to `count`, and drop those past `count`."""
+    given = rows[column].to_numpy() if column in rows else np.zeros(len(rows), dtype=int)
+    copies = np.where(given == 0, count, given <= count)
+    source = np.repeat(np.arange(len(rows)), copies)
+    serial = np.arange(len(source)) - np.repeat(np.cumsum(copies) - copies, copies) + 1
+    return rows.iloc[source].assign(**{column: np.where(given[source] == 0, serial, given[source])})

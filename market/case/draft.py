@@ -1,0 +1,24 @@
+"""A case as read or imported, before it is checked and cut to one trading day."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+import pandas as pd
+
+from market.case.calendar import DEFAULT_TIMEZONE
+from market.faults import Fault
+
+
+@dataclass(frozen=True)
+class Draft:
+    """Tables may be missing or lack optional columns. Each one's index numbers its rows."""
+
+    trading_day: date
+    tables: Mapping[str, pd.DataFrame]
+    timezone: str = DEFAULT_TIMEZONE
+    hours: int | None = None
+    settings: Mapping[str, object] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    # Found while reading, and reported together with whatever the checks find.
+    faults: tuple[Fault, ...] = ()

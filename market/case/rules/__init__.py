@@ -1,0 +1,52 @@
+"""The `[rules]` of a case: every setting, and the presets that change their defaults."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+from pydantic import ValidationError
+
+from market.case.rules.bids import BidRules
+from market.case.rules.clearing import ClearingRules
+from market.case.rules.settlement import SettlementRules
+from market.faults import Fault, InputError, suggest
+
+TEXTBOOK_SLACK_USD_PER_MWH = 100_000
+PRESETS: dict[str, dict[str, object]] = {
+    "caiso": {},
+    "textbook": {
+        "bid_limits": False,
+        "losses": False,
+        "effectiveness_threshold": 0,
+        "mitigation": False,
+        "pricing_parameters": False,
+        "firm_self_schedules": True,
+        "scarcity_curves": False,
+        "limit_penalty": TEXTBOOK_SLACK_USD_PER_MWH,
+        "intertie_penalty": TEXTBOOK_SLACK_USD_PER_MWH,
+        "shortage_penalty": TEXTBOOK_SLACK_USD_PER_MWH,
+        "oversupply_penalty": TEXTBOOK_SLACK_USD_PER_MWH,
+    },
+}
+
+
+class Rules(SettlementRules, ClearingRules, BidRules):
+    preset: Literal["caiso", "textbook"] = "caiso"
+    """`caiso` is the nodal tariff; `textbook` is least-cost clearing as papers define it."""
+
+
+def make_rules(settings: Mapping[str, object], file: str = "case.toml") -> Rules:
+    """The preset's rules with these settings on top. `file` names their source in a fault."""
+    preset = PRESETS.get(str(settings.get("preset", "caiso")), {})
+    try:
+        return Rules.model_validate({**preset, **settings})
+    except ValidationError as error:
+        faults = []
+        for found in error.errors():
+            name = str(found["loc"][0])
+            if found["type"] == "extra_forbidden":
+                cure = suggest(name, Rules.model_fields, "See docs/settings.md for the settings")
+                faults.append(Fault(file, f"there is no setting {name!r}", cure))
+            else:
+                cure = found["msg"].replace("Input should", "It should")
+                faults.append(Fault(file, f"{name} cannot be {found['input']!r}", cure))
+        raise InputError(faults) from None

@@ -1,0 +1,176 @@
+"""Case tables of the master file: what each resource is and can do (BID-1)."""
+
+from market.case.tables.common import (
+    DATE,
+    FROM_MW,
+    HOUR,
+    INTERVAL,
+    MARKET,
+    PRODUCT,
+    RESOURCE,
+    TO_MW,
+    amount,
+    key,
+    location,
+)
+from market.columns import Column, Table
+
+SUPPLY_KINDS = ("generator", "import")
+DEMAND_KINDS = ("load", "export")
+TECHNOLOGIES = (
+    "steam",
+    "combined_cycle",
+    "combustion_turbine",
+    "reciprocating",
+    "nuclear",
+    "hydro",
+    "wind",
+    "solar",
+    "other",
+)
+# Their output follows the weather, so their upper limit is a forecast.
+INTERMITTENT = ("wind", "solar")
+
+RESOURCES = Table(
+    "resources",
+    "Everything that bids or is metered. MW are positive for loads and exports too.",
+    (
+        key("resource"),
+        Column("sc", "text", "Its Scheduling Coordinator", required=True),
+        Column("kind", "text", "", required=True, choices=SUPPLY_KINDS + DEMAND_KINDS),
+        location("location"),
+        Column("pmin_mw", "number", "Least output when online", "MW", default=0.0),
+        Column("pmax_mw", "number", "Greatest output or demand; blank is no limit", "MW"),
+        Column("ramp_mw_per_min", "number", "Blank is no limit", "MW/min", above=0),
+        Column("ramp_down_mw_per_min", "number", "Blank is the rate up", "MW/min", above=0),
+        amount("startup_mw", "Most output in the hour it starts; blank is Pmin plus ramp", "MW"),
+        amount("shutdown_mw", "Most output in its last hour; blank is Pmin plus ramp", "MW"),
+        amount("min_up_h", "Minimum run time", "h", default=0.0),
+        amount("min_down_h", "Minimum down time", "h", default=0.0),
+        amount("startup_minutes", "Notice it needs to start", "min", default=0.0),
+        amount("startup_usd", "Registered cost of a start; blank is the proxy cost, or 0", "$"),
+        Column("min_load_usd_per_h", "number", "Registered cost at Pmin; blank as above", "$/h"),
+        amount("max_daily_starts", "Blank is no limit", ""),
+        amount("max_daily_mwh", "Blank is no limit", "MWh"),
+        Column("must_run", "flag", "Online whenever it is available"),
+        Column("initial_mw", "number", "Output before hour 1; blank is long offline", "MW"),
+        amount("initial_h", "Time in that state; blank is long enough to leave it", "h"),
+        Column("initial_online", "flag", "Online before hour 1, even at 0 MW"),
+        amount("ra_mw", "Resource adequacy capacity, which must be offered", "MW", default=0.0),
+        Column("use_limited", "flag", "No bid is ever inserted for it (BID-33)"),
+        Column("technology", "text", "", default="other", choices=TECHNOLOGIES),
+        Column(
+            "cost_election",
+            "text",
+            "Blank is `registered` where dollars are given, else `proxy` (BID-3)",
+            choices=("proxy", "registered"),
+        ),
+        amount("fuel_usd_per_mmbtu", "Blank is the rules' gas price", "$/MMBtu"),
+        amount("vom_usd_per_mwh", "Variable O&M; blank is the rules' figure", "$/MWh"),
+        amount("min_load_btu_per_kwh", "Average heat rate at Pmin", "Btu/kWh"),
+        amount("startup_fuel_mmbtu", "Fuel burnt by a start", "MMBtu"),
+        Column(
+            "default_bid_option",
+            "text",
+            "The default energy bid that its SC ranks first (DA-7)",
+            default="variable_cost",
+            choices=("variable_cost", "negotiated"),
+        ),
+        amount("reg_min_mw", "Bottom of the regulating range; blank is Pmin", "MW"),
+        amount("reg_max_mw", "Top of the regulating range; blank is Pmax", "MW"),
+        Column("dynamic", "flag", "An import or export that follows five-minute dispatch"),
+        Column("resource_specific", "flag", "An import from one named plant (BID-17)"),
+        Column("interruptible", "flag", "An import that is not firm (AS-1)"),
+    ),
+    subject=("resource",),
+    required=True,
+)
+RESOURCE_LIMITS = Table(
+    "resource_limits",
+    "Limits that vary: outages, derates, wind and sun. An upper limit under Pmin is an outage.",
+    (
+        RESOURCE,
+        DATE,
+        MARKET,
+        HOUR,
+        INTERVAL,
+        Column("pmin_mw", "number", "Blank keeps the registered one", "MW"),
+        amount("pmax_mw", "Blank keeps the registered one", "MW"),
+    ),
+    subject=("resource",),
+)
+RAMP_CURVES = Table(
+    "ramp_curves",
+    "Registered ramp rates by output, from Pmin to Pmax. They replace `ramp_mw_per_min`.",
+    (
+        RESOURCE,
+        FROM_MW,
+        TO_MW,
+        Column("mw_per_min", "number", "The fastest rate", "MW/min", required=True, above=0),
+        amount("min_mw_per_min", "The slowest rate it may bid", "MW/min", default=0.0),
+    ),
+    subject=("resource", "from_mw"),
+)
+FORBIDDEN_REGIONS = Table(
+    "forbidden_regions",
+    "Ranges of output that a unit may cross but not stay in (DA-14, RT-15).",
+    (
+        RESOURCE,
+        FROM_MW,
+        TO_MW,
+        Column("transit_minutes", "number", "Blank crosses at its ramp rate", "min", above=0),
+    ),
+    subject=("resource", "from_mw"),
+)
+STARTUP_TIERS = Table(
+    "startup_tiers",
+    "Start-up by time offline. The first tier begins at 0, and costs may not fall (BID-27).",
+    (
+        RESOURCE,
+        amount("down_minutes", "Applies when offline for longer than this", "min", required=True),
+        amount("startup_usd", "Registered cost", "$"),
+        amount("startup_fuel_mmbtu", "Fuel, for the proxy cost", "MMBtu"),
+        amount("startup_minutes", "Blank is the resource's", "min"),
+    ),
+    subject=("resource", "down_minutes"),
+)
+HEAT_RATES = Table(
+    "heat_rates",
+    "Incremental heat rates, for proxy costs and default energy bids (BID-4, DA-8).",
+    (RESOURCE, FROM_MW, TO_MW, amount("btu_per_kwh", "", "Btu/kWh", required=True)),
+    subject=("resource", "from_mw"),
+)
+DEFAULT_ENERGY_BIDS = Table(
+    "default_energy_bids",
+    "Negotiated default energy bids (DA-7).",
+    (
+        RESOURCE,
+        FROM_MW,
+        TO_MW,
+        Column("price", "number", "", "$/MWh", required=True),
+        Column("time_of_use", "text", "Blank is both", choices=("on_peak", "off_peak")),
+    ),
+    subject=("resource", "time_of_use", "from_mw"),
+)
+AS_CERTIFICATES = Table(
+    "as_certificates",
+    "Certified ancillary services. A resource with no row is certified for what it bids (AS-4).",
+    (
+        RESOURCE,
+        PRODUCT,
+        amount("mw", "Certified capacity", "MW", required=True),
+        Column("suspended", "flag", "The certificate is not current"),
+    ),
+    subject=("resource", "product"),
+)
+
+TABLES = (
+    RESOURCES,
+    RESOURCE_LIMITS,
+    RAMP_CURVES,
+    FORBIDDEN_REGIONS,
+    STARTUP_TIERS,
+    HEAT_RATES,
+    DEFAULT_ENERGY_BIDS,
+    AS_CERTIFICATES,
+)

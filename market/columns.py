@@ -1,0 +1,65 @@
+"""The one definition of a table and its columns, for cases and results alike."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+Kind = Literal["text", "number", "count", "flag", "date"]
+Cell = str | float | int | bool
+
+# What a blank cell holds in memory. Counts (hours, intervals) start at 1, and dates are ISO text.
+BLANKS: dict[Kind, Cell] = {"text": "", "number": np.nan, "count": 0, "flag": False, "date": ""}
+DTYPES: dict[Kind, type] = {"text": str, "number": float, "count": int, "flag": bool, "date": str}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Kind
+    meaning: str
+    unit: str = ""
+    required: bool = False
+    default: Cell | None = None
+    choices: tuple[str, ...] = ()
+    at_least: float | None = None
+    above: float | None = None
+    at_most: float | None = None
+    # The key columns, as "table.column", of which one must hold the value.
+    refers_to: tuple[str, ...] = ()
+
+    @property
+    def blank(self) -> Cell:
+        return BLANKS[self.kind] if self.default is None else self.default
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    meaning: str
+    columns: tuple[Column, ...]
+    # What a row is about. Among rows about the same thing, the one more specific in time wins.
+    subject: tuple[str, ...] = ()
+    # Whether the subject and the time may appear only once.
+    unique: bool = True
+    required: bool = False
+
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    def complete(self, rows: pd.DataFrame | None = None) -> pd.DataFrame:
+        """The rows with every column, in order and typed, and blanks at their defaults."""
+        given = pd.DataFrame() if rows is None else rows
+        if unknown := set(given.columns) - set(self.names):
+            raise KeyError(f"{self.name} has no columns {sorted(unknown)}")
+        filled = {}
+        for column in self.columns:
+            if column.name in given:
+                cells = given[column.name]
+                cells = cells.astype(object).fillna(column.blank) if cells.hasnans else cells
+            else:
+                cells = pd.Series(column.blank, index=given.index)
+            filled[column.name] = cells.astype(DTYPES[column.kind])
+        return pd.DataFrame(filled, index=given.index)

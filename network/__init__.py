@@ -1,0 +1,1 @@
+"""The grid: topology, shift factors, losses and contingency screening. Internal."""

@@ -1,0 +1,1 @@
+"""Charges, cost recovery and statements. Internal."""
