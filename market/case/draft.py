@@ -22,3 +22,5 @@ class Draft:
     warnings: tuple[str, ...] = ()
     # Found while reading, and reported together with whatever the checks find.
     faults: tuple[Fault, ...] = ()
+    # The file it was imported from, which faults then name in place of a table's own file.
+    source: str = ""

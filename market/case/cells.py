@@ -1,0 +1,114 @@
+"""Cells, as text or as an importer typed them, turned into the values of their column."""
+
+from collections.abc import Callable
+from datetime import date, datetime, time
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from pandas.api.types import is_numeric_dtype
+
+from market.columns import BLANKS, DTYPES, Column, Kind
+from network.arrays import Bools
+
+NUMBER = r"[+-]?((\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|inf)"
+LARGEST_COUNT = 2**53
+FLAGS = {"true": 1, "yes": 1, "1": 1, "1.0": 1, "false": 0, "no": 0, "0": 0, "0.0": 0}
+# What a cell of each kind must be, and how to write one.
+EXPECTED: dict[Kind, tuple[str, str]] = {
+    "number": ("a number", "Write it like 1250.5, with no unit or thousands mark"),
+    "count": ("a whole number from 1", "Count from 1"),
+    "flag": ("true or false", "Write true or false, yes or no, or 1 or 0"),
+    "date": ("a date", "Write it like 2026-07-15"),
+}
+
+# The values, NaN where blank, and which cells could not be read.
+Parsed = tuple[pd.Series, Bools]
+
+
+def parse_cells(column: Column, cells: pd.Series) -> Parsed:
+    """The typed values with blanks at their default, and which cells could not be read."""
+    values, unreadable = _PARSERS[column.kind](cells.infer_objects())
+    values = values.mask(unreadable) if unreadable.any() else values
+    fill = float(column.blank) if column.kind == "flag" else column.blank
+    values = values.fillna(fill).astype(DTYPES[column.kind])
+    if column.choices and not values.isin(column.choices).all():
+        lowered = values.str.lower()
+        values = values.mask(lowered.isin(column.choices), lowered)
+    return values, unreadable
+
+
+def is_blank(column: Column, values: pd.Series) -> Bools:
+    """Which typed values stand for an empty cell. A flag never does."""
+    if column.kind == "flag":
+        return np.zeros(len(values), dtype=bool)
+    blank = values.isna() if column.kind == "number" else values == BLANKS[column.kind]
+    return blank.to_numpy()
+
+
+def parse_date(text: str) -> date | None:
+    """An ISO date, also with the midnight that a spreadsheet adds to one."""
+    try:
+        moment = datetime.fromisoformat(text.replace("/", "-"))
+    except ValueError:
+        return None
+    return moment.date() if moment.time() == time() else None
+
+
+def _texts(cells: pd.Series) -> Parsed:
+    text = cells.astype(str).str.strip()
+    return text.mask(text == ""), np.zeros(len(text), dtype=bool)
+
+
+def _numbers(cells: pd.Series) -> Parsed:
+    # Adding zero turns -0.0 into 0.0.
+    if is_numeric_dtype(cells):
+        return cells.astype(float) + 0.0, np.zeros(len(cells), dtype=bool)
+    text, _ = _texts(cells)
+    try:
+        values = _to_floats(text)
+    except pa.ArrowInvalid:
+        values = _to_floats(text.where(text.str.fullmatch(NUMBER)))
+    return values + 0.0, (values.isna() & text.notna()).to_numpy()
+
+
+def _to_floats(text: pd.Series) -> pd.Series:
+    """Arrow rounds correctly, where pandas' own parser can miss the last bit."""
+    floats = pa.array(text, from_pandas=True).cast(pa.float64())
+    return pd.Series(floats.to_numpy(zero_copy_only=False), index=text.index)
+
+
+def _counts(cells: pd.Series) -> Parsed:
+    values, unreadable = _numbers(cells)
+    if is_numeric_dtype(cells):
+        values = values.mask(values == BLANKS["count"])
+    counted = values.between(1, LARGEST_COUNT) & (values == np.floor(values))
+    return values, unreadable | (values.notna() & ~counted).to_numpy()
+
+
+def _flags(cells: pd.Series) -> Parsed:
+    if cells.dtype == bool:
+        return cells.astype(float), np.zeros(len(cells), dtype=bool)
+    return _by_spelling(cells, lambda text: FLAGS.get(text.lower()), float)
+
+
+def _dates(cells: pd.Series) -> Parsed:
+    return _by_spelling(cells, lambda text: (day := parse_date(text)) and day.isoformat(), str)
+
+
+def _by_spelling(cells: pd.Series, read: Callable[[str], object], dtype: type) -> Parsed:
+    """Read each distinct spelling once; `read` gives None for one that it does not know."""
+    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+    spellings, _ = _texts(pd.Series(distinct))
+    meanings = pd.Series([None if pd.isna(text) else read(text) for text in spellings], dtype=dtype)
+    unknown = (meanings.isna() & spellings.notna()).to_numpy()
+    return meanings.take(codes).set_axis(cells.index), unknown[codes]
+
+
+_PARSERS: dict[Kind, Callable[[pd.Series], Parsed]] = {
+    "text": _texts,
+    "number": _numbers,
+    "count": _counts,
+    "flag": _flags,
+    "date": _dates,
+}

@@ -1,0 +1,160 @@
+"""Tables as CSV text that reads back to the last bit and that no spreadsheet will run."""
+
+import codecs
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv
+
+from market.case.findings import MOST_OF_A_KIND, Findings, capped
+from market.case.sheets import type_sheet
+from market.columns import Column, Table
+from market.faults import Fault, InputError
+
+# A spreadsheet runs text that starts like this, unless an apostrophe comes first.
+FORMULA = r"'*[=+\-@\t\r]"
+SEPARATORS = (b",", b";", b"\t")
+ROWS_PER_WRITE = 100_000
+BYTES_PER_READ = 1 << 24
+
+
+def write_csv(table: Table, rows: pd.DataFrame, path: Path) -> None:
+    """Write every column of the table. Flags are 1 or 0, and blanks are empty cells."""
+    rows = table.complete(rows)
+    with path.open("w", encoding="utf-8", newline="") as file:
+        file.write(",".join(table.names) + "\n")
+        for start in range(0, len(rows), ROWS_PER_WRITE):
+            part = rows.iloc[start : start + ROWS_PER_WRITE]
+            cells = [_as_text(column, part[column.name]) for column in table.columns]
+            lines = pc.binary_join_element_wise(*cells, ",", null_handling="replace")
+            file.write("\n".join(lines.to_pylist()) + "\n")
+
+
+def read_csv(table: Table, path: Path) -> pd.DataFrame:
+    """The file's rows with every column, typed and indexed from 0. Raises `InputError`."""
+    sheet, faults = read_sheet(read_bytes(path), f"{table.name}.csv")
+    findings = Findings(faults)
+    rows = type_sheet(table, sheet, findings)
+    findings.raise_any()
+    return rows.reset_index(drop=True)
+
+
+def read_bytes(path: Path, most: int = -1) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(most)
+    except OSError as error:
+        raise unreadable(path, error) from None
+
+
+def unreadable(path: Path, error: OSError) -> InputError:
+    problem = f"it cannot be read ({error.strerror})"
+    return InputError([Fault(str(path), problem, "Check the path and its permissions")])
+
+
+def as_utf8(content: bytes, file: str) -> bytes:
+    """UTF-8 with no byte-order mark. An unmarked code page is refused, never guessed."""
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    cure = "Save the file as UTF-8 text (in a spreadsheet, as CSV UTF-8)"
+    try:
+        content = content.decode("utf-16" if wide else "utf-8-sig").encode()
+    except UnicodeDecodeError as error:
+        row = error.object.count(b"\n", 0, error.start) + 1
+        problem = f"byte {error.object[error.start]:#04x} is not UTF-8 text"
+        raise InputError([Fault(file, problem, cure, row)]) from None
+    if b"\0" in content:
+        raise InputError([Fault(file, "it is not UTF-8 text", cure)])
+    return content
+
+
+def read_sheet(content: bytes, file: str) -> tuple[pd.DataFrame, list[Fault]]:
+    """The text of each cell under its heading, indexed by row number, and the ragged rows."""
+    content = as_utf8(content, file)
+    body = re.sub(rb"\A([ \t,;]*(\r\n|\r|\n|\Z))+", b"", content, count=1)
+    if not body:
+        return pd.DataFrame(), []
+    rows_above = len(content[: len(content) - len(body)].splitlines())
+    try:
+        cells, uneven = _split(body if body.endswith(b"\n") else body + b"\n")
+    except pa.ArrowInvalid:
+        problem = "it cannot be split into rows and cells"
+        raise InputError([Fault(file, problem, "Look for a quote that is not closed")]) from None
+    numbers = np.arange(1, len(cells) + len(uneven) + 1)
+    cells.index = pd.Index(np.delete(numbers, [row.number - 1 for row in uneven]) + rows_above)
+    sheet = _without_blank_rows(cells.iloc[1:]).set_axis(list(cells.iloc[0]), axis="columns")
+    ragged = [row for row in uneven if row.text.strip(" \t,;")]
+    faults = (_ragged(row, rows_above, file) for row in ragged[:MOST_OF_A_KIND])
+    return sheet, capped(faults, len(ragged))
+
+
+def _split(body: bytes) -> tuple[pd.DataFrame, list[Any]]:
+    """The rows as wide as the first, and Arrow's record of each other row."""
+    first_line = re.split(rb"[\r\n]", body[:BYTES_PER_READ], maxsplit=1)[0]
+    separator = max(SEPARATORS, key=first_line.count)
+    text_types = {f"f{at}": pa.string() for at in range(first_line.count(separator) + 1)}
+    uneven = []
+
+    def set_aside(row: Any) -> str:
+        uneven.append(row)
+        return "skip"
+
+    cells = csv.read_csv(
+        pa.BufferReader(body),
+        # Arrow numbers the rows only when it reads on one thread.
+        csv.ReadOptions(
+            autogenerate_column_names=True, use_threads=False, block_size=BYTES_PER_READ
+        ),
+        csv.ParseOptions(
+            delimiter=separator.decode(),
+            newlines_in_values=True,
+            ignore_empty_lines=False,
+            invalid_row_handler=set_aside,
+        ),
+        csv.ConvertOptions(column_types=text_types),
+    )
+    columns = [_unguarded(column.cast(pa.string())) for column in cells.columns]
+    return pa.table(columns, names=cells.column_names).to_pandas(use_threads=False), uneven
+
+
+def _without_blank_rows(cells: pd.DataFrame) -> pd.DataFrame:
+    blank = cells
+    for name in cells:
+        blank = blank[blank[name].str.strip() == ""]
+    return cells.drop(index=blank.index) if len(blank) else cells
+
+
+def _ragged(row: Any, rows_above: int, file: str) -> Fault:
+    problem = f"the header has {row.expected_columns} cells but this row has {row.actual_columns}"
+    cure = "Give it a cell for each column, and put quotes round text that holds a comma"
+    return Fault(file, problem, cure, row.number + rows_above)
+
+
+def _unguarded(text: pa.ChunkedArray) -> pa.ChunkedArray:
+    if not pc.any(pc.starts_with(text, "'")).as_py():
+        return text
+    return pc.replace_substring_regex(text, f"^'({FORMULA})", r"\1", max_replacements=1)
+
+
+def _as_text(column: Column, values: pd.Series) -> pa.Array:
+    """Arrow prints the shortest digits that read back as the same number."""
+    match column.kind:
+        case "number":
+            cells = pa.array(values.to_numpy() + 0.0, from_pandas=True)
+        case "count":
+            cells = pa.array(values.to_numpy(), mask=values.to_numpy() == 0)
+        case "flag":
+            cells = pa.array(values.to_numpy(dtype=np.int8))
+        case _:
+            codes, texts = pd.factorize(values)
+            cells = pa.array([_guarded(text) for text in texts.tolist()]).take(codes)
+    return cells.cast(pa.string())
+
+
+def _guarded(text: str) -> str:
+    text = f"'{text}" if re.match(FORMULA, text) else text
+    return '"{}"'.format(text.replace('"', '""')) if re.search(r'[",;\t\r\n]', text) else text

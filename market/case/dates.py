@@ -1,0 +1,28 @@
+"""Cutting tables that hold several days down to one."""
+
+from datetime import date
+
+import pandas as pd
+
+from market.case.cells import parse_cells
+from market.case.tables.common import DATE
+from market.columns import Table
+
+
+def without_other_days(sheet: pd.DataFrame, day: date) -> pd.DataFrame:
+    """A row whose date cannot be read stays, for the checks to report."""
+    if list(sheet.columns).count("date") != 1:
+        return sheet
+    dates, _ = parse_cells(DATE, sheet["date"])
+    return sheet[dates.isin(["", day.isoformat()]).to_numpy()]
+
+
+def prefer_dated(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    """One day's rows with `date` blank: its dated rows replace the others of the same subject."""
+    if "date" not in rows:
+        return rows
+    dated = rows["date"] != ""
+    if dated.any() and not dated.all():
+        subjects = [rows[name] for name in table.subject]
+        rows = rows[dated | ~dated.groupby(subjects, dropna=False).transform("any")]
+    return rows.assign(date=pd.Series("", index=rows.index, dtype=str))

@@ -1,0 +1,98 @@
+"""Faults gathered over whole tables, without repeats or follow-on faults."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from market.faults import Fault, InputError
+from network.arrays import Bools
+
+MOST_OF_A_KIND = 10
+LONGEST_QUOTE = 60
+
+# A template that the row's cells fill in, or a function of the row.
+Wording = str | Callable[[dict[str, Any]], str]
+
+
+def quote(cell: object) -> str:
+    """A user's cell, fit to show in a message."""
+    text = str(cell)
+    return repr(text if len(text) <= LONGEST_QUOTE else f"{text[:LONGEST_QUOTE]}...")
+
+
+def capped(faults: Iterable[Fault], count: int) -> list[Fault]:
+    """The first faults of a kind, the last of which says how many of `count` are not shown."""
+    shown = list(faults)[:MOST_OF_A_KIND]
+    if count > len(shown):
+        problem = f"{shown[-1].problem} (and {count - len(shown):,} more like it)"
+        shown[-1] = replace(shown[-1], problem=problem)
+    return shown
+
+
+class Findings:
+    """The faults found so far, and the cells that later checks must not rely on."""
+
+    def __init__(self, faults: Iterable[Fault] = (), source: str = "") -> None:
+        self.faults = list(faults)
+        self._source = source
+        self._faulty_rows: dict[tuple[str, str], set[int]] = defaultdict(set)
+        self._faulty_columns: set[tuple[str, str]] = set()
+
+    def file(self, table: str) -> str:
+        return f"{self._source}, table {table}" if self._source else f"{table}.csv"
+
+    def add(
+        self, table: str, rows: pd.DataFrame, column: str, problem: Wording, cure: Wording
+    ) -> None:
+        """Fault a column in each of these rows, unless that cell is at fault already."""
+        rows = rows[self.sound(table, rows, column)] if len(rows) else rows
+        if rows.empty:
+            return
+        self._faulty_rows[table, column].update(rows.index)
+        first = rows.sort_index(kind="stable").head(MOST_OF_A_KIND)
+        records = [dict(zip(first, cells, strict=True)) for cells in first.itertuples(index=False)]
+        faults = (
+            Fault(self.file(table), _say(problem, row), _say(cure, row), int(number), column)
+            for number, row in zip(first.index, records, strict=True)
+        )
+        self.faults += capped(faults, len(rows))
+
+    def add_column(self, table: str, column: str, problem: str, cure: str) -> None:
+        """Fault a column once, for all its rows."""
+        self._faulty_columns.add((table, column))
+        self.faults.append(Fault(self.file(table), problem, cure, column=column))
+
+    def sound(self, table: str, rows: pd.DataFrame, *columns: str) -> Bools:
+        """Which rows have no fault in any of these columns."""
+        sound = np.ones(len(rows), dtype=bool)
+        for column in columns:
+            if (table, column) in self._faulty_columns:
+                sound[:] = False
+            elif faulty := self._faulty_rows.get((table, column)):
+                sound &= ~rows.index.isin(faulty)
+        return sound
+
+    def partly_read(self, table: str) -> bool:
+        """Whether rows of the table may be missing, because its file could not all be read."""
+        file = self.file(table)
+        return any(fault.file == file and fault.column is None for fault in self.faults)
+
+    def all_known(self, table: str, column: str) -> bool:
+        """Whether a name that is absent from this column is surely undefined."""
+        return not self.partly_read(table) and (table, column) not in self._faulty_columns
+
+    def raise_any(self) -> None:
+        """Raise everything found, file by file and from the top of each."""
+        files = list(dict.fromkeys(fault.file for fault in self.faults))
+        if self.faults:
+            raise InputError(
+                sorted(self.faults, key=lambda at: (files.index(at.file), at.row or 0))
+            )
+
+
+def _say(wording: Wording, row: dict[str, Any]) -> str:
+    return wording.format_map(row) if isinstance(wording, str) else wording(row)

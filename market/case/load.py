@@ -1,0 +1,109 @@
+"""From any source to a checked case for one trading day."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+import pandas as pd
+
+from market.case.calendar import TradingDay, hours_in_day
+from market.case.case import Case
+from market.case.checks import check_tables
+from market.case.dates import prefer_dated, without_other_days
+from market.case.draft import Draft
+from market.case.findings import Findings
+from market.case.manifest import MANIFEST
+from market.case.read import read_folder, read_zip
+from market.case.rules import Rules, make_rules
+from market.case.sheets import type_sheet
+from market.case.sources import kind_of_source
+from market.case.tables import CASE_TABLES
+from market.faults import Fault, InputError
+
+YEARS = range(1900, 3000)
+LONGEST_DAY_HOURS = 25
+
+
+def load_case(
+    path: Path, *, day: date | None = None, overrides: Mapping[str, object] | None = None
+) -> Case:
+    return make_case(read_draft(path, day=day), day=day, overrides=overrides)
+
+
+def read_draft(path: Path, *, day: date | None = None, days: int = 1) -> Draft:
+    """Read any kind of source. `days` is how many to import from one that holds a whole year."""
+    # The importers build on this package, so they are imported only when needed.
+    match kind_of_source(path):
+        case "folder":
+            draft = read_folder(path)
+        case "manifest":
+            draft = read_folder(path.parent)
+        case "zip":
+            draft = read_zip(path)
+        case "matpower":
+            from market.importers.matpower import import_matpower
+
+            return replace(import_matpower(path, day), source=path.name)
+        case "pglib_uc":
+            from market.importers.pglib_uc import import_pglib_uc
+
+            return replace(import_pglib_uc(path, day), source=path.name)
+        case "rts_gmlc":
+            from market.importers.rts_gmlc import import_rts_gmlc
+
+            return replace(import_rts_gmlc(path, day, days), source=str(path))
+    return replace(draft, trading_day=day or draft.trading_day)
+
+
+def make_case(
+    draft: Draft, *, day: date | None = None, overrides: Mapping[str, object] | None = None
+) -> Case:
+    """Cut the draft to one day and check it. Raises `InputError` with every fault found."""
+    day = day or draft.trading_day
+    if day.year not in YEARS:
+        cure = f"Give a day of the years {YEARS[0]} to {YEARS[-1]}"
+        raise InputError([Fault(MANIFEST, f"the trading day cannot be {day}", cure)])
+    findings = Findings(draft.faults, draft.source)
+    day_is_sure = not any(fault.file == MANIFEST for fault in draft.faults)
+    day_hours = hours_in_day(day, draft.timezone) if day_is_sure else LONGEST_DAY_HOURS
+    hours = draft.hours or day_hours
+    rules = _rules(draft, overrides or {}, findings)
+    if (
+        hours > day_hours
+        and (overrides or {}).get("preset", draft.settings.get("preset")) != "textbook"
+    ):
+        problem = f"hours is {hours}, past the end of the trading day"
+        cure = f'Give at most {day_hours}; only preset = "textbook" may run on'
+        findings.faults.append(Fault(draft.source or MANIFEST, problem, cure))
+    tables = _tables_of_day(draft, day, findings)
+    check_tables(tables, max(hours, day_hours), findings)
+    findings.raise_any()
+    return Case(TradingDay(day, draft.timezone, hours), rules, tables, draft.warnings)
+
+
+def _rules(draft: Draft, overrides: Mapping[str, object], findings: Findings) -> Rules:
+    """The case's settings under the overrides, or the defaults if any is at fault."""
+    kept = {name: value for name, value in draft.settings.items() if name not in overrides}
+    sound: Mapping[str, object] = {}
+    for settings, file in ((kept, draft.source or MANIFEST), (overrides, "--set")):
+        try:
+            make_rules({**sound, **settings}, file)
+        except InputError as error:
+            findings.faults += error.faults
+        else:
+            sound = {**sound, **settings}
+    return make_rules(sound)
+
+
+def _tables_of_day(draft: Draft, day: date, findings: Findings) -> dict[str, pd.DataFrame]:
+    if unknown := draft.tables.keys() - CASE_TABLES.keys():
+        raise KeyError(f"a case has no tables {sorted(unknown)}")
+    tables = {}
+    for name, table in CASE_TABLES.items():
+        if name in draft.tables:
+            sheet = without_other_days(draft.tables[name], day)
+            tables[name] = prefer_dated(table, type_sheet(table, sheet, findings))
+        else:
+            tables[name] = table.complete()
+    return tables

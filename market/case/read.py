@@ -1,0 +1,93 @@
+"""Reading a case folder, or its zip, into a draft."""
+
+import zlib
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
+from zipfile import BadZipFile, ZipFile, ZipInfo
+
+import pandas as pd
+
+from market.case.cells import parse_cells
+from market.case.csv_text import read_bytes, read_sheet
+from market.case.draft import Draft
+from market.case.manifest import MANIFEST, read_manifest
+from market.case.sheets import plain_name
+from market.case.tables import CASE_TABLES
+from market.columns import Table
+from market.faults import Fault, InputError, suggest
+
+MOST_UNZIPPED_BYTES = 2**31
+
+
+def read_folder(folder: Path) -> Draft:
+    paths = [path for path in folder.iterdir() if _belongs(path.name)]
+    return read_files({path.name: read_bytes(path) for path in paths})
+
+
+def read_zip(path: Path) -> Draft:
+    """The case is wherever the zip's one `case.toml` is. Nothing is extracted."""
+    try:
+        with ZipFile(path) as archive:
+            members = _case_members(archive, path)
+            files = {name: archive.read(member) for name, member in members.items()}
+    except (BadZipFile, zlib.error, EOFError, OSError, RuntimeError, UnicodeDecodeError):
+        cure = "Zip the case folder again, with no password"
+        raise InputError([Fault(str(path), "the zip is damaged or locked", cure)]) from None
+    return read_files(files)
+
+
+def read_files(files: Mapping[str, bytes]) -> Draft:
+    """A draft from the contents of `case.toml` and of each table's CSV file."""
+    draft = read_manifest(files[MANIFEST])
+    faults = list(draft.faults)
+    tables = {}
+    for file in sorted(files.keys() - {MANIFEST}):
+        name = plain_name(PurePosixPath(file).stem)
+        if name not in CASE_TABLES:
+            known = [f"{table}.csv" for table in CASE_TABLES]
+            cure = suggest(file, known, "Move it out of the case; docs/tables.md lists the tables")
+            faults.append(Fault(file, "a case has no such table", cure))
+        elif name in tables:
+            faults.append(Fault(file, f"another file holds the table {name} too", "Keep one"))
+        else:
+            tables[name], found = _read_table(CASE_TABLES[name], files[file])
+            faults += found
+    return replace(draft, tables=tables, faults=tuple(faults))
+
+
+def _read_table(table: Table, content: bytes) -> tuple[pd.DataFrame, list[Fault]]:
+    """A column that does not read cleanly stays text, for the checks to report."""
+    try:
+        sheet, faults = read_sheet(content, f"{table.name}.csv")
+    except InputError as error:
+        return pd.DataFrame(), list(error.faults)
+    sheet = sheet.rename(columns=plain_name)
+    for column in table.columns:
+        if list(sheet.columns).count(column.name) == 1:
+            values, unreadable = parse_cells(column, sheet[column.name])
+            if not unreadable.any():
+                sheet[column.name] = values
+    return sheet, faults
+
+
+def _belongs(name: str) -> bool:
+    """Editors and operating systems leave hidden copies and lock files beside the tables."""
+    return name == MANIFEST or (name.lower().endswith(".csv") and not name.startswith((".", "~")))
+
+
+def _case_members(archive: ZipFile, path: Path) -> dict[str, ZipInfo]:
+    places = {PurePosixPath(info.filename.replace("\\", "/")): info for info in archive.infolist()}
+    folders = [place.parent for place in places if place.name == MANIFEST]
+    if len(folders) != 1:
+        problem = f"the zip holds {len(folders) or 'no'} files named {MANIFEST}"
+        raise InputError([Fault(str(path), problem, "Zip one case folder")])
+    members = {
+        place.name: info
+        for place, info in places.items()
+        if place.parent == folders[0] and _belongs(place.name)
+    }
+    if sum(info.file_size for info in members.values()) > MOST_UNZIPPED_BYTES:
+        problem = f"its tables come to more than {MOST_UNZIPPED_BYTES >> 30} GB"
+        raise InputError([Fault(str(path), problem, "Unzip it, and give the folder")])
+    return members

@@ -1,0 +1,57 @@
+"""Telling the kinds of source apart by their content."""
+
+import codecs
+import re
+from pathlib import Path
+from typing import Literal
+
+from market.case.csv_text import read_bytes, unreadable
+from market.case.manifest import MANIFEST
+from market.faults import Fault, InputError, suggest
+
+Source = Literal["folder", "manifest", "zip", "matpower", "pglib_uc", "rts_gmlc"]
+
+KINDS_OF_SOURCE = (
+    f"Give a folder that holds {MANIFEST}, its zip, a MATPOWER .m file, "
+    "a PGLib-UC .json file or an RTS-GMLC folder"
+)
+# Where RTS-GMLC keeps its tables, seen from each folder that a user might name.
+RTS_GMLC_PLACES = (".", "SourceData", "RTS_Data/SourceData")
+MATPOWER_BUSES = rb"\w\.bus\s*=\s*\[|function\s+mpc\b"
+PGLIB_UC_KEYS = rb'"(thermal_generators|time_periods)"\s*:'
+BYTES_TO_TELL = 1 << 24
+
+
+def kind_of_source(path: Path) -> Source:
+    try:
+        if not path.exists():
+            raise InputError([Fault(str(path), "there is no such file or folder", _nearest(path))])
+        return _kind_of_folder(path) if path.is_dir() else _kind_of_file(path)
+    except OSError as error:
+        raise unreadable(path, error) from None
+
+
+def _nearest(path: Path) -> str:
+    beside = [other.name for other in path.parent.glob("*")]
+    return suggest(path.name, beside, KINDS_OF_SOURCE)
+
+
+def _kind_of_folder(folder: Path) -> Source:
+    if MANIFEST in [path.name for path in folder.iterdir()]:
+        return "folder"
+    if any((folder / place / "gen.csv").is_file() for place in RTS_GMLC_PLACES):
+        return "rts_gmlc"
+    raise InputError([Fault(str(folder), f"the folder has no {MANIFEST}", KINDS_OF_SOURCE)])
+
+
+def _kind_of_file(path: Path) -> Source:
+    if path.name == MANIFEST:
+        return "manifest"
+    start = read_bytes(path, BYTES_TO_TELL).removeprefix(codecs.BOM_UTF8).lstrip()
+    if start.startswith(b"PK"):
+        return "zip"
+    if start.startswith(b"{") and re.search(PGLIB_UC_KEYS, start):
+        return "pglib_uc"
+    if re.search(MATPOWER_BUSES, start):
+        return "matpower"
+    raise InputError([Fault(str(path), "it is not a case", KINDS_OF_SOURCE)])
