@@ -1,0 +1,1 @@
+"""Other people's data formats, read as drafts of a case."""

@@ -1,0 +1,46 @@
+"""What every importer needs: its source as text, tables to hand over, and words for warnings."""
+
+import codecs
+from collections.abc import Iterable
+from datetime import date
+from pathlib import Path
+
+import pandas as pd
+
+from market.faults import Fault, InputError
+
+# The trading day of a source that has no date.
+UNDATED = date(2026, 1, 1)
+FIRST_ROW = 2
+NAMES_SHOWN = 3
+
+
+def read_text(path: Path) -> str:
+    """The file's text. Stray bytes are tolerated, as they turn up in comments and names."""
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        problem = f"it cannot be read ({error.strerror})"
+        raise InputError([Fault(path.name, problem, "Check the path")]) from None
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+
+
+def case_tables(*parts: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """Stack the parts' tables by name, with rows numbered as in a file. Empty ones are dropped."""
+    pieces: dict[str, list[pd.DataFrame]] = {}
+    for part in parts:
+        for name, rows in part.items():
+            if not rows.empty:
+                pieces.setdefault(name, []).append(rows)
+    tables = {name: pd.concat(rows, ignore_index=True) for name, rows in pieces.items()}
+    return {name: rows.set_axis(rows.index + FIRST_ROW) for name, rows in tables.items()}
+
+
+def warning(what: str, names: Iterable[object]) -> list[str]:
+    """One line that says what happened and to whom, or none if it happened to nobody."""
+    listed = [str(name) for name in names]
+    if not listed:
+        return []
+    more = f" and {len(listed) - NAMES_SHOWN:,} more" if len(listed) > NAMES_SHOWN else ""
+    return [f"{what}: {', '.join(listed[:NAMES_SHOWN])}{more}."]
