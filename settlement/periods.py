@@ -1,0 +1,56 @@
+"""Moving between days, hours, quarters and five minutes. Time is always the last axis."""
+
+from enum import IntEnum
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Cell = TypeVar("Cell", bound=np.generic)
+
+
+class Period(IntEnum):
+    """How many there are in an hour."""
+
+    DAY = 0
+    HOUR = 1
+    QUARTER = 4
+    INTERVAL = 12
+
+    def count(self, hours: int) -> int:
+        return self * hours or 1
+
+
+INTERVALS = int(Period.INTERVAL)
+QUARTERS = int(Period.QUARTER)
+INTERVALS_PER_QUARTER = INTERVALS // QUARTERS
+
+
+def split(values: NDArray[Cell], periods: int) -> NDArray[Cell]:
+    """The last axis as two: that many periods, and the steps inside each."""
+    return values.reshape(*values.shape[:-1], periods, values.shape[-1] // periods)
+
+
+def total(values: NDArray[Cell], periods: int) -> NDArray[Cell]:
+    """The sum within each of that many periods."""
+    sums: NDArray[Cell] = split(values, periods).sum(axis=-1)
+    return sums
+
+
+def hold(values: NDArray[Cell], steps: int = INTERVALS) -> NDArray[Cell]:
+    """Each value held for that many steps: by default, an hour's for its five-minute intervals."""
+    return np.repeat(values, steps, axis=-1)
+
+
+def before(values: NDArray[Cell], first: NDArray[Cell] | float) -> NDArray[Cell]:
+    """Each period's value from the period before; `first` stands in at the start of the day."""
+    shifted = np.roll(values, 1, axis=-1)
+    shifted[..., :1] = first
+    return shifted
+
+
+def after(values: NDArray[Cell], last: NDArray[Cell] | float) -> NDArray[Cell]:
+    """Each period's value from the period after; `last` stands in at the end of the day."""
+    shifted = np.roll(values, -1, axis=-1)
+    shifted[..., -1:] = last
+    return shifted

@@ -1,0 +1,83 @@
+"""The result tables that settlement writes (format 1)."""
+
+from market.columns import Column, Table
+
+RESOURCE = Column("resource", "text", "")
+HOUR = Column("hour", "count", "Hour of the day, from 1")
+
+
+def _usd(name: str, meaning: str = "") -> Column:
+    return Column(name, "number", meaning, "$")
+
+
+def _mwh(name: str, meaning: str = "") -> Column:
+    return Column(name, "number", meaning, "MWh")
+
+
+STATEMENT_LINES = Table(
+    "statement_lines",
+    "Every charge and credit. `amount_usd` is `-quantity * price`, rounded to cents (SET-1, 2).",
+    (
+        Column("party", "text", "An SC, a CRR holder, or an account that begins with `ISO:`"),
+        Column("rule", "text", ""),
+        Column("charge", "text", "Its name"),
+        Column("charge_code", "text", "CAISO's public code, where it is known"),
+        Column("resource", "text", "Blank if the line is for the party as a whole"),
+        Column("hour", "count", "Blank for a daily line"),
+        Column("interval", "count", "1 to 12, or 1 to 4 if `minutes` is 15; else blank"),
+        Column("quantity", "number", "Positive if the party supplied it, negative if it took it"),
+        Column("price", "number", "Per unit of `quantity`", "$"),
+        _usd("amount_usd", "Positive if the party owes it"),
+        Column("minutes", "count", "The line's period: 5, 15 or 60; blank for the day", "min"),
+        Column("detail", "text", "For a CRR line, the constraint and any option"),
+    ),
+)
+EXPECTED_ENERGY = Table(
+    "expected_energy",
+    "The energy under the dispatch path, by type. Injection is positive, and loads have no rows.",
+    (
+        RESOURCE,
+        HOUR,
+        Column("interval", "count", "Five minutes of the hour"),
+        _mwh("day_ahead_mwh"),
+        _mwh("fmm_optimal_mwh", "The rest of the FMM schedule less the day-ahead one"),
+        _mwh("fmm_min_load_mwh", "Up to Pmin, from a start or stop that the IFM did not schedule"),
+        _mwh("fmm_derate_mwh", "Forced by a changed operating limit"),
+        _mwh("rtd_optimal_mwh", "The rest of the dispatch path less the FMM schedule"),
+        _mwh("rtd_min_load_mwh"),
+        _mwh("rtd_derate_mwh"),
+        _mwh("standard_ramping_mwh", "The 20-minute ramp between hourly schedules (RT-21)"),
+        _mwh("ramping_deviation_mwh", "Other ramping between the two schedules (RT-20, 21)"),
+        _mwh("residual_mwh", "Ramping outside them, to or from another hour's dispatch (SET-31)"),
+        _mwh("expected_mwh", "The sum of the columns before it"),
+        _mwh("uninstructed_mwh", "The meter less `expected_mwh`"),
+    ),
+)
+LAP_PRICES = Table(
+    "lap_prices",
+    "The hourly real-time price of each location that has load (SET-23).",
+    (
+        Column("location", "text", ""),
+        HOUR,
+        *(Column(name, "number", "", "$/MWh") for name in ("lmp", "energy", "congestion", "loss")),
+    ),
+)
+COST_RECOVERY = Table(
+    "cost_recovery",
+    "The bid costs and revenues that count toward BCR-25, in the hours that have any.",
+    (
+        RESOURCE,
+        Column("market", "text", "`ifm`, `ruc` or `rtm`"),
+        HOUR,
+        _usd("startup_usd"),
+        _usd("min_load_usd"),
+        _usd("energy_usd"),
+        _usd("capacity_usd", "Ancillary service or RUC availability bids"),
+        _usd("revenue_usd"),
+        _usd("net_usd", "The four costs less the revenue: positive is a shortfall"),
+    ),
+)
+
+SETTLEMENT_TABLES: dict[str, Table] = {
+    table.name: table for table in (STATEMENT_LINES, EXPECTED_ENERGY, LAP_PRICES, COST_RECOVERY)
+}
