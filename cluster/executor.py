@@ -1,0 +1,29 @@
+"""Who does the work of a run. The workflow knows this interface and nothing of Ray."""
+
+from collections.abc import Callable, Sequence
+from typing import Protocol
+
+from market.grid_model import GridModel
+from network.mapper import Done, Job, map_in_turn
+
+
+class Executor(Protocol):
+    def map(self, work: Callable[[Job], Done], jobs: Sequence[Job]) -> list[Done]:
+        """The answer to each job, in order."""
+
+    def map_on_grid(
+        self, work: Callable[[GridModel, Job], Done], grid: GridModel, jobs: Sequence[Job]
+    ) -> list[Done]:
+        """As `map`, for jobs that share one grid."""
+
+
+class InlineExecutor:
+    """Everything in this process, one job after another."""
+
+    def map(self, work: Callable[[Job], Done], jobs: Sequence[Job]) -> list[Done]:
+        return map_in_turn(work, jobs)
+
+    def map_on_grid(
+        self, work: Callable[[GridModel, Job], Done], grid: GridModel, jobs: Sequence[Job]
+    ) -> list[Done]:
+        return [work(grid, job) for job in jobs]

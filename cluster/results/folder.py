@@ -1,0 +1,73 @@
+"""One trading day's results as files (format 1)."""
+
+from pathlib import Path
+
+import pandas as pd
+import pyarrow
+
+from cluster.plan import TableFormat
+from cluster.results.results import RESULT_TABLES, Results
+from cluster.results.summary import RUN_AGAIN, finished_days, read_summary, write_summary
+from market.case.csv_text import read_csv, write_csv
+from market.case.load import load_case
+from market.case.write import write_case
+from market.columns import Table
+from market.faults import Fault, InputError
+
+CASE_FOLDER = "case"
+
+
+def write_results(results: Results, folder: Path, table_format: TableFormat) -> None:
+    """Fill an empty folder with everything that `verify` needs."""
+    write_case(results.case, folder / CASE_FOLDER)
+    write = write_csv if table_format == "csv" else _write_parquet
+    for name, table in RESULT_TABLES.items():
+        write(table, results[name], folder / f"{name}.{table_format}")
+    files = sorted(path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
+    listed = {"table_format": table_format, "files": [path.as_posix() for path in files]}
+    write_summary({**results.summary, **listed}, folder)
+
+
+def read_results(folder: Path) -> Results:
+    summary = read_summary(folder)
+    if "days" in summary:
+        cure = f"Name one of its days: {', '.join(finished_days(summary))}"
+        raise InputError([Fault(str(folder), "it holds a run of several days", cure)])
+    faults = [
+        Fault(str(folder / name), "the file is missing", RUN_AGAIN)
+        for name in summary["files"]
+        if not (folder / name).is_file()
+    ]
+    if faults:
+        raise InputError(faults)
+    table_format = summary["table_format"]
+    read = read_csv if table_format == "csv" else _read_parquet
+    tables = {}
+    for name, table in RESULT_TABLES.items():
+        file = f"{name}.{table_format}"
+        # A table that is newer than these results has no rows in them.
+        rows = read(table, folder / file) if file in summary["files"] else table.complete()
+        tables[name] = rows.reset_index(drop=True)
+    return Results(load_case(folder / CASE_FOLDER), tables, summary)
+
+
+def _write_parquet(table: Table, rows: pd.DataFrame, path: Path) -> None:
+    """As in the CSV files, a blank is a null and a flag is 1 or 0."""
+    columns = {}
+    for column in table.columns:
+        cells = rows[column.name]
+        if column.kind == "flag":
+            columns[column.name] = cells.astype("int8")
+        else:
+            nullable = cells.astype("Int64") if column.kind == "count" else cells
+            columns[column.name] = nullable.mask(cells == column.blank)
+    pd.DataFrame(columns).to_parquet(path, index=False)
+
+
+def _read_parquet(table: Table, path: Path) -> pd.DataFrame:
+    try:
+        # An open file, so that pandas never takes the path for a URL.
+        with path.open("rb") as file:
+            return table.complete(pd.read_parquet(file))
+    except (pyarrow.ArrowException, OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError([Fault(str(path), f"it is damaged ({error})", RUN_AGAIN)]) from None

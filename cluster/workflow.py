@@ -1,0 +1,57 @@
+"""The trading day from bids to statements, in the order of DA-1, on any executor."""
+
+from functools import partial
+
+from market.day_ahead.ifm import run_ifm
+from market.day_ahead.mitigation import Mitigation, mitigate_bids, run_mitigation, runs_needed
+from market.day_ahead.opening import MarketDay, open_day
+from market.day_ahead.ruc import run_ruc
+from settlement.day import settle_day
+
+from cluster.executor import Executor, InlineExecutor
+from cluster.plan import Plan
+from cluster.progress import Announcer, Listener
+from cluster.results.results import Results, gather
+from market.case.case import Case
+from market.grid_model import GridModel, build_grid_model
+from market.options import SolveOptions
+from market.results.report import Report, merge
+
+
+def run_day(case: Case, plan: Plan, executor: Executor, listener: Listener | None) -> Results:
+    """Clear and settle one trading day, as far as the plan goes."""
+    announce = Announcer(case.day.date, listener)
+    with announce.step("bids"):
+        day = open_day(case)
+    with announce.step("network"):
+        grid = build_grid_model(case, executor.map)
+    markets = _clear_day_ahead(day, grid, plan, executor, announce)
+    if plan.through == "ifm":
+        return gather(case, plan, markets, Report())
+    with announce.step("settlement"):
+        statements = settle_day(case, markets.tables, executor.map)
+    return gather(case, plan, markets, statements)
+
+
+def _clear_day_ahead(
+    day: MarketDay, grid: GridModel, plan: Plan, executor: Executor, announce: Announcer
+) -> Report:
+    with announce.step("mitigation"):
+        mitigation = _mitigate(day, grid, plan.options, executor)
+    with announce.step("ifm"):
+        ifm = run_ifm(day, grid, mitigation, plan.options)
+    reports = [Report(warnings=grid.warnings), day.report, mitigation.report, ifm.report]
+    if plan.through != "ifm":
+        with announce.step("ruc"):
+            reports.append(run_ruc(day, grid, ifm, plan.options).report)
+    return merge(reports)
+
+
+def _mitigate(
+    day: MarketDay, grid: GridModel, options: SolveOptions, executor: Executor
+) -> Mitigation:
+    if options.pyomo_hook is not None:
+        # The user's code stays in the user's process, where its imports and variables are.
+        executor = InlineExecutor()
+    clear = partial(run_mitigation, day, options=options)
+    return mitigate_bids(day, grid, executor.map_on_grid(clear, grid, runs_needed(day, grid)))

@@ -1,0 +1,5 @@
+"""`python -m gridclear`."""
+
+from gridclear.cli import main
+
+main()

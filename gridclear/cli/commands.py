@@ -1,0 +1,180 @@
+"""The commands and their flags. Each imports what it needs, so that `--help` is quick."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import gridclear
+from gridclear.cli.options import (
+    FAILED,
+    SOURCES,
+    CaseArgument,
+    Day,
+    Executor,
+    Out,
+    Settings,
+    Through,
+    exit_status,
+    parse_settings,
+)
+from gridclear.cli.terminal import console, say
+from market.options import DEFAULT_GAP, DEFAULT_TIME_LIMIT_S, HIGHS
+
+DEMO_OUT = Path("out/demo")
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Exit status: 0 done, 1 a failed run or check, 2 bad input.",
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        say(console(), f"gridclear {version('gridclear')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _main(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Run a CAISO-style nodal electricity market, from bids to statements."""
+
+
+@app.command()
+def demo(out: Out = DEMO_OUT, through: Through = None, executor: Executor = "ray") -> None:
+    """Clear and settle a day on a small grid that comes with Gridclear."""
+    with exit_status():
+        from market.demo import demo_draft
+
+        from market.case.load import make_case
+
+        _run_one_day(make_case(demo_draft()), out, {"through": through, "executor": executor})
+
+
+@app.command()
+def run(
+    case: CaseArgument,
+    out: Out,
+    through: Through = None,
+    day: Day = None,
+    days: Annotated[
+        int, typer.Option(metavar="N", help="Days back to back, each in DIR/YYYY-MM-DD.")
+    ] = 1,
+    gap: Annotated[
+        float, typer.Option(metavar="SHARE", help="The optimality gap to prove; 0.01 is 1%.")
+    ] = DEFAULT_GAP,
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="The longest that one solve may take.")
+    ] = DEFAULT_TIME_LIMIT_S,
+    settings: Settings = None,
+    table_format: Annotated[
+        str, typer.Option("--format", metavar="csv|parquet", help="How the tables are written.")
+    ] = "csv",
+    executor: Executor = "ray",
+    ray_address: Annotated[
+        str | None, typer.Option(metavar="HOST:PORT", help="Join this Ray, and start none.")
+    ] = None,
+    solver: Annotated[
+        str, typer.Option(metavar="NAME", help="highs, or pyomo:NAME for a solver of Pyomo's.")
+    ] = HIGHS,
+) -> None:
+    """Clear and settle a case, and write the results."""
+    with exit_status():
+        options = {
+            "through": through,
+            "day": day,
+            "settings": parse_settings(settings),
+            "gap": gap,
+            "time_limit_s": time_limit,
+            "solver": solver,
+            "table_format": table_format,
+            "executor": executor,
+            "ray_address": ray_address,
+        }
+        if days == 1:
+            _run_one_day(case, out, options)
+        else:
+            _run_days(case, out, days, options)
+
+
+def _run_one_day(case: "gridclear.Case | Path", out: Path, options: dict[str, Any]) -> None:
+    from gridclear.cli.progress import showing_progress
+    from gridclear.cli.run_summary import show_day
+
+    with showing_progress() as progress:
+        results = gridclear.run(case, out, progress=progress, **options)
+    show_day(console(), results, out)
+
+
+def _run_days(case: Path, out: Path, days: int, options: dict[str, Any]) -> None:
+    from gridclear.cli.progress import showing_progress
+    from gridclear.cli.run_summary import show_days
+
+    with showing_progress() as progress:
+        summary = gridclear.run_days(case, out, days, progress=progress, **options)
+    show_days(console(), summary, out)
+
+
+@app.command()
+def validate(case: CaseArgument, day: Day = None, settings: Settings = None) -> None:
+    """List every fault in a case, and the day-ahead bids that would be left out."""
+    with exit_status():
+        from market.day_ahead.opening import open_day
+
+        from gridclear.cli.check_summary import show_validation
+        from market.grid_model import build_grid_model
+        from market.results.report import Report, merge
+
+        loaded = gridclear.load_case(case, day=day, settings=parse_settings(settings))
+        warnings = Report(warnings=(*loaded.warnings, *build_grid_model(loaded).warnings))
+        show_validation(console(), loaded, merge([warnings, open_day(loaded).report]))
+
+
+@app.command("import")
+def import_case(
+    source: Annotated[Path, typer.Argument(metavar="SOURCE", help=SOURCES, show_default=False)],
+    out: Annotated[Path, typer.Option(metavar="CASE", help="A new folder for the case.")],
+    day: Day = None,
+    days: Annotated[int, typer.Option(metavar="N", help="How many days of RTS-GMLC.")] = 1,
+) -> None:
+    """Turn a MATPOWER, PGLib-UC or RTS-GMLC source into a case folder that you can edit."""
+    with exit_status():
+        from cluster.days import read_days
+        from cluster.results.placing import check_new_place, staged
+        from gridclear.cli.check_summary import show_import
+        from gridclear.request import as_date, check_days
+        from market.case.write import write_case
+
+        check_days(days)
+        check_new_place(out)
+        imported = read_days(source, as_date(day), days, {})
+        with staged(out) as staging:
+            write_case(imported.draft, staging)
+            check_new_place(out)
+        show_import(console(), imported.first, out)
+
+
+@app.command()
+def verify(
+    folder: Annotated[
+        Path, typer.Argument(metavar="DIR", help="The results of a run.", show_default=False)
+    ],
+) -> None:
+    """Check written results against their case, independently of the optimiser."""
+    with exit_status():
+        from gridclear.cli.check_summary import show_verification
+
+        verification = gridclear.verify(folder)
+        show_verification(console(), verification)
+    if not verification.ok:
+        raise typer.Exit(FAILED)

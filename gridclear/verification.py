@@ -1,0 +1,89 @@
+"""All the checks of `verify`, for one day or for several."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+from pathlib import Path
+
+import numpy as np
+from market.verify import Check, check_markets
+from settlement.verify import check_ledger
+
+from cluster.results.folder import read_results
+from cluster.results.results import Results
+from cluster.results.summary import Summary, finished_days, read_summary
+from market.carry_over import closing_state
+
+MIDNIGHT_TOLERANCE = 1e-4
+
+
+@dataclass(frozen=True)
+class Verification:
+    """What `verify` found. It is true if every check passed."""
+
+    checks: tuple[Check, ...]
+
+    @property
+    def failures(self) -> tuple[str, ...]:
+        return tuple(f"{check.name}: {text}" for check in self.checks for text in check.failures)
+
+    @property
+    def ok(self) -> bool:
+        return not self.failures
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+
+def verify_results(results: Results) -> Verification:
+    evidence = (results.case, results.tables, results.summary)
+    return Verification((*check_markets(*evidence), *check_ledger(*evidence)))
+
+
+def verify_folder(folder: Path) -> Verification:
+    summary = read_summary(folder)
+    if "days" not in summary:
+        return verify_results(read_results(folder))
+    return Verification(_add_up(_check_days(folder, summary)))
+
+
+def _check_days(folder: Path, summary: Summary) -> Iterator[Check]:
+    """Only two days are in memory at a time."""
+    days, asked = finished_days(summary), summary["days_asked"]
+    unfinished = f"only {len(days)} of {asked} are. Give the same command again to resume"
+    yield Check("every day is finished", asked, () if len(days) == asked else (unfinished,))
+    yesterday = None
+    for day in days:
+        today = read_results(folder / day)
+        checks = list(verify_results(today).checks)
+        if yesterday is not None:
+            checks.append(_check_midnight(yesterday, today))
+        for check in checks:
+            failures = tuple(f"{day}: {failure}" for failure in check.failures)
+            yield Check(check.name, check.compared, failures)
+        yesterday = today
+
+
+def _check_midnight(yesterday: Results, today: Results) -> Check:
+    ended = closing_state(yesterday.case, yesterday.tables).astype(float)
+    began = today.case["resources"].set_index("resource").reindex(ended.index)[ended.columns]
+    began = began.astype(float)
+    same = np.isclose(began, ended, rtol=0, atol=MIDNIGHT_TOLERANCE, equal_nan=True)
+    failures = [
+        f"{ended.index[row]} begins with {ended.columns[column]} {began.to_numpy()[row, column]:g},"
+        f" but ended the day before with {ended.to_numpy()[row, column]:g}"
+        for row, column in np.argwhere(~same)
+    ]
+    if today.case.day.date != yesterday.case.day.date + timedelta(days=1):
+        failures.append(f"it does not follow {yesterday.case.day.date}")
+    return Check("each day starts where the last ended", same.size, tuple(failures))
+
+
+def _add_up(checks: Iterable[Check]) -> tuple[Check, ...]:
+    totals: dict[str, Check] = {}
+    for check in checks:
+        earlier = totals.get(check.name, Check(check.name, 0, ()))
+        totals[check.name] = Check(
+            check.name, earlier.compared + check.compared, earlier.failures + check.failures
+        )
+    return tuple(totals.values())
