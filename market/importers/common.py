@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from market.faults import Fault, InputError
+from market.case.csv_text import read_bytes
 
 # The trading day of a source that has no date.
 UNDATED = date(2026, 1, 1)
@@ -17,11 +17,7 @@ NAMES_SHOWN = 3
 
 def read_text(path: Path) -> str:
     """The file's text. Stray bytes are tolerated, as they turn up in comments and names."""
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        problem = f"it cannot be read ({error.strerror})"
-        raise InputError([Fault(path.name, problem, "Check the path")]) from None
+    content = read_bytes(path)
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     return content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
 

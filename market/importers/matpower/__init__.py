@@ -86,7 +86,7 @@ def _angle_limits(grid: Matrices) -> pd.DataFrame:
     """A DC flow fixes the angle across its branch, so a limit on that angle is one on the flow."""
     branch = grid.branch[grid.branch[["ANGMIN", "ANGMAX"]].any(axis=1)]
     mw_per_deg = np.radians(grid.base_mva) / (branch["BR_X"] * branch["TAP"].replace(0, 1))
-    sides = []
+    sides: list[pd.DataFrame] = []
     for column, sign in (("ANGMIN", -1), ("ANGMAX", 1)):
         limit_mw = sign * (branch[column] - branch["SHIFT"]) * mw_per_deg.abs()
         can_bind = limit_mw < _rating_mw(branch["RATE_A"]).fillna(np.inf)

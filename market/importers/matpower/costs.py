@@ -35,7 +35,7 @@ def cost_curves(source: Source, gen: pd.DataFrame) -> tuple[dict[str, list[Point
             points = [Point(*pair) for pair in terms.reshape(-1, 2).tolist()]
             curves[name] = between(points, *limits[name])
         else:
-            curves[name] = _sample(terms, *limits[name], steps=max(1, ceil(spreads[name] / step)))
+            curves[name] = _sample(terms, *limits[name], max(1, ceil(spreads[name] / step)))
     curved = sum(spread > 0 for spread in spreads.values())
     note = f"Polynomial costs ({curved:,}) are bid as staircases with steps of ${step:.2f}/MWh."
     return curves, [note] if curved else []

@@ -90,7 +90,7 @@ def _link_names(links: pd.DataFrame) -> "pd.Series[str]":
 
 def _number_faults(source: Source, rows: pd.DataFrame) -> list[Fault]:
     faults = []
-    for column in rows.select_dtypes(float):
+    for column in rows.select_dtypes(float).columns:
         unlimited = column in RATINGS or column in ANGLES
         wrong = rows[column].isna() if unlimited else ~rows[column].abs().lt(np.inf)
         faults += source.faults(wrong, column, "it is not a finite number", "Give one")
@@ -108,14 +108,16 @@ def _bus_faults(source: Source, bus: pd.DataFrame) -> list[Fault]:
 
 def _row_faults(source: Source, rows: pd.DataFrame, buses: "pd.Series[float]") -> list[Fault]:
     faults = _number_faults(source, rows)
-    for column in rows.filter(BUS_COLUMNS):
+    for column in rows.filter(BUS_COLUMNS).columns:
         unknown = ~rows[column].isin(buses)
         faults += source.faults(unknown, column, "there is no such bus", "Add it to mpc.bus")
     if "PMIN" in rows:
         faults += source.faults(rows["PMIN"] > rows["PMAX"], "PMIN", "it is above PMAX", "Lower it")
     if "BR_X" in rows:
-        for line, name in rows["name"][rows["BR_X"] == 0].items():
-            cure = "Give it a small one, or merge its buses"
-            problem = f"branch {name} has no reactance"
-            faults.append(Fault(source.file, problem, cure, int(str(line)), "BR_X"))
+        shorted = rows["name"][rows["BR_X"] == 0]
+        cure = "Give it a small one, or merge its buses"
+        faults += [
+            Fault(source.file, f"branch {name} has no reactance", cure, line, "BR_X")
+            for line, name in zip(shorted.index, shorted, strict=True)
+        ]
     return faults
