@@ -25,10 +25,22 @@ class Fault:
         return f"{', '.join(place)}: {self.problem}. {self.cure}{stop}"
 
 
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """The known name that this one most likely misspells, if any."""
+    by_plain = {_plain(other): other for other in known if other}
+    near = get_close_matches(_plain(name), by_plain, n=1, cutoff=0.7)
+    return by_plain[near[0]] if near else None
+
+
+def _plain(name: str) -> str:
+    """Letter case and leading zeros are what typists and spreadsheets lose most."""
+    return name.casefold().lstrip("0")
+
+
 def suggest(name: str, known: Iterable[str], otherwise: str) -> str:
     """A cure for an unknown name: the nearest known one, if any is near."""
-    near = get_close_matches(name, list(known), n=1, cutoff=0.7)
-    return f"Did you mean {near[0]!r}?" if near else otherwise
+    near = nearest(name, known)
+    return f"Did you mean {near!r}?" if near else otherwise
 
 
 class InputError(ValueError):

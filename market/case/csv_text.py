@@ -88,7 +88,7 @@ def read_sheet(content: bytes, file: str) -> tuple[pd.DataFrame, list[Fault]]:
     cells.index = pd.Index(np.delete(numbers, [row.number - 1 for row in uneven]) + rows_above)
     sheet = _without_blank_rows(cells.iloc[1:]).set_axis(list(cells.iloc[0]), axis="columns")
     ragged = [row for row in uneven if row.text.strip(" \t,;")]
-    faults = (_ragged(row, rows_above, file) for row in ragged[:MOST_OF_A_KIND])
+    faults = [_ragged(row, rows_above, file) for row in ragged[:MOST_OF_A_KIND]]
     return sheet, capped(faults, len(ragged))
 
 

@@ -1,5 +1,6 @@
 """Cutting tables that hold several days down to one."""
 
+from collections.abc import Iterable
 from datetime import date
 
 import pandas as pd
@@ -15,6 +16,21 @@ def without_other_days(sheet: pd.DataFrame, day: date) -> pd.DataFrame:
         return sheet
     dates, _ = parse_cells(DATE, sheet["date"])
     return sheet[dates.isin(["", day.isoformat()]).to_numpy()]
+
+
+def missing_day_warnings(sheets: Iterable[pd.DataFrame], day: date) -> tuple[str, ...]:
+    """A case that dates its rows, and has none for the day, was probably meant for another."""
+    dates: set[str] = set()
+    for sheet in sheets:
+        if "date" in sheet:
+            dates.update(parse_cells(DATE, sheet["date"].drop_duplicates())[0])
+    dates.discard("")
+    if not dates or day.isoformat() in dates:
+        return ()
+    span = f"{min(dates)} to {max(dates)}"
+    return (
+        f"No row is dated {day}, so only undated rows apply. The case's dates run from {span}.",
+    )
 
 
 def prefer_dated(table: Table, rows: pd.DataFrame) -> pd.DataFrame:

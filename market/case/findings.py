@@ -24,13 +24,12 @@ def quote(cell: object) -> str:
     return repr(text if len(text) <= LONGEST_QUOTE else f"{text[:LONGEST_QUOTE]}...")
 
 
-def capped(faults: Iterable[Fault], count: int) -> list[Fault]:
-    """The first faults of a kind, the last of which says how many of `count` are not shown."""
-    shown = list(faults)[:MOST_OF_A_KIND]
-    if count > len(shown):
-        problem = f"{shown[-1].problem} (and {count - len(shown):,} more like it)"
-        shown[-1] = replace(shown[-1], problem=problem)
-    return shown
+def capped(faults: list[Fault], count: int) -> list[Fault]:
+    """The first faults of a kind, with how many of `count` are left out told in the last."""
+    if count == len(faults):
+        return faults
+    problem = f"{faults[-1].problem} (and {count - len(faults):,} more like it)"
+    return [*faults[:-1], replace(faults[-1], problem=problem)]
 
 
 class Findings:
@@ -46,19 +45,31 @@ class Findings:
         return f"{self._source}, table {table}" if self._source else f"{table}.csv"
 
     def add(
-        self, table: str, rows: pd.DataFrame, column: str, problem: Wording, cure: Wording
+        self,
+        table: str,
+        rows: pd.DataFrame,
+        column: str,
+        problem: Wording,
+        cure: Wording,
+        *,
+        once_per: str | None = None,
     ) -> None:
-        """Fault a column in each of these rows, unless that cell is at fault already."""
-        rows = rows[self.sound(table, rows, column)] if len(rows) else rows
+        """Fault a column in each of these rows, unless that cell is at fault already.
+
+        Of the rows that agree in the column `once_per`, only the first is reported.
+        """
+        rows = self.sound(table, rows, column)
         if rows.empty:
             return
         self._faulty_rows[table, column].update(rows.index)
-        first = rows.sort_index(kind="stable").head(MOST_OF_A_KIND)
-        records = [dict(zip(first, cells, strict=True)) for cells in first.itertuples(index=False)]
-        faults = (
-            Fault(self.file(table), _say(problem, row), _say(cure, row), int(number), column)
-            for number, row in zip(first.index, records, strict=True)
-        )
+        rows = rows.sort_index(kind="stable")
+        rows = rows.drop_duplicates(once_per) if once_per else rows
+        faults = []
+        for number, *cells in rows.head(MOST_OF_A_KIND).itertuples():
+            row = dict(zip(rows.columns, cells, strict=True))
+            faults.append(
+                Fault(self.file(table), _say(problem, row), _say(cure, row), number, column)
+            )
         self.faults += capped(faults, len(rows))
 
     def add_column(self, table: str, column: str, problem: str, cure: str) -> None:
@@ -66,15 +77,23 @@ class Findings:
         self._faulty_columns.add((table, column))
         self.faults.append(Fault(self.file(table), problem, cure, column=column))
 
-    def sound(self, table: str, rows: pd.DataFrame, *columns: str) -> Bools:
-        """Which rows have no fault in any of these columns."""
-        sound = np.ones(len(rows), dtype=bool)
+    def sound(self, table: str, rows: pd.DataFrame, *columns: str) -> pd.DataFrame:
+        """The rows that have no fault in any of these columns."""
+        return rows[~faulty] if (faulty := self._faulty(table, rows, columns)).any() else rows
+
+    def sound_groups(self, table: str, rows: pd.DataFrame, key: str, *columns: str) -> pd.DataFrame:
+        """The groups of rows, by `key`, that are surely whole and sound in these columns."""
+        faulty = self._faulty(table, rows, (key, *columns)) | self.partly_read(table)
+        return rows[~rows[key].isin(rows[key][faulty])] if faulty.any() else rows
+
+    def _faulty(self, table: str, rows: pd.DataFrame, columns: Iterable[str]) -> Bools:
+        faulty = np.zeros(len(rows), dtype=bool)
         for column in columns:
             if (table, column) in self._faulty_columns:
-                sound[:] = False
-            elif faulty := self._faulty_rows.get((table, column)):
-                sound &= ~rows.index.isin(faulty)
-        return sound
+                faulty[:] = True
+            elif numbers := self._faulty_rows.get((table, column)):
+                faulty |= rows.index.isin(numbers)
+        return faulty
 
     def partly_read(self, table: str) -> bool:
         """Whether rows of the table may be missing, because its file could not all be read."""

@@ -10,7 +10,7 @@ import pandas as pd
 from market.case.calendar import TradingDay, hours_in_day
 from market.case.case import Case
 from market.case.checks import check_tables
-from market.case.dates import prefer_dated, without_other_days
+from market.case.dates import missing_day_warnings, prefer_dated, without_other_days
 from market.case.draft import Draft
 from market.case.findings import Findings
 from market.case.manifest import MANIFEST
@@ -60,26 +60,30 @@ def make_case(
     draft: Draft, *, day: date | None = None, overrides: Mapping[str, object] | None = None
 ) -> Case:
     """Cut the draft to one day and check it. Raises `InputError` with every fault found."""
-    day = day or draft.trading_day
-    if day.year not in YEARS:
-        cure = f"Give a day of the years {YEARS[0]} to {YEARS[-1]}"
-        raise InputError([Fault(MANIFEST, f"the trading day cannot be {day}", cure)])
+    day, overrides = day or draft.trading_day, overrides or {}
     findings = Findings(draft.faults, draft.source)
-    day_is_sure = not any(fault.file == MANIFEST for fault in draft.faults)
-    day_hours = hours_in_day(day, draft.timezone) if day_is_sure else LONGEST_DAY_HOURS
+    day_hours = _day_hours(draft, day)
     hours = draft.hours or day_hours
-    rules = _rules(draft, overrides or {}, findings)
-    if (
-        hours > day_hours
-        and (overrides or {}).get("preset", draft.settings.get("preset")) != "textbook"
-    ):
+    rules = _rules(draft, overrides, findings)
+    if hours > day_hours and {**draft.settings, **overrides}.get("preset") != "textbook":
         problem = f"hours is {hours}, past the end of the trading day"
         cure = f'Give at most {day_hours}; only preset = "textbook" may run on'
         findings.faults.append(Fault(draft.source or MANIFEST, problem, cure))
     tables = _tables_of_day(draft, day, findings)
     check_tables(tables, max(hours, day_hours), findings)
     findings.raise_any()
-    return Case(TradingDay(day, draft.timezone, hours), rules, tables, draft.warnings)
+    warnings = draft.warnings + missing_day_warnings(draft.tables.values(), day)
+    return Case(TradingDay(day, draft.timezone, hours), rules, tables, warnings)
+
+
+def _day_hours(draft: Draft, day: date) -> int:
+    """The length of the day, or the longest it could be while its date is in doubt."""
+    if day.year not in YEARS:
+        cure = f"Give a day of the years {YEARS[0]} to {YEARS[-1]}"
+        raise InputError([Fault(MANIFEST, f"the trading day cannot be {day}", cure)])
+    if any(fault.file == MANIFEST for fault in draft.faults):
+        return LONGEST_DAY_HOURS
+    return hours_in_day(day, draft.timezone)
 
 
 def _rules(draft: Draft, overrides: Mapping[str, object], findings: Findings) -> Rules:

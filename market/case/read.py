@@ -15,7 +15,7 @@ from market.case.manifest import MANIFEST, read_manifest
 from market.case.sheets import plain_name
 from market.case.tables import CASE_TABLES
 from market.columns import Table
-from market.faults import Fault, InputError, suggest
+from market.faults import Fault, InputError, nearest
 
 MOST_UNZIPPED_BYTES = 2**31
 
@@ -42,17 +42,21 @@ def read_files(files: Mapping[str, bytes]) -> Draft:
     draft = read_manifest(files[MANIFEST])
     faults = list(draft.faults)
     tables = {}
-    for file in sorted(files.keys() - {MANIFEST}):
-        name = plain_name(PurePosixPath(file).stem)
-        if name not in CASE_TABLES:
-            known = [f"{table}.csv" for table in CASE_TABLES]
-            cure = suggest(file, known, "Move it out of the case; docs/tables.md lists the tables")
-            faults.append(Fault(file, "a case has no such table", cure))
-        elif name in tables:
+    names = {file: plain_name(Path(file).stem) for file in sorted(files) if file != MANIFEST}
+    absent = CASE_TABLES.keys() - names.values()
+    for file, name in names.items():
+        if name in tables:
             faults.append(Fault(file, f"another file holds the table {name} too", "Keep one"))
-        else:
+        elif name in CASE_TABLES:
             tables[name], found = _read_table(CASE_TABLES[name], files[file])
             faults += found
+        elif meant := nearest(name, sorted(absent)):
+            faults.append(Fault(file, "a case has no such table", f"Did you mean '{meant}.csv'?"))
+            # Read as meant, so that each name it defines is not reported as unknown.
+            tables[meant], _ = _read_table(CASE_TABLES[meant], files[file])
+        else:
+            cure = "Move it out of the case; docs/tables.md lists the tables"
+            faults.append(Fault(file, "a case has no such table", cure))
     return replace(draft, tables=tables, faults=tuple(faults))
 
 

@@ -1,23 +1,16 @@
 """A sheet of cells, from any kind of file, fitted to the definition of its table."""
 
-from collections.abc import Iterable
-
 import pandas as pd
 
 from market.case.cells import EXPECTED, parse_cells
 from market.case.findings import Findings, quote
 from market.columns import Column, Table
-from market.faults import suggest
+from market.faults import nearest, suggest
 
 
 def plain_name(heading: object) -> str:
     """The name of a column or a table, however it was capitalised or spaced."""
     return "_".join(str(heading).lower().replace("-", " ").split())
-
-
-def meant_name(name: str, absent: Iterable[str]) -> str | None:
-    """Which of the absent names this one misspells, if any."""
-    return next((known for known in absent if repr(known) in suggest(name, absent, "")), None)
 
 
 def fit_headings(table: Table, sheet: pd.DataFrame, findings: Findings) -> pd.DataFrame:
@@ -34,7 +27,7 @@ def fit_headings(table: Table, sheet: pd.DataFrame, findings: Findings) -> pd.Da
             absent = [name for name in table.names if name not in (*headings, *fitted)]
             cure = suggest(heading, absent, f"Remove it, or use one of {', '.join(table.names)}")
             findings.add_column(table.name, heading, f"{table.name} has no such column", cure)
-            if meant := meant_name(heading, absent):
+            if meant := nearest(heading, absent):
                 fitted[meant] = cells
         elif (cells.str.strip() != "").any():
             problem = "the column has cells but no heading"

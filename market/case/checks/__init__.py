@@ -4,10 +4,21 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from market.case.checks.curves import check_curves
 from market.case.checks.definitions import check_definitions
+from market.case.checks.grid import check_grid
+from market.case.checks.regions import check_regions
+from market.case.checks.resources import check_resources
 from market.case.findings import Findings
 
 
 def check_tables(tables: Mapping[str, pd.DataFrame], last_hour: int, findings: Findings) -> None:
-    """Add to `findings` all that is wrong with one day's typed, complete tables."""
+    """Add to `findings` all that is wrong with one day's typed, complete tables.
+
+    The order matters: each check leaves alone the cells that an earlier one found at fault.
+    """
     check_definitions(tables, last_hour, findings)
+    check_grid(tables, findings)
+    check_regions(tables, findings)
+    check_resources(tables, findings)
+    check_curves(tables, findings)

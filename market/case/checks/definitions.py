@@ -81,7 +81,7 @@ def _spellings(column: Column, texts: pd.Series) -> list[Test]:
             (
                 ~texts.isin(column.choices),
                 lambda row: f"{quote(row['cell'])} is not a known {column.name}",
-                lambda row: suggest(row["cell"].lower(), column.choices, choose),
+                lambda row: suggest(row["cell"], column.choices, choose),
             )
         ]
     return [
@@ -96,31 +96,31 @@ def _spellings(column: Column, texts: pd.Series) -> list[Test]:
 def _check_references(
     table: Table, column: Column, tables: Mapping[str, pd.DataFrame], findings: Findings
 ) -> None:
-    targets = [(target.split(".")[0], target.split(".")[1]) for target in column.refers_to]
+    targets = [target.split(".") for target in column.refers_to]
     if not all(findings.all_known(other, key) for other, key in targets):
         return
     # A column's default needs no definition: `system` is always a region.
-    known = {str(column.blank)}.union(
-        *(tables[other][key].unique().tolist() for other, key in targets)
-    )
+    known = [str(column.blank)]
+    for other, key in targets:
+        known += tables[other][key].unique().tolist()
     rows = tables[table.name]
-    unknown = rows[~rows[column.name].isin(known)]
     what = " or ".join(key for _, key in targets)
-    add = f"Correct it, or add it to {' or '.join(dict.fromkeys(findings.file(other) for other, _ in targets))}"
+    files = " or ".join(dict.fromkeys(findings.file(other) for other, _ in targets))
     findings.add(
         table.name,
-        unknown,
+        rows[~rows[column.name].isin(known)],
         column.name,
         lambda row: f"there is no {what} {quote(row[column.name])}",
-        lambda row: suggest(row[column.name], sorted(known), add),
+        lambda row: suggest(row[column.name], known, f"Correct it, or add it to {files}"),
+        once_per=column.name,
     )
 
 
 def _check_repeats(table: Table, rows: pd.DataFrame, findings: Findings) -> None:
     keys = [*table.subject, *(name for name in TIMES if name in rows)]
-    rows = rows[findings.sound(table.name, rows, "date", *keys)]
+    rows = findings.sound(table.name, rows, "date", *keys)
     repeated = rows.duplicated(keys)
-    if not keys or not repeated.any():
+    if not repeated.any():
         return
     numbered = rows.assign(first=rows.index)
     first = numbered.groupby(keys, dropna=False)["first"].transform("first")
@@ -135,4 +135,6 @@ def _check_repeats(table: Table, rows: pd.DataFrame, findings: Findings) -> None
 
 def _describe(row: Mapping[str, object], keys: list[str]) -> str:
     cells = {key: quote(row[key]) if isinstance(row[key], str) else row[key] for key in keys}
-    return ", ".join(f"{key} {cells[key]}" for key in keys if row[key] or key == "from_mw")
+    return ", ".join(
+        f"{key} {cells[key]}" for key in keys if row[key] or isinstance(row[key], float)
+    )
