@@ -1,0 +1,117 @@
+"""How each resource may be run all day: the master file under its valid bids (BID-25 to 29)."""
+
+import numpy as np
+import pandas as pd
+
+from market.bids import registered
+from market.bids.checks.operation import COMMITMENT_CHECKS, COSTS, RAMP_CHECKS, RUN_TIMES
+from market.bids.clean import Characteristics
+from market.bids.units import named
+from market.bids.status import Notes, note
+from market.bids.validation import as_bids, validate
+from market.case.case import Case
+from market.case.tables.resources import SUPPLY_KINDS
+from network.arrays import Bools
+
+TIER = ["down_minutes", "startup_usd", "startup_minutes"]
+HALF_CENT = 0.005
+RATES = ["up_mw_per_min", "down_mw_per_min"]
+COST_RULES = {
+    "startup_usd": ("BID-28", "start-up"),
+    "min_load_usd_per_h": ("BID-29", "minimum load"),
+}
+
+
+def characterise(case: Case) -> tuple[Characteristics, Notes]:
+    resources, tiers, notes = _elected_costs(case)
+    ramps = registered.ramp_curves(case)
+    if not case["commitment_bids"].empty:
+        resources, tiers, commitment_notes = _under_commitment_bids(case, resources, tiers)
+        notes += commitment_notes
+    if not case["ramp_bids"].empty:
+        ramps, ramp_notes = _under_ramp_bids(case, ramps)
+        notes += ramp_notes
+    committable = _committable(resources, tiers)
+    limited = np.isfinite(np.minimum(*(ramps[rate].to_numpy() for rate in RATES)))
+    characteristics = Characteristics(
+        resources.assign(committable=committable),
+        named(case, tiers[committable[tiers["unit"]]], *TIER),
+        named(case, ramps[limited], "from_mw", "to_mw", *RATES),
+    )
+    return characteristics, notes
+
+
+def _elected_costs(case: Case) -> tuple[pd.DataFrame, pd.DataFrame, Notes]:
+    """The resources and their start-up tiers, with the costs that they may have (BID-17)."""
+    tiers, min_load_usd = registered.startup_tiers(case), registered.min_load_usd_per_h(case)
+    allowed, units = registered.has_commitment_costs(case), tiers["unit"].to_numpy()
+    costly = (min_load_usd != 0) | (np.bincount(units, tiers["startup_usd"]) > 0)
+    notes: Notes = ()
+    if (waived := costly & ~allowed).any():
+        rows = pd.DataFrame({"unit": np.flatnonzero(waived), "hour": 0, "component": "commitment"})
+        message = (
+            "Commitment costs set to 0: only generators and resource-specific imports have any"
+        )
+        notes = note(rows, "modified", "BID-17", message)
+        tiers = tiers.assign(startup_usd=tiers["startup_usd"].where(allowed[units], 0.0))
+    resources = case["resources"].assign(min_load_usd_per_h=np.where(allowed, min_load_usd, 0.0))
+    return resources, tiers, notes
+
+
+def _committable(resources: pd.DataFrame, tiers: pd.DataFrame) -> Bools:
+    """Supply with a minimum load, or with any commitment cost or time."""
+    start = tiers["startup_usd"].to_numpy() + tiers["startup_minutes"].to_numpy()
+    bound = (np.bincount(tiers["unit"], start) > 0) | (resources["pmin_mw"].to_numpy() > 0)
+    for figure in ("min_load_usd_per_h", *RUN_TIMES):
+        bound |= resources[figure].to_numpy() != 0
+    return np.logical_and(bound, np.isin(resources["kind"].to_numpy(), SUPPLY_KINDS))
+
+
+def _beside_registered(
+    case: Case, component: str, master: pd.DataFrame, breakpoint: str
+) -> pd.DataFrame:
+    """A whole-day component's bid rows, each with the master file's row at its breakpoint."""
+    bids = as_bids(case, case[f"{component}_bids"].assign(hour=0, component=component), breakpoint)
+    keys = ["unit", breakpoint]
+    figures = master.set_index(keys).add_prefix("registered_")
+    return bids.join(figures, on=keys).assign(
+        registered_rows=np.bincount(master["unit"])[bids["unit"]]
+    )
+
+
+def _under_ramp_bids(case: Case, ramps: pd.DataFrame) -> tuple[pd.DataFrame, Notes]:
+    """A valid bid's rates hold both ways. With none, the fastest registered ones do (BID-25)."""
+    bids = _beside_registered(case, "ramp", ramps, "from_mw")
+    bids, notes = validate(bids, RAMP_CHECKS, case.rules)
+    keys = ["unit", "from_mw"]
+    bid_rate = ramps[keys].merge(bids, on=keys, how="left")["mw_per_min"]
+    return ramps.assign(**{rate: np.fmin(ramps[rate], bid_rate) for rate in RATES}), notes
+
+
+def _under_commitment_bids(
+    case: Case, resources: pd.DataFrame, tiers: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.DataFrame, Notes]:
+    """Valid times replace the registered ones (BID-27, RA-15); costs never do (BID-28, BID-29)."""
+    bids = _beside_registered(case, "commitment", tiers, "down_minutes")
+    own = resources[["min_load_usd_per_h", *RUN_TIMES]].add_prefix("registered_")
+    own = own.assign(has_commitment_costs=registered.has_commitment_costs(case))
+    bids = bids.join(own.reset_index(drop=True), on="unit")
+    bids, notes = validate(bids, COMMITMENT_CHECKS, case.rules)
+    for cost in COSTS:
+        rule, words = COST_RULES[cost]
+        overwritten = bids.assign(bid_usd=bids[cost], elected_usd=bids[f"registered_{cost}"])
+        overwritten = overwritten[
+            (overwritten["bid_usd"] - overwritten["elected_usd"]).abs() > HALF_CENT
+        ]
+        message = (
+            "The {words} cost of ${bid_usd:,.2f} is replaced by the elected ${elected_usd:,.2f}"
+        )
+        notes += note(overwritten, "modified", rule, message, words=words)
+    bid_h = bids.groupby("unit")[RUN_TIMES].max().reindex(range(len(resources)))
+    keys = ["unit", "down_minutes"]
+    bid_minutes = tiers[keys].merge(bids, on=keys, how="left")["startup_minutes"]
+    return (
+        resources.assign(**{h: np.fmin(resources[h], bid_h[h].to_numpy()) for h in RUN_TIMES}),
+        tiers.assign(startup_minutes=np.fmin(tiers["startup_minutes"], bid_minutes)),
+        notes,
+    )

@@ -1,0 +1,81 @@
+"""From the day-ahead submissions to the clean bids of mitigation, the IFM and RUC (BID-6)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from market.bids import completion
+from market.bids.characteristics import characterise
+from market.bids.clean import Characteristics, CleanBids
+from market.bids.completion import CURVE
+from market.bids.costs import default_curves, negotiated_curves, proxy_curves, vom_usd_per_mwh
+from market.bids.master_file import MasterFile
+from market.bids.reserve_limits import limit_reserves
+from market.bids.staircases import NOISE, first_available
+from market.bids.submission import NO_RUC, Bids, Coverage, finish, validate_submission
+from market.case.case import Case
+
+
+def clean_day_ahead_bids(case: Case) -> tuple[Characteristics, CleanBids]:
+    """Validate, complete and generate the day's bids, with a status for each (BID-30)."""
+    characteristics, notes = characterise(case)
+    master = MasterFile(case, "day_ahead", characteristics)
+    bids = validate_submission(master, held_mw=np.zeros(master.shape))
+    for complete in (
+        completion.raise_self_schedules,
+        completion.extend_down,
+        limit_reserves,
+        _offer_ra_to_ruc,
+        _cover_obligations,
+        completion.offer_minimum_load,
+    ):
+        bids = complete(bids, master)
+    return characteristics, finish(replace(bids, notes=notes + bids.notes), master)
+
+
+def _offer_ra_to_ruc(bids: Bids, master: MasterFile) -> Bids:
+    """RA capacity enters RUC at $0, and a priced bid covers only what lies above (BID-20, RA-16).
+
+    Use-limited RA enters only as far as it bid energy.
+    """
+    if not master.ra_obligation_mw.any():
+        return bids
+    cover = Coverage.of(bids, master)
+    offered_mw = np.where(master.exempt, np.fmax(cover.top_mw, cover.scheduled_mw), np.inf)
+    ra_mw = np.where(master.barred_from_ruc, 0.0, np.minimum(master.ra_obligation_mw, offered_mw))
+    had_bid, bid_mw = master.among(bids.ruc), master.gather(bids.ruc, "mw")
+    mw = np.clip(master.pmax_mw - np.maximum(ra_mw, master.pmin_mw), 0, bid_mw)
+    rows = master.where(
+        had_bid | (ra_mw > 0),
+        component="ruc",
+        ra_mw=ra_mw,
+        mw=mw,
+        price=master.gather(bids.ruc, "price"),
+        had_bid=had_bid,
+        cut=mw < bid_mw - NOISE,
+    )
+    inserted = "{ra_mw:g} MW of RA capacity is offered at $0"
+    return (
+        replace(bids, ruc=rows[NO_RUC.columns])
+        .noting(rows[~rows["had_bid"]], "generated", "RA-16", inserted)
+        .noting(rows[rows["cut"]], "modified", "BID-20", inserted + ", leaving {mw:g} MW priced")
+    )
+
+
+def _cover_obligations(bids: Bids, master: MasterFile) -> Bids:
+    """Extend or generate the energy bid over RA capacity and the RUC bid (BID-33, BID-34, RA-17)."""
+    case, ra_mw = master.case, master.ra_obligation_mw
+    if bids.ruc.empty and not ra_mw.any():
+        return bids
+    priced_mw = master.gather(bids.ruc, "mw")
+    due_mw = np.where(priced_mw > 0, np.maximum(ra_mw, master.pmin_mw) + priced_mw, ra_mw)
+    gaps = completion.uncovered(bids, master, due_mw)
+    if gaps.empty:
+        return bids
+    # A resource that bid only ancillary services is priced at its default energy bid.
+    reserves_only = master.among(bids.reserves) & ~Coverage.of(bids, master).has_bid
+    defaults = master.at(default_curves(case), applies=reserves_only)
+    options = [defaults[defaults.pop("applies")], proxy_curves(case), negotiated_curves(case)]
+    gaps = master.at(gaps, fallback_price=vom_usd_per_mwh(case)[:, None])
+    bids = completion.insert(bids, master, gaps, first_available(options, CURVE))
+    return completion.note_inserted(bids, gaps, ("BID-33", "BID-34"), "its RA capacity and RUC bid")

@@ -1,0 +1,168 @@
+"""What the market knows of each resource when it judges a bid (BID-1)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from market.bids.clean import Characteristics
+from market.bids.units import unit_numbers
+from market.case.case import Case, Stage
+from market.case.series import hourly_limits, spread
+from market.case.tables.common import PRODUCTS
+from market.case.tables.resources import INTERMITTENT, SUPPLY_KINDS
+from network.arrays import Bools, Floats
+
+
+@dataclass(frozen=True)
+class MasterFile:
+    """Every array is [resource, hour], or [resource, 1] where all hours are alike."""
+
+    case: Case
+    stage: Stage
+    characteristics: Characteristics
+
+    @cached_property
+    def shape(self) -> tuple[int, int]:
+        return len(self.case["resources"]), self.case.day.hours
+
+    def __getitem__(self, column: str) -> NDArray[Any]:
+        return self.characteristics.resources[column].to_numpy()[:, None]
+
+    def at(self, rows: pd.DataFrame, **facts: NDArray[Any]) -> pd.DataFrame:
+        """The rows with each fact's value for their `unit` and `hour`, as a new column."""
+        cells = rows["unit"].to_numpy(), rows["hour"].to_numpy() - 1
+        found = {name: np.broadcast_to(fact, self.shape)[cells] for name, fact in facts.items()}
+        return pd.concat([rows, pd.DataFrame(found, index=rows.index)], axis=1)
+
+    def where(self, chosen: Bools, **facts: NDArray[Any] | str | float) -> pd.DataFrame:
+        """A row for each chosen `unit` and `hour`, with each fact's value there."""
+        cells = np.nonzero(np.broadcast_to(chosen, self.shape))
+        found = {name: np.broadcast_to(fact, self.shape)[cells] for name, fact in facts.items()}
+        return pd.DataFrame({"unit": cells[0], "hour": cells[1] + 1, **found})
+
+    def gather(self, rows: pd.DataFrame, column: str, how: np.ufunc = np.add) -> Floats:
+        """A column's sum by unit and hour; or its `np.fmin` or `np.fmax`, blank with no row."""
+        values = np.full(self.shape, np.nan if how.identity is None else 0.0)
+        cells = rows["unit"].to_numpy(), rows["hour"].to_numpy() - 1
+        how.at(values, cells, rows[column].to_numpy())
+        return values
+
+    def among(self, rows: pd.DataFrame) -> Bools:
+        """Which units and hours have a row."""
+        return self.gather(rows, "hour") > 0
+
+    @cached_property
+    def kind(self) -> NDArray[Any]:
+        return self["kind"]
+
+    @cached_property
+    def supply(self) -> Bools:
+        return np.isin(self.kind, SUPPLY_KINDS)
+
+    @cached_property
+    def pmin_mw(self) -> Floats:
+        return self["pmin_mw"]
+
+    @cached_property
+    def pmax_mw(self) -> Floats:
+        return np.fmin(self["pmax_mw"], np.inf)
+
+    @cached_property
+    def hourly_import(self) -> Bools:
+        """An import that cannot follow dispatch within the hour."""
+        return np.logical_and(self.kind == "import", ~self["dynamic"])
+
+    @cached_property
+    def costs_only(self) -> Bools:
+        """A generator that needs no curve to run: it has one output, or it must run."""
+        one_output = (self.pmin_mw == self.pmax_mw) & (self.pmin_mw != 0) & ~self.exempt
+        return np.logical_and(self.kind == "generator", one_output | self["must_run"])
+
+    @cached_property
+    def intermittent(self) -> Bools:
+        return np.isin(self["technology"], INTERMITTENT)
+
+    @cached_property
+    def exempt(self) -> Bools:
+        """Use-limited RA, for which no energy is ever inserted (BID-33). Hydro always is."""
+        use_limited = self["use_limited"] | (self["technology"] == "hydro")
+        return np.logical_and(use_limited, self["ra_mw"] > 0)
+
+    @cached_property
+    def barred_from_ruc(self) -> Bools:
+        """Hydro, use-limited wind and solar, and hourly imports that are not RA (DA-21)."""
+        undispatchable = self["use_limited"] & self.intermittent
+        never_committed = undispatchable | (self["technology"] == "hydro")
+        return np.logical_or(never_committed, self.hourly_import & (self["ra_mw"] == 0))
+
+    @cached_property
+    def off_lap(self) -> Bools:
+        """A load at a hub or an intertie. A load at a bus is its own LAP (BID-14)."""
+        aggregates, interties = self.case["aggregates"], self.case["interties"]
+        if aggregates.empty and interties.empty:
+            return np.zeros_like(self.supply)
+        hubs = aggregates.loc[aggregates["kind"] == "hub", "aggregate"]
+        elsewhere = self.case["resources"]["location"].isin({*hubs, *interties["intertie"]})
+        return np.logical_and(self.kind == "load", elsewhere.to_numpy()[:, None])
+
+    @cached_property
+    def path_closed(self) -> Bools:
+        """At an intertie that is rated 0 MW in the resource's direction (BID-18)."""
+        if self.case["interties"].empty or not self.case.rules.bid_limits:
+            return np.zeros_like(self.supply)
+        ratings = self.case.by_hour("interties", self.stage)
+        places, locations = pd.factorize(self.case["resources"]["location"])
+        inward, outward = (
+            spread(ratings, "intertie", pd.Index(locations), limit, self.case.day.hours)[places]
+            for limit in ("import_limit_mw", "export_limit_mw")
+        )
+        return np.equal(np.where(self.supply, inward, outward), 0)
+
+    @cached_property
+    def ra_obligation_mw(self) -> Floats:
+        """RA capacity, less what reported outages and derates take from it (RA-15)."""
+        ra_mw = np.where(self.supply & ~self.path_closed, self["ra_mw"], 0.0)
+        if not ra_mw.any():
+            return ra_mw
+        lower_mw, upper_mw = hourly_limits(self.case, self.stage)
+        available_mw = np.where(upper_mw < lower_mw, 0.0, upper_mw)
+        if self.stage == "real_time":
+            # Wind and sun vary within the hour, and the dispatch holds them to each forecast.
+            available_mw = np.where(self.intermittent, self.pmax_mw, available_mw)
+        return np.minimum(ra_mw, available_mw)
+
+    @cached_property
+    def startup_minutes(self) -> Floats:
+        """The notice that a start from cold needs."""
+        return np.nan_to_num(self._greatest(self.characteristics.startup_tiers, "startup_minutes"))
+
+    def ramp_mw_per_min(self, direction: str) -> Floats:
+        """The fastest rate `up` or `down`; infinite if there is no limit."""
+        rate = self._greatest(self.characteristics.ramp_curves, f"{direction}_mw_per_min")
+        return np.fmin(rate, np.inf)
+
+    def may_offer(self, product: str) -> Bools:
+        """Whether the resource is of a kind that may give the service (BID-21)."""
+        if product in ("reg_up", "reg_down"):
+            return self.supply & ~self.hourly_import
+        return np.logical_or(self.supply, (self.kind == "load") & (product == "non_spin"))
+
+    @cached_property
+    def certified_mw(self) -> Floats:
+        """As [resource, product]: 0 with no current certificate, blank with no data (AS-4)."""
+        certificates = self.case["as_certificates"]
+        units = unit_numbers(self.case, certificates)
+        products = pd.Index(PRODUCTS).get_indexer(pd.Index(certificates["product"]))
+        certified_mw = np.full((self.shape[0], len(PRODUCTS)), np.nan)
+        certified_mw[units] = 0
+        certified_mw[units, products] = certificates["mw"].mask(certificates["suspended"], 0.0)
+        return certified_mw
+
+    def _greatest(self, rows: pd.DataFrame, column: str) -> Floats:
+        values = np.full((self.shape[0], 1), np.nan)
+        np.fmax.at(values[:, 0], unit_numbers(self.case, rows), rows[column].to_numpy())
+        return values

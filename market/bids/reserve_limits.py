@@ -1,0 +1,67 @@
+"""Step 3 of validation for ancillary services: holding offers to what can be reached in time."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from market.bids.master_file import MasterFile
+from market.bids.staircases import NOISE
+from market.bids.submission import Bids
+from market.case.tables.common import PRODUCTS
+from network.arrays import Floats
+
+RESERVE_MINUTES = 10
+
+
+def limit_reserves(bids: Bids, master: MasterFile) -> Bids:
+    """Cut each offer to its service's limit (BID-22). Self-provision takes the room first."""
+    offers = bids.reserves
+    if offers.empty:
+        return bids
+    units = offers["unit"].to_numpy()
+    products = pd.Index(PRODUCTS).get_indexer(pd.Index(offers["product"]))
+    online_mw = online_limits_mw(master)[units, products]
+    non_spin = products == PRODUCTS.index("non_spin")
+    offline_mw = np.where(non_spin, offline_limit_mw(master)[units, 0], 0.0)
+    limit_mw = np.maximum(online_mw, offline_mw)
+    bid_mw, own_mw = offers["mw"].to_numpy(), offers["self_provided_mw"].to_numpy()
+    limited = offers.assign(
+        mw=np.clip(online_mw - own_mw, 0, bid_mw),
+        self_provided_mw=np.minimum(own_mw, limit_mw),
+        offline_mw=np.clip(offline_mw - own_mw, 0, bid_mw),
+    )
+    bids = replace(bids, reserves=limited)
+    if (cut := bid_mw + own_mw > limit_mw + NOISE).any():
+        rows = offers.assign(component=offers["product"], mw=bid_mw + own_mw, limit_mw=limit_mw)
+        message = "Offer cut from {mw:g} MW to the {limit_mw:g} MW that it can reach in time"
+        bids = bids.noting(rows[cut], "modified", "BID-22", message)
+    return bids
+
+
+def online_limits_mw(master: MasterFile) -> Floats:
+    """The most of each service that an online resource can give, as [resource, product]."""
+    rules = master.case.rules
+    if not rules.bid_limits:
+        return np.full((master.shape[0], len(PRODUCTS)), np.inf)
+    up, down = master.ramp_mw_per_min("up"), master.ramp_mw_per_min("down")
+    # Regulation stays under the lower of the regulating and the operating limit (BID-24).
+    top_mw = np.fmin(master["reg_max_mw"], master.pmax_mw)
+    registered = ~np.isnan(master["reg_max_mw"]) | ~np.isnan(master["reg_min_mw"])
+    range_mw = np.where(registered, top_mw - np.fmax(master["reg_min_mw"], master.pmin_mw), np.inf)
+    limits_mw = {
+        "reg_up": np.minimum(rules.regulation_minutes * up, range_mw),
+        "reg_down": np.minimum(rules.regulation_minutes * down, range_mw),
+        "spin": RESERVE_MINUTES * up,
+        "non_spin": RESERVE_MINUTES * up,
+    }
+    return np.hstack([limits_mw[product] for product in PRODUCTS]).clip(min=0)
+
+
+def offline_limit_mw(master: MasterFile) -> Floats:
+    """The most non-spin from a unit that must start first."""
+    if not master.case.rules.bid_limits:
+        return np.where(master["committable"], np.inf, 0.0)
+    spare_minutes, rate = RESERVE_MINUTES - master.startup_minutes, master.ramp_mw_per_min("up")
+    ramped_mw = np.multiply(spare_minutes, rate, out=rate.copy(), where=np.isfinite(rate))
+    return np.where(master["committable"] & (spare_minutes >= 0), master.pmin_mw + ramped_mw, 0.0)

@@ -1,0 +1,1 @@
+"""Local market power mitigation: default energy bids, and the curves held to them."""
