@@ -33,7 +33,7 @@ def parse_cells(column: Column, cells: pd.Series) -> Parsed:
     fill = float(column.blank) if column.kind == "flag" else column.blank
     values = values.fillna(fill).astype(DTYPES[column.kind])
     if column.choices and not values.isin(column.choices).all():
-        lowered = values.str.lower()
+        lowered = values.astype(str).str.lower()
         values = values.mask(lowered.isin(column.choices), lowered)
     return values, unreadable
 
@@ -57,7 +57,8 @@ def parse_date(text: str) -> date | None:
 
 def _texts(cells: pd.Series) -> Parsed:
     text = cells.astype(str).str.strip()
-    return text.mask(text == ""), np.zeros(len(text), dtype=bool)
+    blank = text == ""
+    return text.mask(blank) if blank.any() else text, np.zeros(len(text), dtype=bool)
 
 
 def _numbers(cells: pd.Series) -> Parsed:

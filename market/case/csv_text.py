@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from market.case.findings import MOST_OF_A_KIND, Findings, capped
+from market.case.findings import Findings, capped
 from market.case.sheets import type_sheet
 from market.columns import Column, Table
 from market.faults import Fault, InputError
@@ -19,6 +19,7 @@ from market.faults import Fault, InputError
 # A spreadsheet runs text that starts like this, unless an apostrophe comes first.
 FORMULA = r"'*[=+\-@\t\r]"
 SEPARATORS = (b",", b";", b"\t")
+BLANK_ROWS = rb"([ \t,;]*([\r\n]|\Z))+"
 ROWS_PER_WRITE = 100_000
 BYTES_PER_READ = 1 << 24
 
@@ -62,7 +63,8 @@ def as_utf8(content: bytes, file: str) -> bytes:
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     cure = "Save the file as UTF-8 text (in a spreadsheet, as CSV UTF-8)"
     try:
-        content = content.decode("utf-16" if wide else "utf-8-sig").encode()
+        if not content.isascii():
+            content = content.decode("utf-16" if wide else "utf-8-sig").encode()
     except UnicodeDecodeError as error:
         row = error.object.count(b"\n", 0, error.start) + 1
         problem = f"byte {error.object[error.start]:#04x} is not UTF-8 text"
@@ -75,7 +77,8 @@ def as_utf8(content: bytes, file: str) -> bytes:
 def read_sheet(content: bytes, file: str) -> tuple[pd.DataFrame, list[Fault]]:
     """The text of each cell under its heading, indexed by row number, and the ragged rows."""
     content = as_utf8(content, file)
-    body = re.sub(rb"\A([ \t,;]*(\r\n|\r|\n|\Z))+", b"", content, count=1)
+    blank_rows = re.match(BLANK_ROWS, content)
+    body = content[blank_rows.end() :] if blank_rows else content
     if not body:
         return pd.DataFrame(), []
     rows_above = len(content[: len(content) - len(body)].splitlines())
@@ -88,7 +91,7 @@ def read_sheet(content: bytes, file: str) -> tuple[pd.DataFrame, list[Fault]]:
     cells.index = pd.Index(np.delete(numbers, [row.number - 1 for row in uneven]) + rows_above)
     sheet = _without_blank_rows(cells.iloc[1:]).set_axis(list(cells.iloc[0]), axis="columns")
     ragged = [row for row in uneven if row.text.strip(" \t,;")]
-    faults = [_ragged(row, rows_above, file) for row in ragged[:MOST_OF_A_KIND]]
+    faults = (_ragged(row, rows_above, file) for row in ragged)
     return sheet, capped(faults, len(ragged))
 
 
@@ -125,7 +128,9 @@ def _without_blank_rows(cells: pd.DataFrame) -> pd.DataFrame:
     blank = cells
     for name in cells:
         blank = blank[blank[name].str.strip() == ""]
-    return cells.drop(index=blank.index) if len(blank) else cells
+        if blank.empty:
+            return cells
+    return cells.drop(index=blank.index)
 
 
 def _ragged(row: Any, rows_above: int, file: str) -> Fault:

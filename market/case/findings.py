@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -24,12 +25,13 @@ def quote(cell: object) -> str:
     return repr(text if len(text) <= LONGEST_QUOTE else f"{text[:LONGEST_QUOTE]}...")
 
 
-def capped(faults: list[Fault], count: int) -> list[Fault]:
+def capped(faults: Iterable[Fault], count: int) -> list[Fault]:
     """The first faults of a kind, with how many of `count` are left out told in the last."""
-    if count == len(faults):
-        return faults
-    problem = f"{faults[-1].problem} (and {count - len(faults):,} more like it)"
-    return [*faults[:-1], replace(faults[-1], problem=problem)]
+    shown = list(islice(faults, MOST_OF_A_KIND))
+    if count > len(shown):
+        problem = f"{shown[-1].problem} (and {count - len(shown):,} more like it)"
+        shown[-1] = replace(shown[-1], problem=problem)
+    return shown
 
 
 class Findings:

@@ -7,6 +7,7 @@ import pandas as pd
 from market.case.checks.curves import check_curves
 from market.case.checks.definitions import check_definitions
 from market.case.checks.grid import check_grid
+from market.case.checks.parties import check_parties
 from market.case.checks.regions import check_regions
 from market.case.checks.resources import check_resources
 from market.case.findings import Findings
@@ -22,3 +23,4 @@ def check_tables(tables: Mapping[str, pd.DataFrame], last_hour: int, findings: F
     check_regions(tables, findings)
     check_resources(tables, findings)
     check_curves(tables, findings)
+    check_parties(tables, findings)

@@ -87,6 +87,7 @@ def test_rows_are_numbered_as_in_the_file(folder_of):
         ({"buses.csv": None, "bus.csv": "bus\nA\nB\n"}, "Did you mean 'buses.csv'?"),
         ({"notes.csv": "note\n"}, "notes.csv: a case has no such table. Move it out"),
         ({"meters.csv": "resource,date,mwh\nL,7/15/26,1\n"}, "row 2, column date: '7/15/26'"),
+        ({"resources.csv": RESOURCES.replace(",1", ",2")}, "'2' is not true or false"),
         ({"case.toml": None}, "the folder has no case.toml"),
         ({"case.toml": "format = 2\nnew = 1"}, "format 2 is newer than format 1"),
         ({"case.toml": "format = 1"}, "trading_day is missing"),
