@@ -100,24 +100,25 @@ def typed(
         if headings.count(name) != 1
     ]:
         raise InputError(faults)
-    columns = {name: sheet[name].str.strip() for name in texts}
-    for name in numbers:
-        columns[name], _ = parse_cells(NUMBER, sheet[name])
-        wrong = ~np.isfinite(columns[name])
+    cells = sheet[list(numbers)]
+    parsed, _ = parse_cells(NUMBER, pd.Series(cells.to_numpy().ravel(), dtype=str))
+    values = pd.DataFrame(parsed.to_numpy().reshape(cells.shape), cells.index, cells.columns)
+    for name in cells.columns[~np.isfinite(values).all()]:
+        wrong = cells[name][~np.isfinite(values[name])]
         if name in HEAT_RATE_NUMBERS:
-            wrong &= ~sheet[name].str.strip().isin(["", "NA"])
-        faults += cell_faults(file, sheet[name][wrong], "is not a number", "Write it like 1250.5")
+            wrong = wrong[~wrong.str.strip().isin(["", "NA"])]
+        faults += cell_faults(file, wrong, "is not a number", "Write it like 1250.5")
     if faults:
         raise InputError(faults)
-    return pd.DataFrame(columns, index=sheet.index)
+    return values.assign(**{name: sheet[name].str.strip() for name in texts})
 
 
 def cell_faults(file: str, cells: pd.Series, problem: str, cure: str) -> list[Fault]:
     first = cells.head(MOST_OF_A_KIND)
-    faults = (
+    faults = [
         Fault(file, f"{quote(cell)} {problem}", cure, row, str(cells.name))
         for row, cell in zip(first.index, first, strict=True)
-    )
+    ]
     return capped(faults, len(cells))
 
 
