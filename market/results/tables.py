@@ -109,7 +109,10 @@ SHORTAGES = Table(
     "Everything that a run could not honour, but for relaxed limits.",
     (
         *TIME,
-        _text("kind", "`energy`, `oversupply`, `self_schedule`, `disconnected` or a product"),
+        _text(
+            "kind",
+            "`energy`, `oversupply`, `self_schedule`, `disconnected`, `unit_limit` or a product",
+        ),
         _text("name", "The island, resource, location or region"),
         _mw("mw"),
     ),
@@ -163,7 +166,7 @@ COMMITMENTS = Table(
         RESOURCE,
         Column("online", "flag", ""),
         Column("started", "flag", "It was offline in the interval before"),
-        Column("self_committed", "flag", "Its own schedules hold it online (BCR-2, BCR-3)"),
+        Column("self_committed", "flag", "Its own schedules or flag hold it online"),
         Column("startup_usd", "number", "The cost of this start, by its time offline", "$"),
         Column("min_load_usd_per_h", "number", "", "$/h"),
     ),
@@ -210,6 +213,7 @@ SOLVES = Table(
         Column("bound_usd", "number", "No schedule costs less", "$"),
         Column("gap", "number", ""),
         Column("seconds", "number", "", "s"),
+        Column("rounds", "count", "How often the network was screened"),
     ),
 )
 FLEX_AWARDS = Table(

@@ -7,6 +7,7 @@ from pydantic import ValidationError
 
 from market.case.rules.bids import BidRules
 from market.case.rules.clearing import ClearingRules
+from market.case.rules.real_time import RealTimeRules
 from market.case.rules.settlement import SettlementRules
 from market.faults import Fault, InputError, suggest
 
@@ -21,6 +22,7 @@ PRESETS: dict[str, dict[str, object]] = {
         "pricing_parameters": False,
         "firm_self_schedules": True,
         "scarcity_curves": False,
+        "break_ties": False,
         "limit_penalty": TEXTBOOK_SLACK_USD_PER_MWH,
         "intertie_penalty": TEXTBOOK_SLACK_USD_PER_MWH,
         "shortage_penalty": TEXTBOOK_SLACK_USD_PER_MWH,
@@ -29,7 +31,7 @@ PRESETS: dict[str, dict[str, object]] = {
 }
 
 
-class Rules(SettlementRules, ClearingRules, BidRules):
+class Rules(SettlementRules, RealTimeRules, ClearingRules, BidRules):
     preset: Literal["caiso", "textbook"] = "caiso"
     """`caiso` is the nodal tariff; `textbook` is least-cost clearing as papers define it."""
 

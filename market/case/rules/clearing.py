@@ -22,6 +22,10 @@ class ClearingRules(Settings):
     """Whether upward reserves use up the ramp between intervals, as in PGLib-UC."""
     scarcity_curves: bool = True
     """Whether a reserve shortage prices on the curves of PRC-18, or at `shortage_penalty`."""
+    break_ties: bool = True
+    """Whether equal offers clear in the order of their names, the same in every run (DA-3)."""
+    day_ahead_notice_h: Amount = 11
+    """Hours from publishing the day-ahead market to midnight, for units to start in (DA-1)."""
 
     supply_self_schedule_penalty: Positive = 1100
     """For cutting an ordinary supply self-schedule day-ahead (DA-18)."""
@@ -45,6 +49,8 @@ class ClearingRules(Settings):
     """For relaxing an intertie limit."""
     shortage_penalty: Positive = 10_000
     """For forecast or fixed demand that is not served (PRC-29)."""
+    unit_limit_penalty: Positive = 200_000
+    """For passing an energy limit or resting in a forbidden region, when nothing else can be."""
 
     ruc_limit_penalty: Positive = 1250
     """For relaxing an internal limit in RUC (PRC-27)."""

@@ -1,0 +1,121 @@
+"""The day as it stands when bidding closes, and the problem that its runs share."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from market.bids.clean import Characteristics, CleanBids
+from market.bids.day_ahead import clean_day_ahead_bids
+from market.case.calendar import INTERVALS_PER_HOUR
+from market.case.case import Case
+from market.case.rules import Rules
+from market.case.series import coarsen, hourly_limits
+from market.engine.fleet import Fleet, UnitStates
+from market.engine.problem import Offers, Problem, ReserveMarket, standard_penalties
+from market.forecast import demand_forecast
+from market.grid.sites import location_weights
+from market.grid_model import GridModel
+from market.inputs.curves import block_labels, mentioned, read_curves, self_committed, stack_offers
+from market.inputs.fleet import opening_states, read_fleet
+from market.inputs.reserves import read_reserve_market
+from market.results.report import Report
+from market.results.sheets import Stamps, stamps
+from network.arrays import Floats
+
+
+@dataclass(frozen=True)
+class MarketDay:
+    case: Case
+    characteristics: Characteristics
+    bids: CleanBids
+    fleet: Fleet
+    states: UnitStates
+    reserves: ReserveMarket | None
+    # [unit, hour]
+    lower_mw: Floats
+    upper_mw: Floats
+    # [location, hour]
+    forecast_mw: Floats
+
+    @property
+    def report(self) -> Report:
+        return Report({"bid_status": self.bids.status})
+
+    def stamps(self, market: str) -> Stamps:
+        return stamps(self.case.day, market, 60, range(self.case.day.hours))
+
+
+def open_day(case: Case) -> MarketDay:
+    characteristics, bids = clean_day_ahead_bids(case)
+    fleet = read_fleet(case, characteristics, location_weights(case)[0])
+    forecast_mw = coarsen(
+        demand_forecast(case, bids.self_schedules, "day_ahead"), INTERVALS_PER_HOUR
+    )
+    return MarketDay(
+        case,
+        characteristics,
+        bids,
+        fleet,
+        opening_states(characteristics.resources, fleet),
+        read_reserve_market(case, "day_ahead", fleet, bids.reserves, forecast_mw.sum(axis=0)),
+        *hourly_limits(case, "day_ahead"),
+        forecast_mw,
+    )
+
+
+def cut_penalties(rules: Rules) -> dict[str, tuple[float, float]]:
+    """For each priority, what cutting supply and cutting demand cost (DA-18)."""
+    ordinary_demand = rules.demand_self_schedule_penalty
+    penalties = {
+        "ordinary": (rules.supply_self_schedule_penalty, ordinary_demand),
+        "must_take": (rules.must_take_penalty, ordinary_demand),
+        "etc": (rules.etc_penalty, rules.etc_penalty),
+        "tor": (rules.tor_penalty, rules.tor_penalty),
+        "rmr": (rules.rmr_penalty, rules.rmr_penalty),
+    }
+    return dict.fromkeys(penalties, (np.inf, np.inf)) if rules.firm_self_schedules else penalties
+
+
+def forward_problem(day: MarketDay, grid: GridModel, market: str, energy: pd.DataFrame) -> Problem:
+    """The unit commitment of DA-14, on these energy bids and every other clean bid."""
+    rules, hours = day.case.rules, day.case.day.hours
+    return Problem(
+        market=market,
+        minutes=60,
+        rules=rules,
+        fleet=day.fleet,
+        states=day.states,
+        offers=_offers(day, energy),
+        conditions=grid.conditions("day_ahead", np.arange(hours)),
+        demand_mw=np.zeros(day.forecast_mw.shape),
+        penalties=standard_penalties(rules, rules.limit_penalty, rules.oversupply_penalty),
+        enforced=np.ones(hours, dtype=bool),
+        reserves=day.reserves,
+    )
+
+
+def _offers(day: MarketDay, energy: pd.DataFrame) -> Offers:
+    fleet, rules, hours = day.fleet, day.case.rules, day.case.day.hours
+    stacked = stack_offers(energy, day.bids.self_schedules)
+    curves = read_curves(stacked, fleet.names, hours, fleet.sign, cut_penalties(rules))
+    must_run = self_committed(day.characteristics.resources, curves, day.reserves)
+    offered = mentioned(energy, fleet.names, hours) | mentioned(
+        day.bids.reserves, fleet.names, hours
+    )
+
+    never_on = np.zeros(must_run.shape, dtype=bool)
+    notice_minutes = fleet.tiers.notice(day.states.minutes_off(never_on, 60))
+    in_time = notice_minutes <= 60 * (rules.day_ahead_notice_h + np.arange(hours))
+    return Offers(
+        curves=curves,
+        lower_mw=day.lower_mw,
+        upper_mw=day.upper_mw,
+        offered=offered | must_run,
+        must_run=must_run,
+        may_start=in_time | must_run,
+        may_stop=~never_on,
+        min_load_usd_per_h=np.repeat(fleet.min_load_usd_per_h[:, None], hours, axis=1),
+        start_is_charged=~never_on,
+        block=block_labels(energy, fleet.names, hours),
+    )

@@ -1,0 +1,123 @@
+"""The default back end: arrays straight to HiGHS, with the basis kept between solves."""
+
+from typing import Any
+
+import highspy
+import numpy as np
+
+from market.engine.backends.base import SOLVER_LOCK, Goal, Solution
+from market.engine.program import Program
+
+Status = highspy.HighsModelStatus
+FINISHED = (Status.kOptimal, Status.kTimeLimit, Status.kObjectiveTarget, Status.kSolutionLimit)
+ROWWISE, MINIMISE, FEASIBLE, DEVEX = 2, 1, 2, 1
+
+
+class HighsBackend:
+    def __init__(self) -> None:
+        self._highs = _new_highs()
+        self._loaded: Program | None = None
+
+    def relax(self, program: Program, seconds: float) -> Solution:
+        with SOLVER_LOCK:
+            self._load(program)
+            status = _run(self._highs, seconds)
+            # Exact steepest-edge weights cost more to set up than a warm solve takes.
+            self._highs.setOptionValue("simplex_dual_edge_weight_strategy", DEVEX)
+            if status != Status.kOptimal:
+                return Solution(timed_out=status == Status.kTimeLimit)
+            found = self._highs.getSolution()
+            values = np.array(found.col_value)
+            return Solution(values, np.array(found.row_dual), program.objective(values))
+
+    def search(self, program: Program, seconds: float, goal: Goal) -> Solution:
+        with SOLVER_LOCK:
+            highs = _new_highs()
+            _pass(highs, program, integers=True)
+            highs.setOptionValue("mip_rel_gap", goal.gap)
+            highs.setOptionValue("objective_target", goal.target)
+            if goal.nodes is not None:
+                highs.setOptionValue("mip_max_nodes", goal.nodes)
+            if goal.start is not None:
+                columns = np.arange(len(goal.start), dtype=np.int32)
+                highs.setSolution(len(columns), columns, goal.start)
+            status = _run(highs, seconds)
+            info = highs.getInfo()
+            found = info.primal_solution_status == FEASIBLE
+            return Solution(
+                values=np.array(highs.getSolution().col_value if found else []),
+                bound=info.mip_dual_bound if status in FINISHED else -np.inf,
+                timed_out=status == Status.kTimeLimit,
+            )
+
+    def _load(self, program: Program) -> None:
+        """Tell HiGHS only what differs from the program that it holds."""
+        highs, held = self._highs, self._loaded
+        self._loaded = program.copy()
+        if held is None or len(program.blocks) < len(held.blocks):
+            _pass(highs, program)
+            return
+        _append(highs, held, program)
+        if program.blocks[: len(held.blocks)] != held.blocks:
+            basis = highs.getBasis()
+            _pass(highs, program)
+            if basis.valid:
+                highs.setBasis(basis)
+            return
+        columns = _changed((held.lower, program.lower), (held.upper, program.upper))
+        highs.changeColsBounds(
+            len(columns), columns, program.lower[columns], program.upper[columns]
+        )
+        columns = _changed((held.cost, program.cost))
+        highs.changeColsCost(len(columns), columns, program.cost[columns])
+        rows = _changed((held.row_lower, program.row_lower), (held.row_upper, program.row_upper))
+        highs.changeRowsBounds(len(rows), rows, program.row_lower[rows], program.row_upper[rows])
+
+
+def _new_highs() -> Any:
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    return highs
+
+
+def _changed(*pairs: tuple[Any, Any]) -> Any:
+    differs = np.any([old != new[: len(old)] for old, new in pairs], axis=0)
+    return np.flatnonzero(differs).astype(np.int32)
+
+
+def _pass(highs: Any, program: Program, *, integers: bool = False) -> None:
+    matrix = program.matrix()
+    highs.passModel(
+        *(len(program.cost), len(program.row_upper), matrix.nnz, ROWWISE, MINIMISE, program.offset),
+        *(program.cost, program.lower, program.upper, program.row_lower, program.row_upper),
+        *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+        (program.integer & integers).astype(np.int32),
+    )
+
+
+def _append(highs: Any, held: Program, program: Program) -> None:
+    columns, rows = len(held.cost), len(held.row_upper)
+    if added := len(program.cost) - columns:
+        highs.addCols(
+            *(added, program.cost[columns:], program.lower[columns:], program.upper[columns:]),
+            *(0, np.zeros(added, np.int32), np.zeros(0, np.int32), np.zeros(0)),
+        )
+    if added := len(program.row_upper) - rows:
+        matrix = program.matrix(len(held.blocks), rows)
+        highs.addRows(
+            *(added, program.row_lower[rows:], program.row_upper[rows:], matrix.nnz),
+            *(matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+        )
+
+
+def _run(highs: Any, seconds: float) -> Any:
+    # The limit is on the instance's clock, which runs on from solve to solve.
+    highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds, 0.0))
+    highs.run()
+    if highs.getModelStatus() not in FINISHED:
+        # Presolve or a stale basis can call a program with slack infeasible.
+        highs.clearSolver()
+        highs.setOptionValue("presolve", "off")
+        highs.run()
+        highs.setOptionValue("presolve", "choose")
+    return highs.getModelStatus()

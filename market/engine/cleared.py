@@ -1,0 +1,67 @@
+"""What a market run found, as arrays. An array with no stated shape is [unit, interval]."""
+
+from dataclasses import dataclass
+
+from market.engine.grid.power_flow import PowerFlow
+from market.engine.grid.prices import BindingLimit, Prices
+from market.engine.problem import Hint
+from network.arrays import Bools, Floats
+
+
+@dataclass(frozen=True)
+class ClearedReserves:
+    # [product, unit, interval]
+    bought_mw: Floats
+    held_mw: Floats
+    # [product, region, interval]
+    shadow_price: Floats
+    short_mw: Floats
+
+
+@dataclass(frozen=True)
+class ClearedFlex:
+    # [direction, unit, interval]
+    held_mw: Floats
+    # [direction, interval]
+    price: Floats
+    short_mw: Floats
+
+
+@dataclass(frozen=True)
+class ClearedGrid:
+    power_flow: PowerFlow
+    # [bus, interval]
+    reference: Floats
+    # [DC line, interval]
+    transfer_mw: Floats
+    # [island, interval]
+    shortage_mw: Floats
+    surplus_mw: Floats
+    binding: list[BindingLimit]
+
+
+@dataclass(frozen=True)
+class Effort:
+    status: str
+    objective_usd: float
+    penalty_usd: float
+    bound_usd: float
+    gap: float
+    seconds: float
+    rounds: int
+
+
+@dataclass(frozen=True)
+class Cleared:
+    market: str
+    online: Bools
+    # Positive for demand too.
+    output_mw: Floats
+    beyond_limits_mw: Floats
+    prices: Prices
+    grid: ClearedGrid
+    reserves: ClearedReserves | None
+    flex: ClearedFlex | None
+    effort: Effort
+    hint: Hint
+    warnings: tuple[str, ...] = ()

@@ -1,0 +1,111 @@
+"""Clear one market run: commit, dispatch, then price (PRC-23, PRC-24)."""
+
+import time
+
+import numpy as np
+
+from market.engine.cleared import Cleared, ClearedFlex, ClearedGrid, ClearedReserves, Effort
+from market.engine.grid.prices import binding_limits, locational_prices
+from market.engine.model import Model, build_model
+from market.engine.pricing import pricing_program
+from market.engine.problem import Hint, Problem
+from market.engine.search import Search, relative_gap
+from market.engine.solver import Solver
+from market.faults import SolveError
+from market.options import SolveOptions
+from network.arrays import Floats, Ints
+
+# A limit this near to binding is handed on to the next run.
+HINTED_SHARE = 0.98
+
+
+def clear(problem: Problem, options: SolveOptions) -> Cleared:
+    started = time.monotonic()
+    model = build_model(problem)
+    solver = Solver(model, options, started)
+    search = Search(solver)
+    schedule = search.run()
+    values = schedule.values
+
+    priced = solver.relax(pricing_program(model, values), grace=True)
+    if not priced.found:
+        raise SolveError(f"The pricing run of the {problem.market.upper()} found no prices.")
+    grid = _grid(model, values, priced.row_duals)
+
+    slacks = ~np.isnan(model.program.pricing_cost)
+    effort = Effort(
+        status="time_limit" if solver.timed_out else "optimal",
+        objective_usd=schedule.objective_usd,
+        penalty_usd=float(model.program.cost[slacks] @ values[slacks]),
+        bound_usd=search.bound_usd,
+        gap=relative_gap(schedule.objective_usd, search.bound_usd),
+        seconds=time.monotonic() - started,
+        rounds=model.network.rounds,
+    )
+    online = model.commitment.on.value(values) > 0.5
+    return Cleared(
+        market=problem.market,
+        online=online,
+        output_mw=model.energy.output_mw.value(values) * online,
+        beyond_limits_mw=model.beyond_limits_mw.value(values),
+        prices=locational_prices(problem, model.network, priced.row_duals, grid.binding),
+        grid=grid,
+        reserves=_reserves(model, values, priced.row_duals),
+        flex=_flex(model, values, priced.row_duals),
+        effort=effort,
+        hint=Hint(grid.power_flow.injection_mw, _tight_limits(model, grid), online),
+        warnings=_warnings(model, effort, options),
+    )
+
+
+def _grid(model: Model, values: Floats, row_duals: Floats) -> ClearedGrid:
+    network = model.network
+    return ClearedGrid(
+        power_flow=network.power_flow(values),
+        reference=network.reference,
+        transfer_mw=network.injections.transfer_mw.value(values),
+        shortage_mw=network.balance.shortage_mw.value(values),
+        surplus_mw=network.balance.surplus_mw.value(values),
+        binding=binding_limits(model.problem, network, values, row_duals),
+    )
+
+
+def _reserves(model: Model, values: Floats, row_duals: Floats) -> ClearedReserves | None:
+    if model.requirements is None:
+        return None
+    return ClearedReserves(
+        bought_mw=np.maximum(model.reserves.bought_mw.value(values), 0),
+        held_mw=np.maximum(model.reserves.held_mw.value(values), 0),
+        shadow_price=np.maximum(-model.requirements.rows.duals(row_duals), 0) / model.problem.hours,
+        short_mw=model.requirements.short_mw.value(values).sum(axis=0),
+    )
+
+
+def _flex(model: Model, values: Floats, row_duals: Floats) -> ClearedFlex | None:
+    if model.flex is None:
+        return None
+    return ClearedFlex(
+        held_mw=np.maximum(model.flex.held_mw.value(values), 0),
+        price=np.maximum(-model.flex.rows.duals(row_duals), 0) / model.problem.hours,
+        short_mw=model.flex.short_mw.value(values),
+    )
+
+
+def _tight_limits(model: Model, grid: ClearedGrid) -> Ints:
+    tight = [
+        np.array(batch.limits)[batch.flow_mw(grid.power_flow) >= HINTED_SHARE * batch.limit_mw]
+        for batch in model.network.limits.batches
+    ]
+    return np.concatenate([np.zeros((0, 4), dtype=np.int64), *tight])
+
+
+def _warnings(model: Model, effort: Effort, options: SolveOptions) -> tuple[str, ...]:
+    market, warnings = model.problem.market.upper(), []
+    if effort.status == "time_limit":
+        warnings.append(
+            f"The {market} stopped at its time limit of {options.time_limit_s:g} s,"
+            f" with a gap of {effort.gap:.2%}."
+        )
+    if not model.network.settled:
+        warnings.append(f"The losses and flows of the {market} did not settle; run verify.")
+    return tuple(warnings)

@@ -1,0 +1,144 @@
+"""What each unit can do all day, as arrays. An array with no stated shape is [unit]."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from network.arrays import Bools, Floats, Ints
+
+# Stands for no limit where infinity would spoil the arithmetic.
+BOUNDLESS = 1e10
+
+
+@dataclass(frozen=True)
+class RampBands:
+    """Each unit's range from Pmin up, cut where its ramp rate changes. Spare bands are empty."""
+
+    # [band + 1, unit]
+    edges_mw: Floats
+    # [band, unit]
+    up_mw_per_min: Floats
+    down_mw_per_min: Floats
+    forbidden: Bools
+
+    @property
+    def widths_mw(self) -> Floats:
+        return np.diff(self.edges_mw, axis=0)
+
+    def highest(self, from_mw: Floats, minutes: float) -> Floats:
+        """Walk up the curve, changing rate at each breakpoint (BID-25, RT-14)."""
+        return _walk(from_mw, minutes, self.edges_mw[1:], self.up_mw_per_min)
+
+    def lowest(self, from_mw: Floats, minutes: float) -> Floats:
+        return -_walk(-from_mw, minutes, -self.edges_mw[-2::-1], self.down_mw_per_min[::-1])
+
+    def fastest(self) -> tuple[Floats, Floats]:
+        """The highest rate up, and down, anywhere in the range."""
+        return self.up_mw_per_min.max(axis=0), self.down_mw_per_min.max(axis=0)
+
+
+def _walk(mw: Floats, minutes: float, ends_mw: Floats, mw_per_min: Floats) -> Floats:
+    minutes_left = np.full(len(mw), float(minutes))
+    for end_mw, rate in zip(ends_mw, mw_per_min, strict=True):
+        step_mw = np.maximum(np.minimum(end_mw - mw, minutes_left * rate), 0)
+        mw = mw + step_mw
+        minutes_left -= step_mw / rate
+    return mw
+
+
+@dataclass(frozen=True)
+class StartTiers:
+    """[tier, unit], from hottest to coldest. Spare tiers begin at infinity and repeat the last."""
+
+    down_minutes: Floats
+    usd: Floats
+    notice_minutes: Floats
+
+    def _at(self, values: Floats, minutes_off: Floats) -> Floats:
+        """A tier applies once the time offline is greater than its breakpoint (BID-27)."""
+        tier = (minutes_off[None] > self.down_minutes[1:, :, None]).sum(axis=0)
+        return values[tier, np.arange(len(minutes_off))[:, None]]
+
+    def cost_usd(self, minutes_off: Floats) -> Floats:
+        """[unit, interval]"""
+        return self._at(self.usd, minutes_off)
+
+    def notice(self, minutes_off: Floats) -> Floats:
+        """[unit, interval], in minutes."""
+        return self._at(self.notice_minutes, minutes_off)
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """MW are positive for demand too; `sign` turns them into injections."""
+
+    names: pd.Index
+    sign: Floats
+    is_load: Bools
+    location: Ints
+    committable: Bools
+    pmin_mw: Floats
+    min_load_usd_per_h: Floats
+    min_up_minutes: Floats
+    min_down_minutes: Floats
+    startup_mw: Floats
+    shutdown_mw: Floats
+    reg_min_mw: Floats
+    reg_max_mw: Floats
+    ramps: RampBands
+    tiers: StartTiers
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def joins_a_start(self, starts: Bools, minutes: float) -> Bools:
+        """[unit, interval]: too near one of these starts for a whole cycle to fit before it.
+
+        Starting there only brings that start forward.
+        """
+        cycle = intervals_of(self.min_up_minutes, minutes) + intervals_of(
+            self.min_down_minutes, minutes
+        )
+        due = next_true(starts)
+        return (due < starts.shape[1]) & (due - np.arange(starts.shape[1]) < cycle[:, None])
+
+
+@dataclass(frozen=True)
+class UnitStates:
+    """Where each unit stands as a run's first interval begins (RT-16)."""
+
+    online: Bools
+    minutes_in_state: Floats
+    # NaN lets the first interval take any output.
+    output_mw: Floats
+    # Whether it last moved up, which decides the way out of a forbidden region.
+    rising: Bools
+    starts_left: Floats
+    mwh_left: Floats
+
+    def minutes_off(self, online: Bools, minutes: float) -> Floats:
+        """[unit, interval]: how long each has been offline as each interval begins."""
+        now = np.arange(online.shape[1]) * minutes
+        before = np.where(self.online, 0, -self.minutes_in_state)[:, None]
+        ends = np.where(online, now + minutes, -np.inf)
+        return now - np.maximum.accumulate(np.hstack([before, ends[:, :-1]]), axis=1)
+
+    def was_online(self, online: Bools) -> Bools:
+        """[unit, interval]: the state one interval earlier."""
+        return np.column_stack([self.online, online[:, :-1]])
+
+    def starts(self, online: Bools) -> Bools:
+        return online & ~self.was_online(online)
+
+
+def intervals_of(duration_minutes: Floats, minutes: float) -> Ints:
+    """Whole intervals that cover each duration, and at least one."""
+    return np.ceil(np.clip(duration_minutes / minutes - 1e-9, 1, BOUNDLESS)).astype(np.int64)
+
+
+def next_true(flags: Bools) -> Ints:
+    """For each interval, the first from then on that is set, or else the count of intervals."""
+    intervals = flags.shape[1]
+    own = np.where(flags, np.arange(intervals), intervals)
+    return np.minimum.accumulate(own[:, ::-1], axis=1)[:, ::-1]

@@ -1,0 +1,1 @@
+"""The constraint groups of the network, which are revised as a solve goes on."""

@@ -1,0 +1,142 @@
+"""Solve, screen, revise and solve again, until the program agrees with the true power flow."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from market.engine.backends.base import Solution
+from market.engine.grid.balance import Balance
+from market.engine.grid.injections import add_injections
+from market.engine.grid.interties import add_intertie_limits
+from market.engine.grid.limits import Limit, Limits
+from market.engine.grid.power_flow import PowerFlow, loss_factors, power_flow, reference_weights
+from market.engine.linear import Linear
+from market.engine.problem import Problem
+from market.engine.program import Program
+from network.arrays import Floats
+
+MOST_ROUNDS = 60
+# Rounds in which a dropped flow may settle before its limit gets the full factors (PRC-8).
+TRIMMED_ROUNDS = 4
+WEIGHT_TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Precision:
+    tolerance_mw: float
+    loss_factor_tolerance: float
+    # Each moves the loss factors a smaller step, since near-equal offers can swap for ever.
+    factor_rounds: int
+
+
+FINAL = Precision(tolerance_mw=1e-4, loss_factor_tolerance=1e-4, factor_rounds=4)
+ROUGH = Precision(tolerance_mw=0.5, loss_factor_tolerance=2e-3, factor_rounds=2)
+
+
+class Network:
+    """All of a run's network rows, and the point at which they are linearised."""
+
+    def __init__(
+        self, program: Program, problem: Problem, output_mw: Linear, upward_reserve_mw: Linear
+    ) -> None:
+        self._program, self._problem = program, problem
+        self.injections = add_injections(program, problem, output_mw)
+        self.balance = Balance(program, problem, self.injections)
+        self.interties = add_intertie_limits(
+            program, problem, self.injections.net_mw, upward_reserve_mw
+        )
+        self.limits = Limits(problem, self.injections)
+        self.reference = reference_weights(
+            problem.conditions, program.most(self.injections.load_mw)
+        )
+        self.loss_factors = np.zeros(self.reference.shape)
+        self.rounds = 0
+        self.settled = True
+        self._anchor_mw = np.zeros(self.injections.net_mw.shape)
+        if problem.hint is not None:
+            at = power_flow(problem, problem.hint.injection_mw, self.reference)
+            self._anchor_mw = at.injection_mw
+            self.loss_factors = loss_factors(problem, at.flow_mw, self.reference)
+            self.balance.relinearise(program, self.loss_factors, at)
+            self.limits.add(
+                program, map(Limit._make, problem.hint.limits.tolist()), at, self.reference
+            )
+
+    def power_flow(self, values: Floats) -> PowerFlow:
+        return power_flow(self._problem, self.injections.net_mw.value(values), self.reference)
+
+    def settle(self, solve: Callable[[], Solution], precision: Precision) -> Solution:
+        """`solve` must read the program afresh each time."""
+        factor_rounds = quiet_rounds = 0
+        for _ in range(MOST_ROUNDS):
+            solution = solve()
+            self.rounds += 1
+            if not solution.found:
+                return solution
+            at = self.power_flow(solution.values)
+            errors_mw = self.limits.errors_mw(at, solution.values)
+            added = self.watch(at, precision.tolerance_mw)
+            if factor_rounds < precision.factor_rounds and self._refactor(
+                solution.values, 1 / (factor_rounds + 1), precision
+            ):
+                # While rows still arrive the schedule is far from its end, so steps stay whole.
+                factor_rounds += not added
+                continue
+            quiet_rounds += not added
+            if not self._recentre(at, errors_mw, quiet_rounds, precision) and not added:
+                self.settled = True
+                return solution
+        self.settled = False
+        return solve()
+
+    def watch(self, at: PowerFlow, tolerance_mw: float, share: float = 1) -> bool:
+        """Add a row for each flow over that share of its rating. Whether any was new."""
+        limits = [
+            Limit._make(limit)
+            for found in self._problem.conditions.overloads(at.flow_mw, tolerance_mw, share)
+            for limit in found.rows().tolist()
+        ]
+        return self.limits.add(self._program, limits, at, self.reference)
+
+    def _refactor(self, values: Floats, step: float, precision: Precision) -> bool:
+        """Move the reference and the loss factors towards this schedule, if they are off."""
+        problem, injection_mw = self._problem, self.injections.net_mw.value(values)
+        reference = reference_weights(problem.conditions, self.injections.load_mw.value(values))
+        reference_moved = np.abs(reference - self.reference).max() > WEIGHT_TOLERANCE
+        if not reference_moved:
+            reference = self.reference
+        anchor_mw = self._anchor_mw + step * (injection_mw - self._anchor_mw)
+        anchor = power_flow(problem, anchor_mw, reference)
+        factors = loss_factors(problem, anchor.flow_mw, reference)
+        drift = np.abs(factors - self.loss_factors).max()
+        if not reference_moved and drift <= step * precision.loss_factor_tolerance:
+            return False
+        self.reference, self.loss_factors, self._anchor_mw = reference, factors, anchor_mw
+        at = power_flow(problem, injection_mw, reference)
+        self.balance.relinearise(self._program, factors, anchor)
+        if reference_moved:
+            self.limits.refactor(self._program, at, reference)
+        else:
+            self.limits.recentre(self._program, at)
+        return True
+
+    def _recentre(
+        self, at: PowerFlow, errors_mw: list[Floats], quiet_rounds: int, precision: Precision
+    ) -> bool:
+        """Correct the rows' constants to this schedule, if they are off."""
+        tolerance_mw = precision.tolerance_mw
+        if quiet_rounds > TRIMMED_ROUNDS:
+            tolerance_mw = max(tolerance_mw, self._problem.rules.flow_tolerance_mw)
+        off = [error_mw > tolerance_mw for error_mw in errors_mw]
+        limits_off = any(flags.any() for flags in off)
+        if not limits_off and self.balance.error_mw(at) <= precision.tolerance_mw:
+            return False
+        self.balance.relinearise(self._program, self.loss_factors, at)
+        if limits_off and quiet_rounds > TRIMMED_ROUNDS:
+            for batch, flags in zip(self.limits.batches, off, strict=False):
+                batch.full_factors[flags] = True
+            self.limits.refactor(self._program, at, self.reference)
+        elif limits_off:
+            self.limits.recentre(self._program, at)
+        return True

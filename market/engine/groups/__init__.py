@@ -1,0 +1,1 @@
+"""The constraint groups of the units, one a file."""

@@ -1,0 +1,20 @@
+"""Daily energy limits (DA-14, RT-16)."""
+
+import numpy as np
+
+from market.engine.linear import Linear
+from market.engine.problem import Problem
+from market.engine.program import Program
+
+
+def add_energy_limits(program: Program, problem: Problem, output_mw: Linear) -> Linear:
+    """Returns the output that other limits force beyond them, as [unit, interval]."""
+    mwh_left = problem.states.mwh_left
+    limited = np.isfinite(mwh_left)
+    beyond_mw = program.slack(
+        np.where(limited[:, None], program.most(output_mw), 0),
+        problem.rules.unit_limit_penalty * problem.hours,
+    )
+    counted_mwh = (output_mw - beyond_mw)[limited].sum(axis=1) * problem.hours
+    program.at_most(counted_mwh, np.maximum(mwh_left[limited], 0))
+    return beyond_mw

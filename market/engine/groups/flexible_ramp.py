@@ -1,0 +1,38 @@
+"""Flexible ramping capacity, up and down, out of priced energy offers (RT-26, PRC-45)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from market.engine.groups.energy import Energy
+from market.engine.linear import Linear
+from market.engine.problem import FlexMarket, Problem
+from market.engine.program import Program, Rows
+
+
+@dataclass(frozen=True)
+class FlexibleRamp:
+    # [direction, unit, interval]
+    held_mw: Linear
+    # [direction, interval]
+    rows: Rows
+    short_mw: Linear
+
+
+def add_flexible_ramp(
+    program: Program, problem: Problem, market: FlexMarket, energy: Energy
+) -> FlexibleRamp:
+    rules, fleet = problem.rules, problem.fleet
+    offered_mw = (energy.width_mw * (problem.offers.curves.cut_penalty == 0)).sum(axis=0)
+    ramp_mw = np.stack(fleet.ramps.fastest())[..., None] * problem.minutes
+    wanted = market.eligible & (market.required_mw[:, None] > 0)
+    held_mw = program.variables(0, np.minimum(ramp_mw, offered_mw) * wanted)
+
+    up_mw, down_mw, cleared_mw = held_mw[0], held_mw[1], energy.priced_mw.sum()
+    program.at_most(cleared_mw + up_mw, offered_mw, where=up_mw.varies)
+    program.at_most(down_mw, cleared_mw, where=down_mw.varies)
+
+    price = np.array([[rules.flex_up_shortage_price], [rules.flex_down_shortage_price]])
+    short_mw = program.slack(market.required_mw, price * problem.hours, price * problem.hours)
+    rows = program.at_most(market.required_mw - held_mw.sum(axis=1), short_mw)
+    return FlexibleRamp(held_mw, rows, short_mw)

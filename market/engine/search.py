@@ -1,0 +1,168 @@
+"""Unit commitment: cheap ways to a good schedule first, and branch and bound only if they fail.
+
+Every bound comes from the whole problem, never from a restricted one.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from market.engine.backends.base import Goal
+from market.engine.dive import WHOLE, dive
+from market.engine.grid.rounds import ROUGH
+from market.engine.problem import Problem
+from market.engine.reach import find_reach
+from market.engine.solver import Schedule, Solver
+from market.faults import SolveError
+from network.arrays import Bools, Floats
+
+# A new commitment moves flows, so branch and bound also gets the rows that are nearly binding.
+WATCHED_SHARE = 0.9
+MOST_PASSES = 5
+NEIGHBOURHOOD_NODES = 200
+# With fewer integers than this, the whole problem is as quick as a part of it.
+SMALL = 200
+EXACT_GAP = 1e-9
+FALLBACK_MARGIN = 1.15
+
+
+def relative_gap(objective_usd: float, bound_usd: float) -> float:
+    return max(objective_usd - bound_usd, 0.0) / max(abs(objective_usd), 1.0)
+
+
+class Search:
+    def __init__(self, solver: Solver) -> None:
+        self._solver, self._model = solver, solver.model
+        self._gap = max(solver.options.gap, EXACT_GAP)
+        self._best: Schedule | None = None
+        # Whether the network's rows are still those that the best schedule settled on.
+        self._current = False
+        program = self._model.program
+        cheapest = np.where(program.cost > 0, program.lower, program.upper)
+        self.bound_usd = program.objective(np.where(program.cost == 0, 0, cheapest))
+
+    def run(self) -> Schedule:
+        if len(self._solver.integers):
+            self._commit()
+        else:
+            self._try(np.zeros(0))
+            self.bound_usd = np.inf
+        if self._best is None:
+            self._try_commitment(_ample_commitment(self._model.problem))
+        if self._best is None:
+            self._try_commitment(self._model.reach.least_on)
+        best = self._best
+        if best is not None and not self._current:
+            best = self._solver.dispatch(best.values[self._solver.integers])
+        if best is None:
+            raise SolveError(self._why_not())
+        self.bound_usd = min(self.bound_usd, best.objective_usd)
+        return best
+
+    def _commit(self) -> None:
+        solver, hint = self._solver, self._model.problem.hint
+        relaxed = self._model.network.settle(lambda: solver.relax(self._model.program), ROUGH)
+        if not relaxed.found:
+            return
+        self.bound_usd = relaxed.bound
+        if (dived := dive(solver, relaxed.values)) is not None:
+            self._try_levels(dived)
+        if not self._done() and hint is not None and hint.online is not None:
+            self._try_commitment(hint.online)
+        if not self._done() and self._best is not None and len(solver.integers) > SMALL:
+            self._search_near(relaxed.values, self._best)
+        for _ in range(MOST_PASSES):
+            if self._done() or not self._search_whole():
+                break
+
+    def _done(self) -> bool:
+        if self._solver.timed_out:
+            return True
+        best = self._best
+        return best is not None and relative_gap(best.objective_usd, self.bound_usd) <= self._gap
+
+    def _try(self, decisions: Floats) -> None:
+        schedule = self._solver.dispatch(decisions)
+        self._current = schedule is not None and (
+            self._best is None or schedule.objective_usd <= self._best.objective_usd + 1e-6
+        )
+        if self._current:
+            self._best = schedule
+
+    def _try_commitment(self, online: Bools) -> None:
+        self._try_levels(self._model.commitment.on.per_term(online).astype(float))
+
+    def _try_levels(self, levels: Floats) -> None:
+        """Fix the commitment, and settle any other integers around it."""
+        solver, columns = self._solver, self._model.commitment.on.columns
+        if len(columns) == len(solver.integers):
+            self._try(levels)
+            return
+        program = self._model.program.bounded(columns, levels, levels)
+        completed = solver.search(program, Goal(self._gap / 2), grace=self._best is None)
+        if completed.found:
+            self._try(completed.values[solver.integers])
+
+    def _goal(self, gap: float) -> Goal:
+        """From the best schedule, to any that the bound already proves good enough."""
+        columns, best = len(self._model.program.cost), self._best
+        start = None if best is None else np.pad(best.values, (0, columns - len(best.values)))
+        return Goal(gap, start, target=self.bound_usd + 0.9 * self._gap * abs(self.bound_usd))
+
+    def _search_near(self, relaxed: Floats, best: Schedule) -> None:
+        """Search only the units on which the relaxation and the best schedule disagree."""
+        on = self._model.commitment.on
+        unit, level = on.cells // on.shape[1], best.values[on.columns].round()
+        disputed = np.unique(unit[np.abs(relaxed[on.columns] - level) > WHOLE])
+        agreed = ~np.isin(unit, disputed)
+        self._watch(best)
+        program = self._model.program.bounded(on.columns[agreed], level[agreed], level[agreed])
+        goal = replace(self._goal(self._gap / 2), nodes=NEIGHBOURHOOD_NODES)
+        if (found := self._solver.search(program, goal)).found:
+            self._try(found.values[self._solver.integers])
+
+    def _search_whole(self) -> bool:
+        """Whether it found a new commitment, on which the network's rows may differ."""
+        before, integers = self._best, self._solver.integers
+        if before is not None and not self._current:
+            self._best = before = self._solver.dispatch(before.values[integers])
+            self._current = True
+        if before is not None:
+            self._watch(before)
+        found = self._solver.search(self._model.program, self._goal(0.95 * self._gap))
+        self.bound_usd = max(self.bound_usd, found.bound)
+        if not found.found:
+            return False
+        decisions = found.values[integers].round()
+        if before is not None and np.array_equal(decisions, before.values[integers].round()):
+            return False
+        self._try(decisions)
+        return True
+
+    def _watch(self, schedule: Schedule) -> None:
+        network = self._model.network
+        if network.watch(network.power_flow(schedule.values), 0, WATCHED_SHARE):
+            self._current = False
+
+    def _why_not(self) -> str:
+        market = self._model.problem.market.upper()
+        if self._solver.timed_out:
+            return f"The {market} found no schedule in time. Raise --time-limit."
+        if self._solver.options.pyomo_hook is not None:
+            return f"The {market} has no schedule that keeps the constraints of the Pyomo hook."
+        return f"The solver found no schedule for the {market}. Check for numbers of extreme size."
+
+
+def _ample_commitment(problem: Problem) -> Bools:
+    """For when time runs out: the cheapest units that cover the peak, on whenever they can be."""
+    fleet, offers, reach = problem.fleet, problem.offers, find_reach(problem)
+    supplies = fleet.sign > 0
+    peak_mw = (problem.demand_mw.sum(axis=0) + reach.top_mw[~supplies].sum(axis=0)).max()
+    firm_mw = reach.top_mw.min(axis=1) * supplies
+    full_usd = (offers.curves.price * (offers.curves.to_mw - offers.curves.from_mw)).sum(axis=0)
+    price = (full_usd + offers.min_load_usd_per_h).mean(axis=1) / np.maximum(firm_mw, WHOLE)
+    order = np.argsort(np.where(reach.must_on.all(axis=1), -np.inf, price), kind="stable")
+    chosen = np.zeros(len(fleet), dtype=bool)
+    chosen[order] = np.cumsum(firm_mw[order]) - firm_mw[order] < FALLBACK_MARGIN * peak_mw
+    must_run = offers.must_run | (chosen[:, None] & reach.may_on)
+    return find_reach(replace(problem, offers=replace(offers, must_run=must_run))).least_on

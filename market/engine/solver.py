@@ -1,0 +1,75 @@
+"""One run's model, back end and clock, with the solves that every strategy is made of."""
+
+import time
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from market.engine.backends import open_backend
+from market.engine.backends.base import Goal, Solution
+from market.engine.grid.rounds import FINAL, Precision
+from market.engine.model import Model
+from market.engine.pro_rata import share_cuts
+from market.engine.program import Program
+from market.options import SolveOptions
+from network.arrays import Floats
+
+# After the time limit, how much longer the best commitment may take to dispatch and price.
+GRACE_S = 60.0
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """A solution that keeps every limit of the true network."""
+
+    values: Floats
+    objective_usd: float
+
+
+class Solver:
+    def __init__(self, model: Model, options: SolveOptions, started: float) -> None:
+        self.model, self.options = model, options
+        self.integers = np.flatnonzero(model.program.integer)
+        self.timed_out = False
+        self._deadline = started + options.time_limit_s
+        named = {"output_mw": model.energy.output_mw, "online": model.commitment.on}
+        names = list(model.problem.fleet.names)
+        self._open = partial(open_backend, options, model.problem.market, names, named)
+        self._backend = self._open()
+
+    def seconds_left(self, *, grace: bool = False) -> float:
+        return self._deadline + GRACE_S * grace - time.monotonic()
+
+    def relax(self, program: Program, *, grace: bool = False) -> Solution:
+        return self._noted(self._backend.relax(program, self.seconds_left(grace=grace)))
+
+    def search(self, program: Program, goal: Goal, *, grace: bool = False) -> Solution:
+        if (seconds := self.seconds_left(grace=grace)) <= 0:
+            return self._noted(Solution(timed_out=True))
+        return self._noted(self._backend.search(program, seconds, goal))
+
+    def dispatch(self, decisions: Floats, precision: Precision = FINAL) -> Schedule | None:
+        """The cheapest schedule with the integers fixed at these values, if there is one."""
+        fixed = decisions.round()
+
+        def solve() -> Solution:
+            program = self.model.program.bounded(self.integers, fixed, fixed)
+            program.cost = program.cost + program.tie_cost
+            solution = self.relax(program, grace=True)
+            if not solution.found or precision is not FINAL:
+                return solution
+            return Solution(share_cuts(self.model, program, solution, self._solve_apart))
+
+        solution = self.model.network.settle(solve, precision)
+        if not solution.found:
+            return None
+        return Schedule(solution.values, self.model.program.objective(solution.values))
+
+    def _solve_apart(self, program: Program) -> Solution:
+        """Without disturbing the basis of the main program."""
+        return self._open().relax(program, self.seconds_left(grace=True))
+
+    def _noted(self, solution: Solution) -> Solution:
+        self.timed_out |= solution.timed_out
+        return solution

@@ -1,0 +1,1 @@
+"""The network of a case, in the terms that the market uses."""

@@ -1,0 +1,102 @@
+"""One topology as the market sees it: its islands, and where each location's MW go."""
+
+import numpy as np
+from scipy import sparse
+
+from market.grid.sites import Sites
+from network.arrays import Bools, Floats, Ints
+from network.contingencies import Contingencies
+from network.mapper import Mapper
+from network.topology import Topology
+
+INTACT = -1
+
+
+class Layout:
+    """An island is live if it has both supply and demand. The other buses are disconnected."""
+
+    def __init__(self, sites: Sites, in_service: Bools, mapper: Mapper) -> None:
+        self.sites = sites
+        self.topology = Topology(sites.grid, in_service)
+        self.contingencies = Contingencies(self.topology, sites.lost_branches, mapper)
+        # For each bus, the number of its live island, or -1.
+        self.island = _live_islands(sites, self.topology.island)
+        self.live = self.island >= 0
+        buses = np.flatnonzero(self.live)
+        # [island, bus]
+        self.members = sparse.csr_array(
+            (np.ones(len(buses)), (self.island[buses], buses)),
+            shape=(self.island.max() + 1, sites.grid.buses),
+        )
+        # [island, branch]
+        self.branch_members = self.members[:, sites.grid.from_bus]
+        self.first_buses = buses[np.unique(self.island[buses], return_index=True)[1]]
+
+        live_share = self.live @ sites.weights
+        self.connected: Bools = live_share > 0
+        rescale = sparse.diags_array(1 / np.where(self.connected, live_share, 1))
+        # [bus, location]: an aggregate's MW go to those of its buses that are live.
+        self.spread = sparse.csr_array(
+            sparse.diags_array(self.live.astype(float)) @ sites.weights @ rescale
+        )
+        self.portion_location, self.portion_island, self.portions = self._portions()
+        # [location, bus]: the live buses whose prices a location takes.
+        self.priced_at = sparse.csr_array((self.spread + self._stand_ins()).T)
+        self._monitors: dict[tuple[int, int], sparse.csr_array | None] = {}
+        self._factors: dict[tuple[int, int], Floats] = {}
+
+    def by_island(self, values: Floats) -> Floats:
+        """[bus, n] with each bus holding its island's total; 0 where disconnected."""
+        return np.where(self.live[:, None], (self.members @ values)[self.island], 0)
+
+    def against(self, reference: Floats, factors: Floats) -> Floats:
+        """Factors [bus, n] against the slack, turned to a distributed reference (PRC-2)."""
+        return factors - self.by_island(reference * factors)
+
+    def monitor(self, element: int, contingency: int) -> sparse.csr_array | None:
+        """[1, branch]: a limited flow as weights on the intact flows, if this topology has it."""
+        key = (element, contingency)
+        if key not in self._monitors:
+            if contingency == INTACT:
+                weights = self.sites.monitors[[element]].toarray()[0]
+            else:
+                weights = self.contingencies.weights(element, contingency)
+            self._monitors[key] = None
+            if weights is not None:
+                self._monitors[key] = sparse.csr_array(weights[None])
+                self._factors[key] = self.topology.shift_factors(weights[:, None])[:, 0]
+        return self._monitors[key]
+
+    def shift_factors(self, element: int, contingency: int, direction: int) -> Floats:
+        """[bus]: of a flow that is being monitored, against the slack."""
+        return direction * self._factors[element, contingency]
+
+    def _portions(self) -> tuple[Ints, Ints, sparse.csr_array]:
+        """Each location split by island: whose portion it is, where, and [portion, bus]."""
+        spread = sparse.coo_array(self.spread)
+        spread.eliminate_zeros()
+        pairs = np.stack([spread.col, self.island[spread.row]])
+        (location, island), portion = np.unique(pairs, axis=1, return_inverse=True)
+        shape = (len(location), self.sites.grid.buses)
+        return location, island, sparse.csr_array((spread.data, (portion, spread.row)), shape=shape)
+
+    def _stand_ins(self) -> sparse.csr_array:
+        """[bus, location]: a disconnected location takes the nearest prices (PRC-5, RT-38)."""
+        grid = self.sites.grid
+        by_name = np.argsort(self.sites.locations[: grid.buses].to_numpy())
+        nearest = grid.nearest(self.live, by_name)
+        # A bus that no branch ever reaches has no nearest one, so the first by name serves.
+        nearest[nearest < 0] = by_name[self.live[by_name]][0]
+        moves = sparse.csr_array(
+            (np.ones(grid.buses), (nearest, np.arange(grid.buses))), shape=(grid.buses,) * 2
+        )
+        cut_off = sparse.diags_array((~self.connected).astype(float))
+        return sparse.csr_array(moves @ self.sites.weights @ cut_off)
+
+
+def _live_islands(sites: Sites, parts: Ints) -> Ints:
+    supplied = np.bincount(parts, sites.has_supply) > 0
+    live = supplied & (np.bincount(parts, sites.has_demand) > 0)
+    if not live.any():
+        live[np.bincount(parts).argmax()] = True
+    return np.where(live, np.cumsum(live) - 1, -1)[parts]

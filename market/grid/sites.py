@@ -1,0 +1,138 @@
+"""The named parts of a case's network, as numbers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from market.case.case import Case
+from market.case.tables.resources import SUPPLY_KINDS
+from network.arrays import Bools, Floats, Ints
+from network.grid import Grid
+
+
+@dataclass(frozen=True)
+class DcLines:
+    names: pd.Index
+    from_bus: Ints
+    to_bus: Ints
+    min_mw: Floats
+    max_mw: Floats
+
+
+@dataclass(frozen=True)
+class Sites:
+    grid: Grid
+    # The buses, then the aggregates, then the interties.
+    locations: pd.Index
+    # [bus, location]: where a MW at each location goes (PRC-9, PRC-13).
+    weights: sparse.csr_array
+    # Locations whose shift factor is summed first and held to the threshold after (PRC-10).
+    pooled: Bools
+    interties: Ints
+    # What a rating can apply to: the branches, then the nomograms.
+    elements: pd.Index
+    # [element, branch]: each element's flow as a weighted sum of branch flows (PRC-33).
+    monitors: sparse.csr_array
+    competitive: Bools
+    contingencies: pd.Index
+    lost_branches: list[Ints]
+    dc_lines: DcLines
+    # By bus, whether anything there can ever inject, or withdraw.
+    has_supply: Bools
+    has_demand: Bools
+
+
+def positions(names: pd.Index, wanted: pd.Series | pd.Index) -> Ints:
+    return names.get_indexer(pd.Index(wanted)).astype(np.int64)
+
+
+def _distinct(*names: pd.Series) -> pd.Index:
+    return pd.Index(pd.concat(names).unique())
+
+
+def read_sites(case: Case) -> Sites:
+    buses = pd.Index(case["buses"]["bus"])
+    aggregates, interties = case["aggregates"], case["interties"]
+    locations, weights = location_weights(case)
+    branches, nomograms = case["branches"], case["nomograms"]
+    elements = _distinct(branches["branch"], nomograms["nomogram"])
+    competitive = pd.concat(
+        [
+            branches["branch"][branches["competitive"]],
+            nomograms["nomogram"][nomograms["competitive"]],
+        ]
+    )
+    outages = case["contingencies"]
+    lost = positions(elements, outages["branch"])
+    contingencies = outages.groupby("contingency").indices
+    dc_lines = _dc_lines(case["dc_lines"], buses)
+
+    def reaches(names: pd.Series) -> Bools:
+        reached = np.asarray(weights @ locations.isin(names)) > 0
+        reached[dc_lines.from_bus] = reached[dc_lines.to_bus] = True
+        return reached
+
+    resources = case["resources"]
+    supplies = resources["kind"].isin(SUPPLY_KINDS)
+    withdraws = resources["location"][~supplies | (resources["pmin_mw"] < 0)]
+    return Sites(
+        grid=_grid(branches, buses),
+        locations=locations,
+        weights=weights,
+        pooled=locations.isin(aggregates["aggregate"][aggregates["kind"] != "custom_lap"]),
+        interties=np.flatnonzero(locations.isin(interties["intertie"])),
+        elements=elements,
+        monitors=_monitors(case, elements),
+        competitive=elements.isin(competitive),
+        contingencies=pd.Index(list(contingencies)),
+        lost_branches=[lost[rows] for rows in contingencies.values()],
+        dc_lines=dc_lines,
+        has_supply=reaches(resources["location"][supplies]),
+        has_demand=reaches(pd.concat([withdraws, case["forecasts"]["location"]])),
+    )
+
+
+def _grid(branches: pd.DataFrame, buses: pd.Index) -> Grid:
+    return Grid(
+        buses=len(buses),
+        from_bus=positions(buses, branches["from_bus"]),
+        to_bus=positions(buses, branches["to_bus"]),
+        x_pu=branches["x_pu"].to_numpy(),
+        r_pu=branches["r_pu"].to_numpy(),
+        tap=branches["tap"].replace(0, 1).to_numpy(),
+        shift_deg=branches["shift_deg"].to_numpy(),
+    )
+
+
+def _dc_lines(lines: pd.DataFrame, buses: pd.Index) -> DcLines:
+    return DcLines(
+        pd.Index(lines["dc_line"]),
+        positions(buses, lines["from_bus"]),
+        positions(buses, lines["to_bus"]),
+        lines["min_mw"].to_numpy(),
+        lines["max_mw"].to_numpy(),
+    )
+
+
+def location_weights(case: Case) -> tuple[pd.Index, sparse.csr_array]:
+    """The locations, and their weights as [bus, location]."""
+    buses = pd.Index(case["buses"]["bus"])
+    aggregates, interties = case["aggregates"], case["interties"].drop_duplicates("intertie")
+    bus = pd.concat([case["buses"]["bus"], aggregates["bus"], interties["bus"]])
+    location = pd.concat([case["buses"]["bus"], aggregates["aggregate"], interties["intertie"]])
+    weight = np.concatenate([np.ones(len(buses)), aggregates["weight"], np.ones(len(interties))])
+    locations = _distinct(location)
+    column = positions(locations, location)
+    share = weight / np.bincount(column, weight)[column]
+    shape = (len(buses), len(locations))
+    return locations, sparse.csr_array((share, (positions(buses, bus), column)), shape=shape)
+
+
+def _monitors(case: Case, elements: pd.Index) -> sparse.csr_array:
+    nomograms, own = case["nomograms"], np.arange(len(case["branches"]))
+    rows = np.concatenate([own, positions(elements, nomograms["nomogram"])])
+    columns = np.concatenate([own, positions(elements, nomograms["branch"])])
+    weights = np.concatenate([np.ones(len(own)), nomograms["coefficient"]])
+    return sparse.csr_array((weights, (rows, columns)), shape=(len(elements), len(own)))

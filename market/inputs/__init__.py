@@ -1,0 +1,1 @@
+"""From the tables of a case and its clean bids to the arrays of the engine."""

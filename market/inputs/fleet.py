@@ -1,0 +1,115 @@
+"""The master file as arrays."""
+
+import numpy as np
+import pandas as pd
+
+from market.bids.clean import Characteristics
+from market.case.case import Case
+from market.case.tables.resources import SUPPLY_KINDS
+from market.engine.fleet import BOUNDLESS, Fleet, RampBands, StartTiers, UnitStates
+from market.grid.sites import positions
+from network.arrays import Floats
+
+# Where it begins in MW, its rates up and down, and whether it is forbidden.
+Band = tuple[float, float, float, bool]
+
+
+def _numbers(resources: pd.DataFrame, column: str, blank: float) -> Floats:
+    return resources[column].fillna(blank).to_numpy(dtype=float)
+
+
+def read_fleet(case: Case, characteristics: Characteristics, locations: pd.Index) -> Fleet:
+    resources = characteristics.resources
+    names, pmin_mw = pd.Index(resources["resource"]), _numbers(resources, "pmin_mw", 0)
+    return Fleet(
+        names=names,
+        sign=np.where(resources["kind"].isin(SUPPLY_KINDS), 1.0, -1.0),
+        is_load=(resources["kind"] == "load").to_numpy(),
+        location=positions(locations, resources["location"]),
+        committable=resources["committable"].to_numpy(),
+        pmin_mw=pmin_mw,
+        min_load_usd_per_h=_numbers(resources, "min_load_usd_per_h", 0),
+        min_up_minutes=60 * _numbers(resources, "min_up_h", 0),
+        min_down_minutes=60 * _numbers(resources, "min_down_h", 0),
+        startup_mw=_numbers(resources, "startup_mw", np.inf),
+        shutdown_mw=_numbers(resources, "shutdown_mw", np.inf),
+        reg_min_mw=_numbers(resources, "reg_min_mw", -BOUNDLESS),
+        reg_max_mw=_numbers(resources, "reg_max_mw", BOUNDLESS),
+        ramps=_ramp_bands(names, pmin_mw, characteristics.ramp_curves, case["forbidden_regions"]),
+        tiers=_start_tiers(names, characteristics.startup_tiers),
+    )
+
+
+def opening_states(resources: pd.DataFrame, fleet: Fleet) -> UnitStates:
+    """A unit with no initial output has been off for long enough to start."""
+    initial_mw = resources["initial_mw"].to_numpy()
+    online = resources["initial_online"].to_numpy() | (np.nan_to_num(initial_mw) != 0)
+    running_mw = np.where(fleet.committable, np.maximum(initial_mw, fleet.pmin_mw), initial_mw)
+    return UnitStates(
+        online=online,
+        minutes_in_state=60 * _numbers(resources, "initial_h", np.inf),
+        output_mw=np.where(online, running_mw, 0.0),
+        rising=np.ones(len(fleet), dtype=bool),
+        starts_left=np.floor(_numbers(resources, "max_daily_starts", np.inf)),
+        mwh_left=_numbers(resources, "max_daily_mwh", np.inf),
+    )
+
+
+def _start_tiers(names: pd.Index, tiers: pd.DataFrame) -> StartTiers:
+    unit, tier = (
+        positions(names, tiers["resource"]),
+        tiers.groupby("resource").cumcount().to_numpy(),
+    )
+
+    def column(name: str, spare: float) -> Floats:
+        values = np.full((tier.max(initial=0) + 1, len(names)), spare)
+        values[tier, unit] = tiers[name].fillna(0)
+        return values
+
+    return StartTiers(
+        down_minutes=column("down_minutes", np.inf),
+        usd=np.maximum.accumulate(column("startup_usd", 0.0)),
+        notice_minutes=np.maximum.accumulate(column("startup_minutes", 0.0)),
+    )
+
+
+def _ramp_bands(
+    names: pd.Index, pmin_mw: Floats, curves: pd.DataFrame, forbidden: pd.DataFrame
+) -> RampBands:
+    bands: list[list[Band]] = [[(mw, BOUNDLESS, BOUNDLESS, False)] for mw in pmin_mw.tolist()]
+    rates = curves[["from_mw", "up_mw_per_min", "down_mw_per_min"]].clip(upper=BOUNDLESS)
+    for unit, (from_mw, up, down) in zip(
+        positions(names, curves["resource"]), rates.to_numpy().tolist(), strict=True
+    ):
+        # A bid rate of 0 holds the unit still, and must not divide by 0.
+        band = (max(from_mw, pmin_mw[unit]), max(up, 1e-6), max(down, 1e-6), False)
+        if band[0] <= pmin_mw[unit]:
+            bands[unit] = [band]
+        elif band[1:] != bands[unit][-1][1:]:
+            bands[unit].append(band)
+    regions = forbidden[["from_mw", "to_mw", "transit_minutes"]].to_numpy().tolist()
+    for unit, region in zip(positions(names, forbidden["resource"]), regions, strict=True):
+        bands[unit] = _with_forbidden(bands[unit], *region)
+
+    most = max(map(len, bands))
+    padded = [own + [(BOUNDLESS, *own[-1][1:3], False)] * (most - len(own)) for own in bands]
+    from_mw, up, down, is_forbidden = np.array(padded, dtype=float).transpose(2, 1, 0)
+    return RampBands(
+        np.vstack([from_mw, np.full(len(names), BOUNDLESS)]), up, down, is_forbidden > 0
+    )
+
+
+def _with_forbidden(
+    bands: list[Band], from_mw: float, to_mw: float, transit_minutes: float
+) -> list[Band]:
+    """Its rate is its width over its transit time, or else the curve's own (RT-15)."""
+    edges_mw = np.clip([*(band[0] for band in bands), BOUNDLESS], from_mw, to_mw)
+    rates = np.array([band[1:3] for band in bands])
+    minutes = (
+        np.diff(edges_mw) @ (1 / rates) if np.isnan(transit_minutes) else [transit_minutes] * 2
+    )
+    up, down = (to_mw - from_mw) / np.asarray(minutes)
+    below = [band for band in bands if band[0] < from_mw]
+    above = [band for band in bands if band[0] > to_mw]
+    resumed = [band for band in bands if band[0] <= to_mw][-1]
+    return [*below, (from_mw, up, down, True), (to_mw, *resumed[1:]), *above]
