@@ -50,6 +50,8 @@ class Program:
         self.offset = 0.0
         self.row_lower = self.row_upper = np.zeros(0)
         self.blocks: tuple[Block, ...] = ()
+        # Solvers refuse an empty program, which a run with nothing to decide would be.
+        self.charge(self.variables(0, 1))
 
     def copy(self) -> Program:
         """Arrays are replaced and never changed in place, so a copy can share them."""
