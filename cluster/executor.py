@@ -8,6 +8,9 @@ from network.mapper import Done, Job, map_in_turn
 
 
 class Executor(Protocol):
+    def warm_up(self) -> None:
+        """There will be work to share out: begin whatever is slow to start, and do not wait."""
+
     def map(self, work: Callable[[Job], Done], jobs: Sequence[Job]) -> list[Done]:
         """The answer to each job, in order."""
 
@@ -19,6 +22,9 @@ class Executor(Protocol):
 
 class InlineExecutor:
     """Everything in this process, one job after another."""
+
+    def warm_up(self) -> None:
+        """There is nothing to start."""
 
     def map(self, work: Callable[[Job], Done], jobs: Sequence[Job]) -> list[Done]:
         return map_in_turn(work, jobs)

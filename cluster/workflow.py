@@ -21,6 +21,9 @@ from market.results.report import Report, merge
 def run_day(case: Case, plan: Plan, executor: Executor, listener: Listener | None) -> Results:
     """Clear and settle one trading day, as far as the plan goes."""
     announce = Announcer(case.day.date, listener)
+    # A lone IFM, such as a PGLib day, has nothing to share out and gets the machine to itself.
+    if case.rules.mitigation or plan.through != "ifm" or len(case["contingencies"]):
+        executor.warm_up()
     with announce.step("bids"):
         day = open_day(case)
     with announce.step("network"):

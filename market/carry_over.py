@@ -17,28 +17,30 @@ def closing_state(case: Case, tables: Tables) -> pd.DataFrame:
     """
     resources = case["resources"].set_index("resource")
     rows = tables["schedules"]
-    dispatched = bool((rows["market"] == "rtd").any())
-    rows = rows[
-        (rows["market"] == ("rtd" if dispatched else "ifm"))
+    market = "rtd" if (rows["market"] == "rtd").any() else "ifm"
+    latest_first = rows[
+        (rows["market"] == market)
         # A textbook case may look past midnight.
         & (rows["hour"] <= hours_in_day(case.day.date, case.day.timezone))
         & (rows["resource"].map(resources["kind"]) != "load")
-    ].sort_values(["hour", "interval"])
-    rows = rows.assign(final=rows.groupby("resource")["online"].transform("last"))
-    last = rows.drop_duplicates("resource", keep="last").set_index("resource")
+    ].sort_values(["hour", "interval"], ascending=False)
+    last = latest_first.drop_duplicates("resource").set_index("resource").sort_index()
     resources = resources.loc[last.index]
 
-    backwards = rows.iloc[::-1]
-    changed_since = (backwards["online"] != backwards["final"]).groupby(backwards["resource"])
-    by_resource = (~changed_since.cummax()).groupby(backwards["resource"])
-    held_h = by_resource.sum()[last.index] / (INTERVALS_PER_HOUR if dispatched else 1)
+    names = latest_first["resource"]
+    as_at_the_end = latest_first["online"] == names.map(last["online"])
+    last_spell = as_at_the_end.groupby(names).cummin().groupby(names)
+    spell_h = last_spell.sum() / (INTERVALS_PER_HOUR if market == "rtd" else 1)
     was_online = resources["initial_online"] | (resources["initial_mw"] > 0)
-    unchanged = by_resource.all()[last.index] & (was_online == last["online"])
+    never_changed = last_spell.all() & (was_online == last["online"])
+    output_mw = last["mw"].where(resources["kind"] != "export", -last["mw"])
+    # A case may not begin outside the registered limits, even by the solver's tolerance.
+    output_mw = output_mw.clip(resources["pmin_mw"], resources["pmax_mw"].fillna(np.inf))
     return pd.DataFrame(
         {
-            "initial_mw": last["mw"].where(resources["kind"] != "export", -last["mw"]) + 0.0,
+            "initial_mw": output_mw.where(last["online"], 0.0),
             # A blank is "long enough", and stays so.
-            "initial_h": held_h + np.where(unchanged, resources["initial_h"], 0),
+            "initial_h": spell_h + resources["initial_h"].where(never_changed, 0.0),
             "initial_online": last["online"],
         }
     )

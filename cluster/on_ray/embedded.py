@@ -1,0 +1,107 @@
+"""The one way in which Gridclear starts a Ray: on loopback only, and leaving nothing behind.
+
+Left to itself, Ray listens on the host's network address and asks cloud metadata addresses
+where it is, even with usage statistics off.
+"""
+
+import atexit
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from cluster.cpus import allowed_cpus
+
+LOOPBACK = {
+    # Despite its name, this keeps Ray on loopback on Linux too.
+    "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
+    "RAY_USAGE_STATS_ENABLED": "0",
+    # Or a stray call after the connection has closed would start a Ray in the default way.
+    "RAY_ENABLE_AUTO_CONNECT": "0",
+}
+SUPERVISOR = Path(__file__).with_name("supervisor.py")
+LOG_FILE = "supervisor.log"
+# Ray's sockets lie 80 characters below this folder, and a socket's path may have 103.
+LONGEST_TEMP_ROOT = 14
+
+
+@dataclass(frozen=True)
+class EmbeddedRay:
+    home: Path
+    # What a process needs in its environment, before it imports Ray, to connect.
+    variables: Mapping[str, str]
+    supervisor: subprocess.Popen[str]
+
+    def wait_for_address(self) -> str:
+        assert self.supervisor.stdout is not None
+        if address := str(self.supervisor.stdout.readline()).strip():
+            return address
+        last_words = (self.home / LOG_FILE).read_text(errors="replace").strip().split("\n")[-1]
+        raise ConnectionError(f"Ray did not start ({last_words}). Try the inline executor.")
+
+
+@contextmanager
+def embedded_ray() -> Iterator[EmbeddedRay]:
+    """Start a Ray in the background, without waiting for it, and end it with the block."""
+    short_enough = len(tempfile.gettempdir()) <= LONGEST_TEMP_ROOT or os.name != "posix"
+    home = Path(tempfile.mkdtemp(prefix="gridclear-", dir=None if short_enough else "/tmp"))
+    supervisor = None
+
+    def end() -> None:
+        if supervisor is not None:
+            _dismiss(supervisor)
+        # Only now: a Ray that finds its bootstrap file gone asks the metadata addresses.
+        shutil.rmtree(home, ignore_errors=True)
+
+    atexit.register(end)
+    try:
+        (home / "ray_bootstrap_config.yaml").write_text("provider: {type: local}\n")
+        variables = {**LOOPBACK, "RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": secrets.token_hex(32)}
+        supervisor = _supervise(home, variables)
+        yield EmbeddedRay(home, variables, supervisor)
+    finally:
+        end()
+        atexit.unregister(end)
+
+
+def without_ray_settings(environment: Mapping[str, str]) -> dict[str, str]:
+    """The user's settings are for their own cluster, and could point ours off this host."""
+    return {name: value for name, value in environment.items() if not name.startswith("RAY_")}
+
+
+def _supervise(home: Path, variables: Mapping[str, str]) -> subprocess.Popen[str]:
+    environment = {
+        **without_ray_settings(os.environ),
+        **variables,
+        # SIGTERM is for the supervisor to answer.
+        "RAY_DISABLE_FAILURE_SIGNAL_HANDLER": "1",
+        **dict.fromkeys(("HOME", "USERPROFILE", "TMPDIR", "RAY_TMPDIR"), str(home)),
+        # Workers must import what this process does, and some of that may be in the user's home.
+        "PYTHONPATH": os.pathsep.join(str(Path(entry).resolve()) for entry in sys.path),
+    }
+    with (home / LOG_FILE).open("w") as log:
+        return subprocess.Popen(
+            [sys.executable, "-P", SUPERVISOR, home, str(allowed_cpus())],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=log,
+            text=True,
+            cwd=home,
+            env=environment,
+            # Ctrl-C reaches only this process, which then ends the others in order.
+            start_new_session=True,
+        )
+
+
+def _dismiss(supervisor: subprocess.Popen[str]) -> None:
+    supervisor.terminate()
+    supervisor.wait()
+    for pipe in (supervisor.stdin, supervisor.stdout):
+        assert pipe is not None
+        pipe.close()
