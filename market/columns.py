@@ -49,6 +49,10 @@ class Table:
     def names(self) -> list[str]:
         return [column.name for column in self.columns]
 
+    @property
+    def required_names(self) -> list[str]:
+        return [column.name for column in self.columns if column.required]
+
     def complete(self, rows: pd.DataFrame | None = None) -> pd.DataFrame:
         """The rows with every column, in order and typed, and blanks at their defaults."""
         given = pd.DataFrame() if rows is None else rows

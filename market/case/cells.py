@@ -11,7 +11,7 @@ from pandas.api.types import is_numeric_dtype
 from market.columns import BLANKS, DTYPES, Column, Kind
 from network.arrays import Bools
 
-NUMBER = r"[+-]?((\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|inf)"
+NUMBER = r"[+-]?(([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?|inf)"
 LARGEST_COUNT = 2**53
 FLAGS = {"true": 1, "yes": 1, "1": 1, "1.0": 1, "false": 0, "no": 0, "0": 0, "0.0": 0}
 # What a cell of each kind must be, and how to write one.

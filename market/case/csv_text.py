@@ -134,7 +134,7 @@ def _without_blank_rows(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def _ragged(row: Any, rows_above: int, file: str) -> Fault:
-    problem = f"the header has {row.expected_columns} cells but this row has {row.actual_columns}"
+    problem = f"its count of cells is {row.actual_columns}, not the header's {row.expected_columns}"
     cure = "Give it a cell for each column, and put quotes round text that holds a comma"
     return Fault(file, problem, cure, row.number + rows_above)
 

@@ -62,11 +62,15 @@ def read_files(files: Mapping[str, bytes]) -> Draft:
 
 def _read_table(table: Table, content: bytes) -> tuple[pd.DataFrame, list[Fault]]:
     """A column that does not read cleanly stays text, for the checks to report."""
+    file = f"{table.name}.csv"
     try:
-        sheet, faults = read_sheet(content, f"{table.name}.csv")
+        sheet, faults = read_sheet(content, file)
     except InputError as error:
         return pd.DataFrame(), list(error.faults)
     sheet = sheet.rename(columns=plain_name)
+    if len(sheet.columns) and not any(nearest(heading, table.names) for heading in sheet.columns):
+        cure = f"Begin the file with a header, such as {','.join(table.required_names)}"
+        return pd.DataFrame(), [Fault(file, "its first row names none of its columns", cure)]
     for column in table.columns:
         if list(sheet.columns).count(column.name) == 1:
             values, unreadable = parse_cells(column, sheet[column.name])

@@ -24,8 +24,7 @@ def check_definitions(
     filled = [(table, tables[name]) for name, table in CASE_TABLES.items() if len(tables[name])]
     for name, table in CASE_TABLES.items():
         if table.required and tables[name].empty and not findings.partly_read(name):
-            needed = ", ".join(column.name for column in table.columns if column.required)
-            cure = f"Add at least one row, with the columns {needed}"
+            cure = f"Add at least one row, with the columns {', '.join(table.required_names)}"
             findings.faults.append(Fault(findings.file(name), f"the case has no {name}", cure))
     for table, rows in filled:
         for column in table.columns:

@@ -45,6 +45,7 @@ MISTAKES = [
     ("resources", "G,A,generator,NORTH,50,40,45", 2, "pmin_mw", "50 is above pmax_mw, 40"),
     ("resources", "G,A,generator,NORTH,10,40 MW,20", 2, "pmax_mw", "'40 MW' is not a number"),
     ("resources", "G,A,generator,NORTH,,nan,", 2, "pmax_mw", "'nan' is not a number"),
+    ("resources", "G,A,generator,NORTH,,٣,", 2, "pmax_mw", "is not a number"),
     ("resources", "G,A,generator,NORTH,,inf,", 2, "pmax_mw", "too large"),
     ("resources", "G,A,generator,NORTH,,2e9,", 2, "pmax_mw", "too large"),
     ("resources", "G,A,generator,NORTH,10,40,41", 2, "initial_mw", "41 is above"),

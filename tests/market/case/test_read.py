@@ -68,8 +68,9 @@ def test_rows_are_numbered_as_in_the_file(folder_of):
 @pytest.mark.parametrize(
     ("files", "words"),
     [
-        ({"buses.csv": "bus,zone\nA,N\nB\n"}, "buses.csv, row 3: the header has 2 cells"),
-        ({"buses.csv": "bus\nA\nB,N\n"}, "buses.csv, row 3: the header has 1 cell"),
+        ({"buses.csv": "bus,zone\nA,N\nB\n"}, "buses.csv, row 3: its count of cells is 1, not"),
+        ({"buses.csv": "bus\nA\nB,N\n"}, "buses.csv, row 3: its count of cells is 2, not"),
+        ({"buses.csv": "Our grid\n\nbus,zone\nA,N\nB,N\n"}, "Begin the file with a header"),
         ({"buses.csv": 'bus,zone\nB,N\n"A,N\nC,N\n'}, "buses.csv, row 3"),
         ({"buses.csv": "bus,Bus\nA,A\nB,B\n"}, "column bus: the column is there twice"),
         ({"buses.csv": "bus,\nA,1\nB,\n"}, "column 2: the column has cells but no heading"),
