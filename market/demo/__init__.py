@@ -6,7 +6,7 @@ The folder `day` is a case without its series; `profiles` draws those.
 - At sunset the solar fades as demand peaks, and gas and hydro ramp to replace it.
 - The harbor (Driftmoor, Gullhaven and Saltspire) hangs on two lines and must survive losing
   either, so at the peak it needs `gullhaven_ct`, whose bid of three times its cost is mitigated.
-- In real time a cloud crosses the desert, and `fernwick_cc` trips.
+- In real time a cloud crosses the desert, and `ochrehill_cc` trips in the evening.
 """
 
 from dataclasses import replace

@@ -29,7 +29,7 @@ LOADS = {
     "coast_load": ("coast_lap", 0.73),
     "bayside_load": ("coast_lap", 0.24),
 }
-SOLAR_MW = {"sunreach_solar": 700, "larkmesa_solar": 500, "redsalt_solar": 400}
+SOLAR_MW = {"sunreach_solar": 850, "larkmesa_solar": 600, "redsalt_solar": 500}
 WIND_MW = {"dunhollow_wind": 300, "pyrite_wind": 200}
 # Shares of the whole forecast.
 RESERVES = {
@@ -61,13 +61,14 @@ def profile_tables() -> Iterator[dict[str, pd.DataFrame]]:
         yield {"flex_requirements": _hourly(_curve(need_mw)).assign(direction=direction)}
 
 
-def _curve(points: Mapping[float, float]) -> Floats:
+def _curve(points: Mapping[int, float] | Mapping[float, float]) -> Floats:
     return np.interp(CLOCK, list(points), list(points.values()))
 
 
 def _ripple(size: float, phase: int) -> Floats:
     """Noise about 1 that is the same on every machine: two waves out of step."""
-    return 1 + size * (np.sin(1.3 * CLOCK + 2 * phase) + np.sin(7.1 * CLOCK + phase)) / 2
+    waves: Floats = np.sin(1.3 * CLOCK + 2 * phase) + np.sin(7.1 * CLOCK + phase)
+    return 1 + size * waves / 2
 
 
 def _hourly(mw: Floats) -> pd.DataFrame:

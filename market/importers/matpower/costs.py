@@ -31,11 +31,12 @@ def cost_curves(source: Source, gen: pd.DataFrame) -> tuple[dict[str, list[Point
     step = max(STEP_USD_PER_MWH, sum(spreads.values()) / MAX_STEPS)
     curves = {}
     for name, (model, terms) in costs.items():
+        pmin_mw, pmax_mw = limits[name]
         if model == PIECEWISE:
             points = [Point(*pair) for pair in terms.reshape(-1, 2).tolist()]
-            curves[name] = between(points, *limits[name])
+            curves[name] = between(points, pmin_mw, pmax_mw)
         else:
-            curves[name] = _sample(terms, *limits[name], max(1, ceil(spreads[name] / step)))
+            curves[name] = _sample(terms, pmin_mw, pmax_mw, max(1, ceil(spreads[name] / step)))
     curved = sum(spread > 0 for spread in spreads.values())
     note = f"Polynomial costs ({curved:,}) are bid as staircases with steps of ${step:.2f}/MWh."
     return curves, [note] if curved else []

@@ -60,7 +60,10 @@ def _unmodelled(gen: pd.DataFrame) -> list[str]:
     thermal = of_types(gen, THERMAL)
     costly = thermal[["Non Fuel Start Cost $", "Non Fuel Shutdown Cost $"]].any(axis=1)
     return [
-        *warning("Storage and condensers are left out", names[~types.isin(list(TECHNOLOGIES))]),
+        *warning(
+            "Storage, condensers and unknown unit types are left out",
+            names[~types.isin(list(TECHNOLOGIES))],
+        ),
         *warning("Concentrating solar follows the sun, with no heat store", names[types == "CSP"]),
         *warning("Start and stop costs other than fuel are left out", thermal["GEN UID"][costly]),
     ]

@@ -103,7 +103,7 @@ def typed(
     cells = sheet[list(numbers)]
     parsed, _ = parse_cells(NUMBER, pd.Series(cells.to_numpy().ravel(), dtype=str))
     values = pd.DataFrame(parsed.to_numpy().reshape(cells.shape), cells.index, cells.columns)
-    for name in cells.columns[~np.isfinite(values).all()]:
+    for name in cells.columns[~np.isfinite(values.to_numpy()).all(axis=0)]:
         wrong = cells[name][~np.isfinite(values[name])]
         if name in HEAT_RATE_NUMBERS:
             wrong = wrong[~wrong.str.strip().isin(["", "NA"])]

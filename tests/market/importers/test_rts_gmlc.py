@@ -165,7 +165,7 @@ def test_eligible_units_offer_what_they_can_ramp_in_time(case):
 def test_what_is_missing_or_left_out_is_reported(case):
     assert case.warnings == (
         "Day-ahead series stand in for missing real-time ones: absent.csv.",
-        "Storage and condensers are left out: battery.",
+        "Storage, condensers and unknown unit types are left out: battery.",
     )
 
 
