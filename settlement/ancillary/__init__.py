@@ -1,0 +1,1 @@
+"""Ancillary services: payments, rescission and what users are charged."""

@@ -1,0 +1,1 @@
+"""Bid cost recovery: who is made whole, and who pays for it."""

@@ -1,0 +1,78 @@
+"""Bid costs and revenues in the IFM (11.8.2)."""
+
+import numpy as np
+
+from network.arrays import Bools, Floats
+from settlement.cost_recovery.account import Account
+from settlement.cost_recovery.commitment import ifm_committed, ifm_self_committed
+from settlement.cost_recovery.delivery import delivery, on_cost, on_revenue
+from settlement.cost_recovery.runs import run_any, run_mean, run_sum
+from settlement.inputs.awards import Commitment
+from settlement.ledger import NOISE
+from settlement.periods import INTERVALS, after, before, hold, split
+from settlement.portfolio import Portfolio, worked_once
+
+MINUTES_PER_HOUR = 60
+# A move within this of an hour long is a full ramp, whatever the solver's tolerance.
+FULL_RAMP_SLACK_MINUTES = 1e-3
+
+
+def startup_usd_per_h(portfolio: Portfolio, commitment: Commitment, barred: Bools) -> Floats:
+    """A start's cost, spread over its commitment period, by five minutes (BCR-4).
+
+    It counts if the meter shows the start, and none of the period is `barred`.
+    """
+    online, periods = commitment.online, commitment.online.shape[1]
+    started = split(delivery(portfolio).started, periods).any(axis=-1)
+    counts = run_any(started, online) & ~run_any(barred, online)
+    per_hour = periods // portfolio.hours
+    usd_per_h = run_mean(commitment.startup_usd, online) * counts * per_hour
+    return hold(usd_per_h, INTERVALS // per_hour)
+
+
+@worked_once
+def ifm_account(portfolio: Portfolio) -> Account:
+    """The IFM's part of BCR-14."""
+    fleet, day_ahead, delivered = portfolio.fleet, portfolio.day_ahead, delivery(portfolio)
+    committed, decommitted = hold(ifm_committed(portfolio)), delivered.decommitted
+    at_min_load = committed & (delivered.on | decommitted)
+    min_load = hold(day_ahead.commitment.min_load_usd_per_h) * at_min_load  # BCR-7
+    unbid_mw = np.maximum(fleet.min_load_mw, day_ahead.offers.self_scheduled_mw)
+    unbid_mw = np.minimum(unbid_mw, np.maximum(day_ahead.mw, 0))
+    energy = hold(day_ahead.offers.bids.area(unbid_mw, day_ahead.mw))  # BCR-8
+    revenue = hold((day_ahead.mw - unbid_mw) * day_ahead.prices.lmp)  # BCR-11
+    min_load_revenue = hold(unbid_mw * day_ahead.prices.lmp) * at_min_load
+
+    # Where the ISO shut the unit down, BCR-20 stands in for BCR-12, and covers minimum load too.
+    factor = np.where(decommitted, delivered.performance_metric, delivered.metered_energy_factor)
+    cost_factor = on_cost(factor, energy + min_load * decommitted)
+    revenue_factor = on_revenue(factor, revenue + min_load_revenue * decommitted)
+    energy, revenue = energy * cost_factor, revenue * revenue_factor
+    forced = hold(_forced_ramps(portfolio))
+    energy = np.where(run_sum(energy - revenue, forced) > 0, revenue, energy)
+
+    reserves = day_ahead.reserves
+    return Account.of_hourly_rates(
+        fleet,
+        startup=startup_usd_per_h(portfolio, day_ahead.commitment, ifm_self_committed(portfolio)),
+        min_load=min_load * np.where(decommitted, cost_factor, 1),
+        energy=energy,
+        capacity=hold((reserves.mw * reserves.bid_price).sum(axis=1)),  # BCR-9
+        revenue=revenue
+        + min_load_revenue * np.where(decommitted, revenue_factor, 1)
+        + hold((reserves.mw * reserves.price).sum(axis=1)),
+    )
+
+
+def _forced_ramps(portfolio: Portfolio) -> Bools:
+    """Hours at full ramp from the initial condition, or to or from a self-schedule (BCR-14)."""
+    fleet, day_ahead = portfolio.fleet, portfolio.day_ahead
+    mw, online = day_ahead.mw, day_ahead.commitment.online
+    earlier_mw = before(mw, fleet.initial_mw)
+    minutes = np.maximum(fleet.ramp_up.area(earlier_mw, mw), fleet.ramp_down.area(mw, earlier_mw))
+    stayed_on = online & before(online, fleet.initially_online)
+    ramped_in = stayed_on & (minutes >= MINUTES_PER_HOUR - FULL_RAMP_SLACK_MINUTES)
+    own_mw = day_ahead.offers.self_scheduled_mw
+    pinned = (own_mw > 0) & (mw <= own_mw + NOISE)
+    leaving, approaching = ramped_in & ~pinned, after(ramped_in, False) & ~pinned
+    return run_any(before(pinned, True), leaving) | run_any(after(pinned, False), approaching)

@@ -1,0 +1,49 @@
+"""Making each resource whole over the day (BCR-25)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from network.arrays import Floats, Ints
+from settlement.cost_recovery.account import Account
+from settlement.cost_recovery.ifm import ifm_account
+from settlement.cost_recovery.ruc import ruc_account
+from settlement.ledger import Charge, Posting, post_cents
+from settlement.money import to_cents
+from settlement.periods import Period, total
+from settlement.portfolio import Portfolio, worked_once
+
+IFM_RECOVERY = Charge("BCR-25", "IFM bid cost recovery", Period.DAY, "6630")
+RUC_RTM_RECOVERY = Charge("BCR-25", "RUC and real-time bid cost recovery", Period.DAY, "6620")
+# The markets that net against each other in each credit.
+CREDITS = {IFM_RECOVERY: ("ifm",), RUC_RTM_RECOVERY: ("ruc", "rtm")}
+
+
+@worked_once
+def accounts(portfolio: Portfolio) -> dict[str, Account]:
+    ruc = ruc_account(portfolio)
+    nothing = Account(*[np.zeros_like(ruc.energy_usd)] * 5)
+    return {"ifm": ifm_account(portfolio), "ruc": ruc, "rtm": nothing}
+
+
+def _shortfall(portfolio: Portfolio, credit: Charge) -> Ints:
+    """The cents due to each resource, as [resource, 1]."""
+    nets_usd = np.stack([accounts(portfolio)[market].net_usd for market in CREDITS[credit]])
+    return np.maximum(to_cents(total(nets_usd.sum(axis=0), 1)), 0)
+
+
+def recovery(portfolio: Portfolio) -> Iterator[Posting]:
+    """Two credits: a surplus in the IFM never offsets RUC or real time, nor the reverse (11.8.5)."""
+    for credit in CREDITS:
+        cents = _shortfall(portfolio, credit)
+        yield post_cents(credit, portfolio.payers, np.ones(cents.shape), -cents)
+
+
+def paid_nets_usd(portfolio: Portfolio) -> Floats:
+    """The nets of resources that are paid, as [resource, market, five minutes] (BCR-26)."""
+    nets_usd = [
+        accounts(portfolio)[market].net_usd * (_shortfall(portfolio, credit) > 0)
+        for credit, markets in CREDITS.items()
+        for market in markets
+    ]
+    return np.stack(nets_usd, axis=1)

@@ -1,0 +1,131 @@
+"""Who pays for bid cost recovery: first those who caused it, then demand (11.8.6)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from network.arrays import Floats, Ints
+from settlement.books import Books
+from settlement.cost_recovery.commitment import ifm_committed
+from settlement.cost_recovery.payment import IFM_RECOVERY, RUC_RTM_RECOVERY, paid_nets_usd
+from settlement.day_ahead import RUC_AVAILABILITY
+from settlement.demand import measured_demand_mwh, metered_demand_mwh, metered_mwh
+from settlement.inputs.awards import UPWARD
+from settlement.inputs.sheet import names_in
+from settlement.ledger import NOISE, Charge, Posting, post
+from settlement.money import allocate, ratio
+from settlement.periods import QUARTERS, Period, hold, total
+from settlement.portfolio import Portfolio
+
+IFM_TIER_1 = Charge("BCR-27", "IFM uplift, tier 1", Period.HOUR, "6636")
+IFM_TIER_2 = Charge("BCR-27", "IFM uplift, tier 2", Period.HOUR)
+RUC_TIER_1 = Charge("BCR-28", "RUC cost, tier 1", Period.HOUR, "6806")
+RUC_TIER_2 = Charge("BCR-28", "RUC cost, tier 2", Period.HOUR)
+RTM_UPLIFT = Charge("BCR-29", "Real-time uplift", Period.HOUR, "6678")
+
+
+def hourly_uplift(nets_usd: Floats, ifm_cents: Ints, ruc_rtm_cents: Ints, hours: int) -> Ints:
+    """The day's credits as [market, hour], in proportion to the shortfalls then (BCR-26)."""
+    ifm, ruc, rtm = nets_usd
+    netted = np.stack([ifm, ruc + np.minimum(rtm, 0), rtm + np.minimum(ruc, 0)])
+    shortfalls = total(np.maximum(netted, 0), hours).reshape(-1, 1)
+    shares = allocate(ifm_cents, shortfalls[:hours]), allocate(ruc_rtm_cents, shortfalls[hours:])
+    return np.concatenate(shares).reshape(-1, hours)
+
+
+def _uplift(books: Books) -> Ints:
+    ifm, ruc_rtm = (
+        -books.pool([credit], Period.DAY) for credit in (IFM_RECOVERY, RUC_RTM_RECOVERY)
+    )
+    return hourly_uplift(books.by_sc(paid_nets_usd).sum(axis=0), ifm, ruc_rtm, books.hours)
+
+
+def _two_tiers(
+    books: Books,
+    tiers: tuple[Charge, Charge],
+    cents: Ints,
+    rate: Floats,
+    bases: tuple[Floats, Floats],
+) -> Iterator[Posting]:
+    first = post(tiers[0], books.scs, -bases[0] * (rate > 0), rate)
+    yield first
+    yield books.allocate(tiers[1], cents - first.cents.sum(axis=0), bases[1])
+
+
+def uncovered_demand_mwh(portfolio: Portfolio) -> Floats:
+    """Day-ahead demand, less the supply that was self-scheduled to serve it."""
+    mw = portfolio.day_ahead.mw
+    own_mw = np.clip(mw, 0, portfolio.day_ahead.offers.self_scheduled_mw)
+    return np.where(portfolio.fleet.supply, -own_mw, -mw)
+
+
+def committed_supply_mwh(portfolio: Portfolio) -> Floats:
+    """The day-ahead energy and upward reserves of supply that the ISO committed."""
+    day_ahead = portfolio.day_ahead
+    supplied_mw = np.maximum(day_ahead.mw, 0) + day_ahead.reserves.mw[:, UPWARD].sum(axis=1)
+    return np.where(portfolio.fleet.supply & ifm_committed(portfolio), supplied_mw, 0.0)
+
+
+IFM_DETERMINANTS = (paid_nets_usd, uncovered_demand_mwh, committed_supply_mwh)
+
+
+def ifm_uplift(books: Books) -> Iterator[Posting]:
+    """Tier 1 falls on demand that leaned on the ISO's commitments (BCR-27)."""
+    cents = _uplift(books)[0]
+    leaning_mwh = np.maximum(books.by_sc(uncovered_demand_mwh), 0)
+    served_mwh = np.maximum(leaning_mwh.sum(axis=0), books.by_sc(committed_supply_mwh).sum(axis=0))
+    rate = ratio(cents / 100, served_mwh * (served_mwh > NOISE))
+    bases = leaning_mwh, books.by_sc(measured_demand_mwh, Period.HOUR)
+    yield from _two_tiers(books, (IFM_TIER_1, IFM_TIER_2), cents, rate, bases)
+
+
+def unscheduled_load_mwh(portfolio: Portfolio) -> Floats:
+    """Metered less day-ahead load, by hour."""
+    deviation_mwh = portfolio.day_ahead.mw - total(metered_mwh(portfolio), portfolio.hours)
+    return np.where(portfolio.fleet.load, deviation_mwh, 0.0)
+
+
+def ruc_purchases_mw(portfolio: Portfolio) -> Floats:
+    """RUC capacity and RUC awards, as [resource, which, hour]."""
+    return np.stack([portfolio.day_ahead.ruc.capacity_mw, portfolio.day_ahead.ruc.award_mw], axis=1)
+
+
+RUC_DETERMINANTS = (paid_nets_usd, unscheduled_load_mwh, ruc_purchases_mw, metered_demand_mwh)
+
+
+def ruc_cost(books: Books) -> Iterator[Posting]:
+    """Tier 1 falls on load that was not scheduled, but for what over-forecasting cost (BCR-28)."""
+    cents = _uplift(books)[1] - books.pool([RUC_AVAILABILITY], Period.HOUR)
+    capacity_mw, award_mw = books.by_sc(ruc_purchases_mw).sum(axis=0)
+    locations = names_in(books.tables["demand"]["location"])
+    forecast_mw = (
+        books.sheet("demand", "location", locations).during("ruc").numbers("mw").sum(axis=0)
+    )
+    excess_mw = np.maximum(
+        forecast_mw - books.by_sc(measured_demand_mwh, Period.HOUR).sum(axis=0), 0
+    )
+    needed_usd = (
+        cents / 100 * np.maximum(1 - ratio(excess_mw, capacity_mw * (capacity_mw > NOISE)), 0)
+    )
+    short_mwh = books.by_sc(unscheduled_load_mwh)
+    short_mwh = np.where(short_mwh > NOISE, short_mwh, 0.0)
+    rate = np.minimum(
+        ratio(needed_usd, short_mwh.sum(axis=0)), ratio(cents / 100, award_mw, np.inf)
+    )
+    bases = short_mwh, books.by_sc(metered_demand_mwh, Period.HOUR)
+    yield from _two_tiers(books, (RUC_TIER_1, RUC_TIER_2), cents, rate, bases)
+
+
+def import_cuts_mwh(portfolio: Portfolio) -> Floats:
+    """Day-ahead imports that both HASP and the FMM cut, leaving out existing rights."""
+    day_ahead, real_time = portfolio.day_ahead, portfolio.real_time
+    kept_mw = hold(np.maximum(real_time.hasp_mw, day_ahead.offers.contract_mw), QUARTERS)
+    cut_mw = np.maximum(hold(day_ahead.mw, QUARTERS) - np.maximum(kept_mw, real_time.fmm.mw), 0)
+    return np.where(portfolio.fleet.kind == "import", cut_mw / QUARTERS, 0.0)
+
+
+def rtm_uplift(books: Books) -> Iterator[Posting]:
+    """One tier, on Measured Demand and on imports that were withdrawn (BCR-29)."""
+    demand_mwh = books.by_sc(measured_demand_mwh, Period.HOUR)
+    base_mwh = demand_mwh + books.by_sc(import_cuts_mwh, Period.HOUR)
+    yield books.allocate(RTM_UPLIFT, _uplift(books)[2], base_mwh)

@@ -1,0 +1,103 @@
+"""Settling a trading day: map over the SCs, reduce to pools, and map again (SET-4)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from market.case.case import Case
+from market.results.report import Report, Tables
+from network.arrays import Floats
+from network.mapper import Mapper
+from settlement import workings
+from settlement.books import Books, Determinant
+from settlement.charges import Own, Pooled, in_force
+from settlement.demand import measured_demand_mwh
+from settlement.ledger import UNALLOCATED, Names, Payers, Posting
+from settlement.neutrality import NEUTRALITY
+from settlement.periods import Period
+from settlement.portfolio import Portfolio, read_portfolio
+from settlement.statement import statement_lines
+from settlement.tables import SETTLEMENT_TABLES
+
+# Enough work to be worth sending to another process.
+BATCH_RESOURCES = 250
+
+
+@dataclass(frozen=True)
+class Settled:
+    """What some SCs' own resources settle to, and their part in the market's totals."""
+
+    postings: Sequence[Posting]
+    determinants: Mapping[Determinant, Floats]
+    tables: Tables
+
+
+def settle_day(
+    case: Case, tables: Tables, mapper: Mapper, batch_resources: int = BATCH_RESOURCES
+) -> Report:
+    """Every settlement table. Real time is settled if `tables` holds `rtd` rows."""
+    market = read_portfolio(case, tables)
+    batches = _batches(market.payers.party, batch_resources)
+    settled = mapper(settle_portfolio, [market.take(rows) for rows in batches])
+    books = _reduce(case, tables, market, settled)
+    first_scs = market.payers.party[[rows.start for rows in batches[1:]]]
+    statements = mapper(statement_lines, _by_batch(books.postings, first_scs))
+    parts = {name: [batch.tables[name] for batch in settled] for name in settled[0].tables}
+    parts["statement_lines"] = statements
+    written = {
+        name: pd.concat(parts[name], ignore_index=True) if name in parts else table.complete()
+        for name, table in SETTLEMENT_TABLES.items()
+    }
+    return Report(written, _warnings(books))
+
+
+def settle_portfolio(portfolio: Portfolio) -> Settled:
+    """The first map: each resource's own lines, and each SC's determinants."""
+    own, pooled = in_force(Own, portfolio.has_real_time), in_force(Pooled, portfolio.has_real_time)
+    postings = [posting for charge in own for posting in charge.post(portfolio)]
+    firsts = np.unique(portfolio.payers.party, return_index=True)[1]
+    wanted = {measured_demand_mwh}.union(*(charge.reads for charge in pooled))
+    determinants = {read: np.add.reduceat(read(portfolio), firsts) for read in wanted}
+    return Settled(postings, determinants, {"cost_recovery": workings.cost_recovery(portfolio)})
+
+
+def _reduce(case: Case, tables: Tables, market: Portfolio, settled: Sequence[Settled]) -> Books:
+    """Close each pool. Spare cents go by remainder, so the shares need every SC at once."""
+    determinants = {
+        read: np.concatenate([batch.determinants[read] for batch in settled])
+        for read in settled[0].determinants
+    }
+    scs = Payers.parties(np.unique(market.payers.party))
+    postings = [posting for batch in settled for posting in batch.postings]
+    books = Books(case, tables, market.has_real_time, scs, determinants, postings)
+    for charge in in_force(Pooled, market.has_real_time):
+        postings += list(charge.post(books))
+    return books
+
+
+def _batches(scs: Names, size: int) -> list[slice]:
+    """Rows of whole SCs, about `size` at a time. `scs` is each resource's, in order."""
+    firsts = np.unique(scs, return_index=True)[1]
+    starts = firsts[np.unique(firsts // size, return_index=True)[1]].tolist()
+    return [slice(start, end) for start, end in pairwise([0, *starts[1:], len(scs)])]
+
+
+def _by_batch(postings: Sequence[Posting], first_scs: Names) -> list[list[Posting]]:
+    """The postings of each batch's parties. Other parties join the batch that they sort into."""
+    batches = [np.searchsorted(first_scs, lines.payers.party, "right") for lines in postings]
+    return [
+        [lines.take(batch == number) for lines, batch in zip(postings, batches, strict=True)]
+        for number in range(len(first_scs) + 1)
+    ]
+
+
+def _warnings(books: Books) -> tuple[str, ...]:
+    left_usd = books.pool([NEUTRALITY], Period.DAY)[0] / 100
+    if left_usd == 0:
+        return ()
+    if books.base(Period.DAY).any():
+        return (f"Neutrality holds ${left_usd:,.2f}, so a pool did not close (SET-57).",)
+    return (f"No demand was served, so {UNALLOCATED} holds the day's ${left_usd:,.2f} (SET-57).",)

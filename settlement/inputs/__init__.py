@@ -1,0 +1,1 @@
+"""The case and the market results, as arrays with a row for each resource."""

@@ -1,0 +1,46 @@
+"""Each resource's day-ahead results, as [resource, hour]."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from network.arrays import Floats
+from settlement.inputs.awards import Commitment, Offers, Reserves, read_commitment, read_reserves
+from settlement.inputs.sheet import Sheet
+from settlement.ledger import Prices
+
+
+@dataclass(frozen=True)
+class Ruc:
+    capacity_mw: Floats
+    award_mw: Floats
+    price: Floats
+    bid_price: Floats
+    # It includes the IFM's commitment, and is no more than that if RUC did not run.
+    commitment: Commitment
+
+
+@dataclass(frozen=True)
+class DayAhead:
+    mw: Floats
+    prices: Prices
+    offers: Offers
+    reserves: Reserves
+    commitment: Commitment
+    ruc: Ruc
+
+
+def read_day_ahead(sheets: Mapping[str, Sheet], prices: Prices, offers: Offers) -> DayAhead:
+    ifm = read_commitment(sheets["commitments"].during("ifm"))
+    commitments, awards = sheets["commitments"].during("ruc"), sheets["ruc_awards"].during("ruc")
+    award_mw = awards.numbers("award_mw")
+    ruc = Ruc(
+        capacity_mw=awards.numbers("capacity_mw"),
+        award_mw=award_mw,
+        price=awards.required("price", award_mw > 0),
+        bid_price=awards.numbers("bid_price"),
+        commitment=replace(
+            read_commitment(commitments), online=commitments.flags("online") | ifm.online
+        ),
+    )
+    mw = sheets["schedules"].during("ifm").numbers("mw")
+    return DayAhead(mw, prices, offers, read_reserves(sheets["as_awards"].during("ifm")), ifm, ruc)

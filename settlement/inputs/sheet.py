@@ -1,0 +1,81 @@
+"""Result tables laid out as arrays of [name, period]."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from market.results.report import Tables
+from network.arrays import Bools, Floats, Ints
+from settlement.ledger import Names, Prices, SettlementError
+from settlement.periods import Period
+
+SUBHOURLY = {"fmm": Period.QUARTER, "rtd": Period.INTERVAL}
+
+
+def places(cells: "pd.Series[str]", names: Names) -> Ints:
+    """Where each cell stands among `names`, or -1."""
+    codes, found = pd.factorize(cells)
+    place = {name: index for index, name in enumerate(names.tolist())}
+    return np.array([place.get(name, -1) for name in found.tolist()], dtype=np.int64)[codes]
+
+
+def names_in(cells: "pd.Series[str]") -> Names:
+    return np.array(sorted(cells.unique()), dtype=str)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Some rows of one result table, and the name that each is about."""
+
+    table: str
+    rows: pd.DataFrame
+    names: Names
+    hours: int
+    place: Ints
+    chosen: Bools
+    market: str = ""
+
+    @classmethod
+    def of(cls, tables: Tables, table: str, key: str, names: Names, hours: int) -> "Sheet":
+        place = places(tables[table][key], names)
+        return cls(table, tables[table], names, hours, place, place >= 0)
+
+    def where(self, column: str, value: str) -> "Sheet":
+        return replace(self, chosen=self.chosen & (self.rows[column] == value).to_numpy())
+
+    def during(self, market: str) -> "Sheet":
+        return replace(self.where("market", market), market=market)
+
+    def numbers(self, column: str, blank: Floats | float = 0.0) -> Floats:
+        """The column's values, with `blank` wherever there is no row or no value."""
+        period = SUBHOURLY.get(self.market, Period.HOUR)
+        hour, interval = (self.rows[name].to_numpy()[self.chosen] for name in ("hour", "interval"))
+        cells = self.place[self.chosen], (hour - 1) * period + np.maximum(interval - 1, 0)
+        shape = len(self.names), period.count(self.hours)
+        counts = np.bincount(np.ravel_multi_index(cells, shape), minlength=shape[0] * shape[1])
+        self._refuse(counts.reshape(shape) > 1, "more than one row")
+        values = np.full(shape, np.nan)
+        values[cells] = self.rows[column].to_numpy()[self.chosen]
+        return np.where(np.isnan(values), blank, values)
+
+    def flags(self, column: str, blank: bool = False) -> Bools:
+        return self.numbers(column, blank) != 0
+
+    def required(self, column: str, needed: Bools | bool = True) -> Floats:
+        """The column's values. A missing one is an error where it is needed, and else 0."""
+        values = self.numbers(column, np.nan)
+        self._refuse(np.isnan(values) & needed, f"no {column}")
+        return np.where(np.isnan(values), 0.0, values)
+
+    def prices(self, rows: Ints) -> Prices:
+        """The LMPs of the locations at these places."""
+        return Prices(*(self.required(part)[rows] for part in ("lmp", "congestion", "loss")))
+
+    def _refuse(self, faulty: Bools, problem: str) -> None:
+        if faulty.any():
+            row, period = np.argwhere(faulty)[0]
+            raise SettlementError(
+                f"{self.table} has {problem} for {str(self.names[row])!r} in {self.market}, "
+                f"hour {period * self.hours // faulty.shape[1] + 1}. Run the market again."
+            )

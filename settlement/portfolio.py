@@ -1,0 +1,96 @@
+"""The resources of some SCs, and all that settling them needs to know."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, is_dataclass, replace
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from market.case.case import Case
+from market.case.rules import Rules
+from market.results.report import Tables
+from settlement.inputs.awards import read_offers
+from settlement.inputs.day_ahead import DayAhead, read_day_ahead
+from settlement.inputs.fleet import Fleet, read_fleet
+from settlement.inputs.lap_prices import read_lap_prices
+from settlement.inputs.real_time import DIRECTIONS, RealTime, read_real_time
+from settlement.inputs.sheet import Sheet
+from settlement.ledger import Payers
+
+Value = TypeVar("Value")
+RESOURCE_TABLES = ("schedules", "as_awards", "ruc_awards", "commitments", "flex_awards", "meters")
+
+
+@dataclass(frozen=True)
+class Portfolio:
+    """Every array in it has a row for each resource."""
+
+    rules: Rules
+    fleet: Fleet
+    day_ahead: DayAhead
+    _real_time: RealTime | None
+    workings: dict[str, object] = field(default_factory=dict)
+
+    @property
+    def has_real_time(self) -> bool:
+        return self._real_time is not None
+
+    @property
+    def real_time(self) -> RealTime:
+        assert self._real_time is not None, "only real-time charges may read real-time results"
+        return self._real_time
+
+    @property
+    def hours(self) -> int:
+        return int(self.day_ahead.mw.shape[1])
+
+    @property
+    def payers(self) -> Payers:
+        return self.fleet.payers
+
+    def take(self, rows: slice) -> "Portfolio":
+        return replace(_sliced(self, rows), workings={})
+
+
+def _sliced(value: Value, rows: slice) -> Value:
+    if isinstance(value, np.ndarray):
+        return cast(Value, value[rows])
+    if is_dataclass(value):
+        parts = {part.name: _sliced(getattr(value, part.name), rows) for part in fields(value)}
+        return cast(Value, replace(cast(Any, value), **parts))
+    return value
+
+
+def worked_once(work: Callable[[Portfolio], Value]) -> Callable[[Portfolio], Value]:
+    """Keep a result that several charges need with the portfolio that it is about."""
+
+    @wraps(work)
+    def remembered(portfolio: Portfolio) -> Value:
+        name = f"{work.__module__}.{work.__name__}"
+        if name not in portfolio.workings:
+            portfolio.workings[name] = work(portfolio)
+        return cast(Value, portfolio.workings[name])
+
+    return remembered
+
+
+def read_portfolio(case: Case, tables: Tables) -> Portfolio:
+    """The whole market's portfolio. It has real time if the results have RTD schedules."""
+    fleet, hours = read_fleet(case), case.day.hours
+    locations, located = fleet.locations
+    sheets = {
+        "lmps": Sheet.of(tables, "lmps", "location", locations, hours),
+        "flex_prices": Sheet.of(tables, "flex_prices", "direction", np.array(DIRECTIONS), hours),
+        **{
+            name: Sheet.of(tables, name, "resource", fleet.names, hours) for name in RESOURCE_TABLES
+        },
+    }
+    prices = sheets["lmps"].during("ifm").prices(located)
+    day_ahead = read_day_ahead(sheets, prices, read_offers(tables, "day_ahead", fleet, hours))
+    real_time = None
+    if any(sheets[name].during("rtd").chosen.any() for name in ("schedules", "meters")):
+        offers = read_offers(tables, "real_time", fleet, hours)
+        lap_prices = read_lap_prices(case, tables, sheets, fleet, day_ahead.mw)
+        real_time = read_real_time(case, sheets, fleet, day_ahead.mw, offers, lap_prices)
+    return Portfolio(case.rules, fleet, day_ahead, real_time)

@@ -1,0 +1,1 @@
+"""Real-time energy, its offsets, intertie deviations and flexible ramping."""
