@@ -6,8 +6,8 @@ import pandas as pd
 from market.bids import registered
 from market.bids.checks.operation import COMMITMENT_CHECKS, COSTS, RAMP_CHECKS, RUN_TIMES
 from market.bids.clean import Characteristics
-from market.bids.units import named
 from market.bids.status import Notes, note
+from market.bids.units import named
 from market.bids.validation import as_bids, validate
 from market.case.case import Case
 from market.case.tables.resources import SUPPLY_KINDS
@@ -71,7 +71,9 @@ def _beside_registered(
     case: Case, component: str, master: pd.DataFrame, breakpoint: str
 ) -> pd.DataFrame:
     """A whole-day component's bid rows, each with the master file's row at its breakpoint."""
-    bids = as_bids(case, case[f"{component}_bids"].assign(hour=0, component=component), breakpoint)
+    rows = case[f"{component}_bids"]
+    order = rows.select_dtypes("number").columns  # The breakpoint comes first.
+    bids = as_bids(case, rows.assign(hour=0, component=component), *order)
     keys = ["unit", breakpoint]
     figures = master.set_index(keys).add_prefix("registered_")
     return bids.join(figures, on=keys).assign(

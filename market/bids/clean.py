@@ -30,7 +30,8 @@ class CleanBids:
     # resource, hour, priority, mw. Priorities add up, from 0 MW.
     self_schedules: pd.DataFrame
     # resource, hour, product, mw, price, self_provided_mw, offline_mw, contingency_only: one row
-    # for each of the first three. `mw` is on offer while online, `offline_mw` while offline.
+    # for each of the first three. `mw` is on offer while online, on top of the self-provision.
+    # `offline_mw` is the most of the two together that it can give while offline.
     reserves: pd.DataFrame
     # resource, hour, ra_mw, mw, price: capacity up to `ra_mw` is free, and `mw` more is priced.
     ruc: pd.DataFrame

@@ -66,40 +66,39 @@ def offer_minimum_load(bids: Bids, master: MasterFile) -> Bids:
     return bids.adding("energy", rows).noting(rows, "generated", "BID-29", message)
 
 
-def uncovered(bids: Bids, master: MasterFile, due_mw: Floats) -> pd.DataFrame:
-    """A segment for each energy bid that stops short of `due_mw`, from where it stops.
+def gaps_above(
+    bids: Bids, master: MasterFile, due_mw: Floats, unknown_price: Floats | float
+) -> pd.DataFrame:
+    """A gap for each energy bid that stops short of `due_mw`, to be filled under the cap (BID-33).
 
-    Use-limited RA is never extended (BID-33). `last_price` is blank if there is no curve.
+    If its cost is unknown it repeats its last price or, with no curve, takes `unknown_price`.
     """
-    cover = Coverage.of(bids, master)
+    cover, rules = Coverage.of(bids, master), master.case.rules
     from_mw = np.where(cover.has_curve, cover.top_mw, np.fmax(cover.scheduled_mw, master.pmin_mw))
     to_mw = np.minimum(due_mw, master.pmax_mw)
-    short = to_mw > np.fmax(cover.top_mw, cover.scheduled_mw) + SOLVER_NOISE_MW
+    offered_mw = np.fmax(cover.top_mw, cover.scheduled_mw)
+    last_price = master.gather(bids.energy, "price", np.fmax)
     return master.where(
-        short & master.supply & ~master.exempt & ~master.path_closed,
+        master.insertable & (to_mw > offered_mw + SOLVER_NOISE_MW),
         component="energy",
         from_mw=from_mw,
         to_mw=np.maximum(to_mw, from_mw),
-        last_price=master.gather(bids.energy, "price", np.fmax),
-        had_bid=cover.has_bid,
+        least_price=last_price,
+        most_price=rules.energy_bid_cap if rules.bid_limits else np.inf,
+        unknown_price=np.where(cover.has_curve, last_price, unknown_price),
     )
 
 
-def insert(bids: Bids, master: MasterFile, gaps: pd.DataFrame, costs: pd.DataFrame) -> Bids:
-    """Fill the gaps at cost, but not under the last price bid or over the cap (BID-33).
+def fill(bids: Bids, gaps: pd.DataFrame, costs: pd.DataFrame, due: str) -> Bids:
+    """Add the gaps to the curves at cost, held between each gap's least and most price.
 
-    A gap with neither a cost nor a last price takes its `fallback_price`.
+    Each gap has the `status` and the `rule` to report.
     """
-    pieces, rules = overlay(gaps, costs, CURVE), master.case.rules
-    price = pieces[["cost", "last_price"]].max(axis=1).fillna(pieces["fallback_price"])
-    if rules.bid_limits:
-        price = price.clip(upper=rules.energy_bid_cap)
-    return bids.adding("energy", join_level_pieces(pieces.assign(price=price, block=""), CURVE))
-
-
-def note_inserted(bids: Bids, gaps: pd.DataFrame, rules: tuple[str, str], due: str) -> Bids:
-    """Tell of each filled gap. `rules` are those of an extended bid and of a generated one."""
-    extended, generated = rules
-    span = f"from {{from_mw:g}} to {{to_mw:g}} MW, to cover {due}"
-    bids = bids.noting(gaps[gaps["had_bid"]], "modified", extended, f"Curve extended {span}")
-    return bids.noting(gaps[~gaps["had_bid"]], "generated", generated, f"Curve generated {span}")
+    pieces = overlay(gaps, costs, CURVE)
+    price = pieces["cost"].fillna(pieces["unknown_price"])
+    price = price.clip(upper=pieces["most_price"]).clip(lower=pieces["least_price"])
+    segments = join_level_pieces(pieces.assign(price=price, block=""), CURVE)
+    message = f"Energy from {{from_mw:g}} to {{to_mw:g}} MW is inserted, to cover {due}"
+    for (status, rule), alike in gaps.groupby(["status", "rule"]):
+        bids = bids.noting(alike, str(status), str(rule), message)
+    return bids.adding("energy", segments)

@@ -63,19 +63,22 @@ def _offer_ra_to_ruc(bids: Bids, master: MasterFile) -> Bids:
 
 
 def _cover_obligations(bids: Bids, master: MasterFile) -> Bids:
-    """Extend or generate the energy bid over RA capacity and the RUC bid (BID-33, BID-34, RA-17)."""
+    """Extend (BID-33) or generate (BID-34, RA-17) energy over RA capacity and the RUC bid."""
     case, ra_mw = master.case, master.ra_obligation_mw
     if bids.ruc.empty and not ra_mw.any():
         return bids
     priced_mw = master.gather(bids.ruc, "mw")
     due_mw = np.where(priced_mw > 0, np.maximum(ra_mw, master.pmin_mw) + priced_mw, ra_mw)
-    gaps = completion.uncovered(bids, master, due_mw)
+    gaps = completion.gaps_above(bids, master, due_mw, vom_usd_per_mwh(case)[:, None])
     if gaps.empty:
         return bids
+    has_bid = Coverage.of(bids, master).has_bid
     # A resource that bid only ancillary services is priced at its default energy bid.
-    reserves_only = master.among(bids.reserves) & ~Coverage.of(bids, master).has_bid
-    defaults = master.at(default_curves(case), applies=reserves_only)
-    options = [defaults[defaults.pop("applies")], proxy_curves(case), negotiated_curves(case)]
-    gaps = master.at(gaps, fallback_price=vom_usd_per_mwh(case)[:, None])
-    bids = completion.insert(bids, master, gaps, first_available(options, CURVE))
-    return completion.note_inserted(bids, gaps, ("BID-33", "BID-34"), "its RA capacity and RUC bid")
+    defaults = master.at(default_curves(case), applies=master.among(bids.reserves) & ~has_bid)
+    options = [defaults[defaults["applies"]], proxy_curves(case), negotiated_curves(case)]
+    gaps = master.at(
+        gaps,
+        status=np.where(has_bid, "modified", "generated"),
+        rule=np.where(has_bid, "BID-33", "BID-34"),
+    )
+    return completion.fill(bids, gaps, first_available(options, CURVE), "its RA and RUC capacity")

@@ -29,8 +29,22 @@ class MasterFile:
     def shape(self) -> tuple[int, int]:
         return len(self.case["resources"]), self.case.day.hours
 
-    def __getitem__(self, column: str) -> NDArray[Any]:
-        return self.characteristics.resources[column].to_numpy()[:, None]
+    def __getitem__(self, column: str) -> Floats:
+        return self.characteristics.resources[column].to_numpy(float)[:, None]
+
+    def flag(self, column: str) -> Bools:
+        return self.characteristics.resources[column].to_numpy(bool)[:, None]
+
+    def of_kind(self, *kinds: str) -> Bools:
+        return np.isin(self._words["kind"], kinds)
+
+    def of_technology(self, *technologies: str) -> Bools:
+        return np.isin(self._words["technology"], technologies)
+
+    @cached_property
+    def _words(self) -> dict[str, NDArray[np.str_]]:
+        resources = self.characteristics.resources
+        return {name: resources[name].to_numpy(str)[:, None] for name in ("kind", "technology")}
 
     def at(self, rows: pd.DataFrame, **facts: NDArray[Any]) -> pd.DataFrame:
         """The rows with each fact's value for their `unit` and `hour`, as a new column."""
@@ -56,12 +70,8 @@ class MasterFile:
         return self.gather(rows, "hour") > 0
 
     @cached_property
-    def kind(self) -> NDArray[Any]:
-        return self["kind"]
-
-    @cached_property
     def supply(self) -> Bools:
-        return np.isin(self.kind, SUPPLY_KINDS)
+        return self.of_kind(*SUPPLY_KINDS)
 
     @cached_property
     def pmin_mw(self) -> Floats:
@@ -69,45 +79,45 @@ class MasterFile:
 
     @cached_property
     def pmax_mw(self) -> Floats:
-        return np.fmin(self["pmax_mw"], np.inf)
+        return _unlimited_if_blank(self["pmax_mw"])
 
     @cached_property
     def hourly_import(self) -> Bools:
         """An import that cannot follow dispatch within the hour."""
-        return np.logical_and(self.kind == "import", ~self["dynamic"])
+        return self.of_kind("import") & ~self.flag("dynamic")
 
     @cached_property
     def costs_only(self) -> Bools:
         """A generator that needs no curve to run: it has one output, or it must run."""
-        one_output = (self.pmin_mw == self.pmax_mw) & (self.pmin_mw != 0) & ~self.exempt
-        return np.logical_and(self.kind == "generator", one_output | self["must_run"])
-
-    @cached_property
-    def intermittent(self) -> Bools:
-        return np.isin(self["technology"], INTERMITTENT)
+        one_output = (self.pmin_mw >= self.pmax_mw) & (np.abs(self.pmin_mw) > 0) & ~self.exempt
+        return self.of_kind("generator") & (one_output | self.flag("must_run"))
 
     @cached_property
     def exempt(self) -> Bools:
-        """Use-limited RA, for which no energy is ever inserted (BID-33). Hydro always is."""
-        use_limited = self["use_limited"] | (self["technology"] == "hydro")
-        return np.logical_and(use_limited, self["ra_mw"] > 0)
+        """Use-limited RA, for which no bid is ever inserted (BID-33). All hydro is use-limited."""
+        return (self.flag("use_limited") | self.of_technology("hydro")) & (self["ra_mw"] > 0)
+
+    @cached_property
+    def insertable(self) -> Bools:
+        """Supply for which the market may insert a bid."""
+        return self.supply & ~self.exempt & ~self.path_closed
 
     @cached_property
     def barred_from_ruc(self) -> Bools:
         """Hydro, use-limited wind and solar, and hourly imports that are not RA (DA-21)."""
-        undispatchable = self["use_limited"] & self.intermittent
-        never_committed = undispatchable | (self["technology"] == "hydro")
-        return np.logical_or(never_committed, self.hourly_import & (self["ra_mw"] == 0))
+        undispatchable = self.flag("use_limited") & self.of_technology(*INTERMITTENT)
+        not_ra = self["ra_mw"] <= 0
+        return self.of_technology("hydro") | undispatchable | (self.hourly_import & not_ra)
 
     @cached_property
     def off_lap(self) -> Bools:
-        """A load at a hub or an intertie. A load at a bus is its own LAP (BID-14)."""
-        aggregates, interties = self.case["aggregates"], self.case["interties"]
-        if aggregates.empty and interties.empty:
+        """A load at a trading hub. A load at a bus is its own LAP (BID-14)."""
+        aggregates = self.case["aggregates"]
+        if aggregates.empty:
             return np.zeros_like(self.supply)
-        hubs = aggregates.loc[aggregates["kind"] == "hub", "aggregate"]
-        elsewhere = self.case["resources"]["location"].isin({*hubs, *interties["intertie"]})
-        return np.logical_and(self.kind == "load", elsewhere.to_numpy()[:, None])
+        hubs = aggregates.loc[aggregates["kind"] == "hub", "aggregate"].unique()
+        at_hub = self.case["resources"]["location"].isin(hubs).to_numpy(bool)
+        return self.of_kind("load") & at_hub[:, None]
 
     @cached_property
     def path_closed(self) -> Bools:
@@ -120,7 +130,7 @@ class MasterFile:
             spread(ratings, "intertie", pd.Index(locations), limit, self.case.day.hours)[places]
             for limit in ("import_limit_mw", "export_limit_mw")
         )
-        return np.equal(np.where(self.supply, inward, outward), 0)
+        return np.where(self.supply, inward, outward) <= 0
 
     @cached_property
     def ra_obligation_mw(self) -> Floats:
@@ -132,7 +142,7 @@ class MasterFile:
         available_mw = np.where(upper_mw < lower_mw, 0.0, upper_mw)
         if self.stage == "real_time":
             # Wind and sun vary within the hour, and the dispatch holds them to each forecast.
-            available_mw = np.where(self.intermittent, self.pmax_mw, available_mw)
+            available_mw = np.where(self.of_technology(*INTERMITTENT), self.pmax_mw, available_mw)
         return np.minimum(ra_mw, available_mw)
 
     @cached_property
@@ -143,13 +153,13 @@ class MasterFile:
     def ramp_mw_per_min(self, direction: str) -> Floats:
         """The fastest rate `up` or `down`; infinite if there is no limit."""
         rate = self._greatest(self.characteristics.ramp_curves, f"{direction}_mw_per_min")
-        return np.fmin(rate, np.inf)
+        return _unlimited_if_blank(rate)
 
     def may_offer(self, product: str) -> Bools:
         """Whether the resource is of a kind that may give the service (BID-21)."""
         if product in ("reg_up", "reg_down"):
             return self.supply & ~self.hourly_import
-        return np.logical_or(self.supply, (self.kind == "load") & (product == "non_spin"))
+        return self.supply | self.of_kind("load") if product == "non_spin" else self.supply
 
     @cached_property
     def certified_mw(self) -> Floats:
@@ -166,3 +176,7 @@ class MasterFile:
         values = np.full((self.shape[0], 1), np.nan)
         np.fmax.at(values[:, 0], unit_numbers(self.case, rows), rows[column].to_numpy())
         return values
+
+
+def _unlimited_if_blank(limits: Floats) -> Floats:
+    return np.where(np.isnan(limits), np.inf, limits)

@@ -14,7 +14,7 @@ def has_commitment_costs(case: Case) -> Bools:
     resources = case["resources"]
     kind = resources["kind"].to_numpy()
     specific = resources["resource_specific"].to_numpy() | (not case.rules.bid_limits)
-    return np.logical_or(kind == "generator", (kind == "import") & specific)
+    return np.where(kind == "import", specific, kind == "generator")
 
 
 def min_load_usd_per_h(case: Case) -> Floats:
@@ -34,7 +34,7 @@ def startup_tiers(case: Case) -> pd.DataFrame:
     proxy_usd = tiers["startup_fuel_mmbtu"] * fuel_usd_per_mmbtu(case)[units]
     cost_usd = elected_usd(case, units, tiers["startup_usd"], proxy_usd)
     if not case["startup_tiers"].empty:
-        cost_usd = pd.Series(cost_usd).groupby(units).cummax().to_numpy()
+        cost_usd = np.asarray(pd.Series(cost_usd).groupby(units).cummax())
     return pd.DataFrame(
         {
             "unit": units,

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from market.bids.master_file import MasterFile
-from market.bids.staircases import NOISE
+from market.bids.staircases import SOLVER_NOISE_MW
 from market.bids.submission import Bids
 from market.case.tables.common import PRODUCTS
 from network.arrays import Floats
@@ -29,10 +29,10 @@ def limit_reserves(bids: Bids, master: MasterFile) -> Bids:
     limited = offers.assign(
         mw=np.clip(online_mw - own_mw, 0, bid_mw),
         self_provided_mw=np.minimum(own_mw, limit_mw),
-        offline_mw=np.clip(offline_mw - own_mw, 0, bid_mw),
+        offline_mw=np.minimum(offline_mw, bid_mw + own_mw),
     )
     bids = replace(bids, reserves=limited)
-    if (cut := bid_mw + own_mw > limit_mw + NOISE).any():
+    if (cut := bid_mw + own_mw > limit_mw + SOLVER_NOISE_MW).any():
         rows = offers.assign(component=offers["product"], mw=bid_mw + own_mw, limit_mw=limit_mw)
         message = "Offer cut from {mw:g} MW to the {limit_mw:g} MW that it can reach in time"
         bids = bids.noting(rows[cut], "modified", "BID-22", message)
@@ -61,7 +61,9 @@ def online_limits_mw(master: MasterFile) -> Floats:
 def offline_limit_mw(master: MasterFile) -> Floats:
     """The most non-spin from a unit that must start first."""
     if not master.case.rules.bid_limits:
-        return np.where(master["committable"], np.inf, 0.0)
+        return np.where(master.flag("committable"), np.inf, 0.0)
     spare_minutes, rate = RESERVE_MINUTES - master.startup_minutes, master.ramp_mw_per_min("up")
     ramped_mw = np.multiply(spare_minutes, rate, out=rate.copy(), where=np.isfinite(rate))
-    return np.where(master["committable"] & (spare_minutes >= 0), master.pmin_mw + ramped_mw, 0.0)
+    return np.where(
+        master.flag("committable") & (spare_minutes >= 0), master.pmin_mw + ramped_mw, 0.0
+    )

@@ -15,7 +15,7 @@ SOLVER_NOISE_MW = 1e-6
 
 def firsts(rows: pd.DataFrame, keys: Sequence[str]) -> Bools:
     """Which rows begin a run of equal keys."""
-    first = np.arange(len(rows)) == 0
+    first = np.arange(len(rows)) < 1
     for key in keys:
         values = rows[key].to_numpy()
         first[1:] |= values[1:] != values[:-1]
@@ -55,10 +55,10 @@ def overlay(segments: pd.DataFrame, costs: pd.DataFrame, keys: Sequence[str]) ->
     )
     pieces = segments.merge(steps, on=list(keys), how="left")
     point = (pieces["from_mw"] == pieces["to_mw"]) & (pieces["to_mw"] != pieces["step_from_mw"])
-    from_mw = np.fmax(pieces["from_mw"], pieces.pop("step_from_mw"))
-    to_mw = np.fmin(pieces["to_mw"], pieces.pop("step_to_mw"))
+    from_mw = pieces["from_mw"].clip(lower=pieces.pop("step_from_mw"))
+    to_mw = pieces["to_mw"].clip(upper=pieces.pop("step_to_mw"))
     overlaps = (from_mw < to_mw) | (point & (from_mw == to_mw))
-    return pieces.assign(from_mw=from_mw, to_mw=to_mw).loc[overlaps]
+    return pieces.assign(from_mw=from_mw, to_mw=to_mw)[overlaps]
 
 
 def join_level_pieces(pieces: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:

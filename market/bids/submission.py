@@ -1,6 +1,7 @@
 """One stage's hourly bids, from the case's tables through validation to clean bids."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -48,7 +49,8 @@ class Bids:
 
     def adding(self, table: str, rows: pd.DataFrame) -> "Bids":
         had: pd.DataFrame = getattr(self, table)
-        return replace(self, **{table: pd.concat([had, rows[had.columns]], ignore_index=True)})
+        grown: dict[str, Any] = {table: pd.concat([had, rows[had.columns]], ignore_index=True)}
+        return replace(self, **grown)
 
 
 @dataclass(frozen=True)
@@ -115,10 +117,10 @@ def _submitted(master: MasterFile, table: str) -> pd.DataFrame:
     if "market" not in rows:
         return rows.iloc[:0]
     # With a blank market, demand, blocks and self-provision are bid day-ahead only.
-    day_ahead_only = ~master.supply[unit_numbers(master.case, rows), 0]
+    day_ahead_only: Bools = ~master.supply[unit_numbers(master.case, rows), 0]
     for column in {"block", "self_provided"} & set(rows.columns):
         day_ahead_only |= rows[column].to_numpy().astype(bool)
-    return rows[~day_ahead_only | (rows["market"] != "")]
+    return rows[(rows["market"] != "") | ~day_ahead_only]
 
 
 def _with_self_schedules(bids: Bids, master: MasterFile, held_mw: Floats) -> Bids:
@@ -137,7 +139,7 @@ def _with_curves(bids: Bids, master: MasterFile) -> Bids:
     rows, rules = _submitted(master, "energy_bids"), master.case.rules
     if rows.empty:
         return bids
-    rows = as_bids(master.case, rows.assign(component="energy"), "from_mw", "to_mw")
+    rows = as_bids(master.case, rows.assign(component="energy"), "from_mw", "to_mw", "price")
     rows = energy.describe(rows, master, scheduled_mw=master.gather(bids.self_schedules, "mw"))
     rows, notes = validate(rows, energy.CURVE_CHECKS, rules)
     if rules.bid_limits and (low := rows["price"] < rules.energy_bid_floor).any():
@@ -171,7 +173,7 @@ def _with_ruc(bids: Bids, master: MasterFile) -> Bids:
     rows = _submitted(master, "ruc_bids")
     if rows.empty:
         return bids
-    will_be_given_one = master.costs_only | ((master.ra_obligation_mw > 0) & ~master.exempt)
+    will_be_given_one = master.costs_only | (master.insertable & (master.ra_obligation_mw > 0))
     rows = as_bids(master.case, rows.assign(component="ruc", ra_mw=0.0))
     rows = capacity.describe_ruc(
         rows, master, Coverage.of(bids, master).has_bid | will_be_given_one

@@ -11,7 +11,8 @@ def unit_numbers(case: Case, rows: pd.DataFrame) -> Ints:
     """The unit of each row's `resource`."""
     if rows.empty:
         return np.zeros(0, dtype=int)
-    return pd.Index(case["resources"]["resource"]).get_indexer(pd.Index(rows["resource"]))
+    names = pd.Index(case["resources"]["resource"])
+    return np.asarray(names.get_indexer(pd.Index(rows["resource"])), dtype=int)
 
 
 def named(case: Case, rows: pd.DataFrame, *columns: str) -> pd.DataFrame:

@@ -7,9 +7,9 @@ from typing import Literal, TypeAlias
 import numpy as np
 import pandas as pd
 
-from market.bids.units import unit_numbers
 from market.bids.staircases import firsts
 from market.bids.status import Notes, note
+from market.bids.units import unit_numbers
 from market.case.case import Case
 from market.case.rules import Rules
 from network.arrays import Bools, Floats
@@ -76,16 +76,20 @@ def as_bids(case: Case, rows: pd.DataFrame, *order: str) -> pd.DataFrame:
     units = unit_numbers(case, rows)
     component, names = pd.factorize(rows["component"], sort=True)
     bids = (units * (case.day.hours + 1) + rows["hour"].to_numpy()) * len(names) + component
-    sort = np.lexsort((*(rows[name] for name in reversed(order)), bids))
+    sort = np.lexsort([*(rows[name].to_numpy() for name in reversed(order)), bids])
     return rows.iloc[sort].reset_index(drop=True).assign(unit=units[sort], bid=bids[sort])
 
 
 def bid_total(rows: pd.DataFrame, values: "pd.Series[float] | pd.Series[bool] | int") -> Floats:
     """For each row, the sum of the values over its bid."""
     run = np.cumsum(firsts(rows, ["bid"])) - 1
-    return np.bincount(run, np.broadcast_to(values, len(rows)))[run].astype(float)
+    return np.asarray(np.bincount(run, np.broadcast_to(values, len(rows)))[run], dtype=float)
 
 
 def previous(rows: pd.DataFrame, column: str) -> Floats:
     """For each row, the value in the row before; blank in the first row of a bid."""
     return np.where(firsts(rows, ["bid"]), np.nan, np.roll(rows[column].to_numpy(), 1))
+
+
+def not_finite(values: "pd.Series[float]") -> "pd.Series[bool]":
+    return ~(values.abs() < np.inf)

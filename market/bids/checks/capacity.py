@@ -6,7 +6,7 @@ import pandas as pd
 from market.bids.checks.energy import describe, load_in_real_time, path_closed
 from market.bids.master_file import MasterFile
 from market.bids.staircases import NOISE
-from market.bids.validation import Marks, bid_total, check
+from market.bids.validation import Marks, bid_total, check, not_finite
 from market.case.rules import Rules
 from market.case.tables.common import PRODUCTS
 from network.arrays import Bools, Floats
@@ -16,7 +16,7 @@ def describe_reserves(rows: pd.DataFrame, master: MasterFile, scheduled_mw: Floa
     """The rows with what these checks need to know. `scheduled_mw` is the valid self-schedules."""
     cells = rows["unit"].to_numpy(), pd.Index(PRODUCTS).get_indexer(pd.Index(rows["product"]))
     eligible = np.hstack([master.may_offer(product) for product in PRODUCTS])
-    sc, names = pd.factorize(master["sc"][:, 0])
+    sc, names = pd.factorize(master.case["resources"]["sc"])
     sc_scheduled_mw = np.zeros((len(names), master.shape[1]))
     np.add.at(sc_scheduled_mw, sc, scheduled_mw)
     fast = master.startup_minutes <= master.case.rules.fast_start_minutes
@@ -28,7 +28,7 @@ def describe_reserves(rows: pd.DataFrame, master: MasterFile, scheduled_mw: Floa
         ),
         master,
         hourly_import=master.hourly_import,
-        fast_start=fast & (master.kind == "generator"),
+        fast_start=fast & master.of_kind("generator"),
         scheduled_mw=scheduled_mw,
         sc_scheduled_mw=sc_scheduled_mw[sc],
     )
@@ -46,7 +46,7 @@ def describe_ruc(rows: pd.DataFrame, master: MasterFile, has_energy_bid: Bools) 
 
 @check("rejected", "BID-12", "The offer of {mw:g} MW is not a finite number, 0 or more")
 def offer_not_an_amount(rows: pd.DataFrame, rules: Rules) -> Marks:
-    return ~np.isfinite(rows["mw"]) | (rows["mw"] < 0) | np.isinf(rows["price"])
+    return not_finite(rows["mw"]) | (rows["mw"] < 0) | (rows["price"].abs() == np.inf)
 
 
 @check(

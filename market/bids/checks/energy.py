@@ -5,7 +5,7 @@ import pandas as pd
 
 from market.bids.master_file import MasterFile
 from market.bids.staircases import NOISE, SOLVER_NOISE_MW
-from market.bids.validation import Marks, bid_total, check, previous
+from market.bids.validation import Marks, bid_total, check, not_finite, previous
 from market.case.rules import Rules
 from network.arrays import Bools, Floats
 
@@ -17,8 +17,8 @@ def describe(rows: pd.DataFrame, master: MasterFile, **facts: Floats | Bools) ->
     return master.at(
         rows,
         supply=master.supply,
-        load=master.kind == "load",
-        imported=master.kind == "import",
+        load=master.of_kind("load"),
+        imported=master.of_kind("import"),
         real_time=np.array(master.stage == "real_time"),
         pmin_mw=master.pmin_mw,
         pmax_mw=master.pmax_mw,
@@ -40,7 +40,7 @@ def path_closed(rows: pd.DataFrame, rules: Rules) -> Marks:
 
 @check("rejected", "BID-13", "The curve has a MW or a price that is not a finite number")
 def curve_not_numbers(rows: pd.DataFrame, rules: Rules) -> Marks:
-    return ~np.isfinite(rows["from_mw"] + rows["to_mw"] + rows["price"])
+    return not_finite(rows["from_mw"] + rows["to_mw"] + rows["price"])
 
 
 @check("rejected", "BID-13", "The curve's segment from {from_mw:g} MW ends lower, at {to_mw:g} MW")
@@ -50,13 +50,13 @@ def segment_backwards(rows: pd.DataFrame, rules: Rules) -> Marks:
 
 @check("rejected", "BID-13", "The curve's segment at {from_mw:g} MW has no width", waivable=True)
 def segment_empty(rows: pd.DataFrame, rules: Rules) -> Marks:
-    minimum_load_only = (rows["from_mw"] == rows["pmin_mw"]) & (bid_total(rows, 1) == 1)
+    minimum_load_only = (rows["from_mw"] == rows["pmin_mw"]) & (bid_total(rows, 1) <= 1)
     return (rows["to_mw"] == rows["from_mw"]) & ~minimum_load_only
 
 
 @check("rejected", "BID-13", "The curve has a gap or an overlap at {from_mw:g} MW")
 def segments_apart(rows: pd.DataFrame, rules: Rules) -> Marks:
-    return np.abs(rows["from_mw"] - previous(rows, "to_mw")) > NOISE
+    return (rows["from_mw"] - previous(rows, "to_mw")).abs() > NOISE
 
 
 @check("rejected", "BID-13", "The curve has more than {max_bid_segments} segments", waivable=True)
@@ -94,9 +94,9 @@ def curve_under_pmin(rows: pd.DataFrame, rules: Rules) -> Marks:
     return rows["supply"] & (rows["from_mw"] < rows["pmin_mw"] - NOISE)
 
 
-@check("invalid", "BID-13", "The curve begins under 0 MW, at {from_mw:g} MW", waivable=True)
+@check("invalid", "BID-13", "Neither a curve nor its Pmin may be under 0 MW", waivable=True)
 def curve_under_zero(rows: pd.DataFrame, rules: Rules) -> Marks:
-    return rows["from_mw"] < -NOISE
+    return (rows["from_mw"] < -NOISE) | (rows["pmin_mw"] < 0)
 
 
 @check("invalid", "BID-13", "The curve reaches {to_mw:g} MW, above the Pmax of {pmax_mw:g} MW")
@@ -156,7 +156,7 @@ CURVE_CHECKS = (
 
 @check("rejected", "BID-13", "The self-schedule of {mw:g} MW is not a finite number, 0 or more")
 def schedule_not_an_amount(rows: pd.DataFrame, rules: Rules) -> Marks:
-    return ~np.isfinite(rows["mw"]) | (rows["mw"] < 0)
+    return not_finite(rows["mw"]) | (rows["mw"] < 0)
 
 
 @check("rejected", "RT-1", "In real time an export may self-schedule only as `etc` or `tor`")

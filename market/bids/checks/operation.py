@@ -8,7 +8,7 @@ import pandas as pd
 
 from market.bids.checks.energy import segments_apart
 from market.bids.staircases import NOISE
-from market.bids.validation import Marks, bid_total, check, previous
+from market.bids.validation import Marks, bid_total, check, not_finite, previous
 from market.case.rules import Rules
 
 MAX_RAMP_SEGMENTS = 4
@@ -26,13 +26,13 @@ def too_many_ramp_segments(rows: pd.DataFrame, rules: Rules) -> Marks:
 
 @check("rejected", "BID-25", "The rate of {mw_per_min:g} MW/min is not a finite number above 0")
 def rate_not_positive(rows: pd.DataFrame, rules: Rules) -> Marks:
-    return ~np.isfinite(rows["mw_per_min"]) | (rows["mw_per_min"] <= 0)
+    return not_finite(rows["mw_per_min"]) | (rows["mw_per_min"] <= 0)
 
 
 @check("invalid", "BID-25", "The ramp curve's breakpoints are not the registered ones")
 def ramp_breakpoints_differ(rows: pd.DataFrame, rules: Rules) -> Marks:
-    same_end = (rows["to_mw"] == rows["registered_to_mw"]) | np.isinf(rows["registered_to_mw"])
-    return ~same_end | (bid_total(rows, 1) != rows["registered_rows"])
+    same_end = (rows["to_mw"] == rows["registered_to_mw"]) | (rows["registered_to_mw"] == np.inf)
+    return ~same_end | (rows["registered_rows"] != bid_total(rows, 1))
 
 
 @check(

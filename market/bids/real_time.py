@@ -1,0 +1,186 @@
+"""From the real-time submissions and the day-ahead results to clean real-time bids (RT-1)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from market.bids import completion
+from market.bids.clean import Characteristics, CleanBids
+from market.bids.completion import CURVE
+from market.bids.costs import SEGMENT, negotiated_curves, proxy_curves
+from market.bids.master_file import MasterFile
+from market.bids.reserve_limits import limit_reserves, offline_limit_mw, online_limits_mw
+from market.bids.staircases import NOISE, SOLVER_NOISE_MW, first_available
+from market.bids.submission import Bids, Coverage, finish, validate_submission
+from market.bids.units import unit_numbers
+from market.case.case import Case
+from market.case.tables.common import PRODUCTS
+from market.results.report import Tables
+from network.arrays import Bools, Floats
+
+
+@dataclass(frozen=True)
+class Awards:
+    """What each resource holds from the day-ahead market, as [resource, hour]."""
+
+    # Positive for demand too.
+    schedule_mw: Floats
+    ruc_capacity_mw: Floats
+    # Regulation up, spin and non-spin, awarded or self-provided.
+    upward_mw: Floats
+    # Online in the IFM or in RUC.
+    committed: Bools
+    # Awards and self-provision together, as rows of unit, hour, product, mw and contingency_only.
+    reserves: pd.DataFrame
+    # The energy curves that the IFM cleared.
+    curves: pd.DataFrame
+
+
+def clean_real_time_bids(
+    case: Case, characteristics: Characteristics, day_ahead: Tables
+) -> CleanBids:
+    """Validate each hour's real-time bids, and complete them over the day-ahead awards (BID-35).
+
+    Nothing bid only day-ahead is carried over, and prices are free to differ (BID-7).
+    """
+    master = MasterFile(case, "real_time", characteristics)
+    awards = _awards(master, day_ahead)
+    submitted = validate_submission(master, held_mw=awards.upward_mw)
+    bids = _hold_schedules(submitted, master, awards)
+    bids = _fill_under_curves(bids, master, awards)
+    bids = _cover_obligations(bids, master, awards, Coverage.of(submitted, master).has_bid)
+    for complete in (
+        completion.raise_self_schedules,
+        completion.extend_down,
+        completion.offer_minimum_load,
+        _offer_certified_reserves,
+    ):
+        bids = complete(bids, master)
+    return finish(limit_reserves(_hold_reserves(bids, awards), master), master)
+
+
+def _awards(master: MasterFile, day_ahead: Tables) -> Awards:
+    def rows(table: str, *markets: str) -> pd.DataFrame:
+        found = day_ahead[table][day_ahead[table]["market"].isin(markets)]
+        return found.assign(unit=unit_numbers(master.case, found))
+
+    injected_mw = master.gather(rows("schedules", "ifm"), "mw")
+    reserves = rows("as_awards", "ifm")
+    reserves = reserves.assign(mw=reserves[["mw", "self_provided_mw"]].sum(axis=1))
+    return Awards(
+        schedule_mw=np.where(master.supply, injected_mw, -injected_mw),
+        ruc_capacity_mw=master.gather(rows("ruc_awards", "ruc"), "capacity_mw"),
+        upward_mw=master.gather(reserves[reserves["product"] != "reg_down"], "mw"),
+        committed=master.gather(rows("schedules", "ifm", "ruc"), "online") > 0,
+        reserves=reserves[reserves["mw"] > SOLVER_NOISE_MW],
+        curves=rows("energy_offers", "day_ahead")[SEGMENT].dropna(),
+    )
+
+
+def _costs(master: MasterFile, awards: Awards) -> pd.DataFrame:
+    """The proxy cost; without heat rates, the negotiated default bid or the day-ahead curve."""
+    options = [proxy_curves(master.case), negotiated_curves(master.case), awards.curves]
+    return first_available(options, CURVE)
+
+
+def _hold_schedules(bids: Bids, master: MasterFile, awards: Awards) -> Bids:
+    """With no real-time bid, the day-ahead schedule is self-scheduled (BID-35, RT-34)."""
+    silent = ~Coverage.of(bids, master).has_bid & ~master.of_kind("load") & ~master.path_closed
+    rows = master.where(
+        silent & (awards.schedule_mw > SOLVER_NOISE_MW),
+        component="energy",
+        priority="day_ahead",
+        mw=np.minimum(awards.schedule_mw, master.pmax_mw),
+    )
+    message = "Its day-ahead schedule of {mw:g} MW is self-scheduled"
+    return bids.adding("self_schedules", rows).noting(rows, "generated", "BID-35", message)
+
+
+def _fill_under_curves(bids: Bids, master: MasterFile, awards: Awards) -> Bids:
+    """Cover a day-ahead schedule from Pmin to the curve, at most at its first price (BID-35)."""
+    cover = Coverage.of(bids, master)
+    hanging = (cover.scheduled_mw == 0) & (cover.bottom_mw > master.pmin_mw + NOISE)
+    first_price = master.gather(bids.energy, "price", np.fmin)
+    gaps = master.where(
+        master.insertable & hanging & (awards.schedule_mw > SOLVER_NOISE_MW),
+        component="energy",
+        from_mw=master.pmin_mw,
+        to_mw=cover.bottom_mw,
+        least_price=-np.inf,
+        most_price=first_price,
+        unknown_price=first_price,
+        status="modified",
+        rule="BID-35",
+    )
+    if gaps.empty:
+        return bids
+    return completion.fill(bids, gaps, _costs(master, awards), "its day-ahead schedule")
+
+
+def _cover_obligations(bids: Bids, master: MasterFile, awards: Awards, had_bid: Bools) -> Bids:
+    """Extend or generate the energy bid over each thing that it must cover (RT-2)."""
+    scheduled_mw = Coverage.of(bids, master).scheduled_mw
+    committed_mw = awards.schedule_mw + awards.ruc_capacity_mw
+    short_start = (
+        master.startup_minutes / 60 + master["min_up_h"] <= master.case.rules.short_start_h
+    )
+    # A long-start unit that nobody committed is released from its RA obligation.
+    obliged = short_start | awards.committed | (scheduled_mw > 0)
+    obligations = (
+        ("RA-18", "its RA capacity (RA-17)", np.where(obliged, master.ra_obligation_mw, 0.0)),
+        ("BID-35", "its day-ahead schedule and RUC capacity", committed_mw),
+        (
+            "BID-23",
+            "its day-ahead reserves",
+            np.maximum(committed_mw, scheduled_mw) + awards.upward_mw,
+        ),
+    )
+    for rule, what, due_mw in obligations:
+        # Energy of unknown cost, as under a bid of reserves alone, is the last to be taken.
+        gaps = completion.gaps_above(bids, master, due_mw, master.case.rules.energy_bid_cap)
+        if not gaps.empty:
+            gaps = master.at(
+                gaps.assign(rule=rule), status=np.where(had_bid, "modified", "generated")
+            )
+            bids = completion.fill(bids, gaps, _costs(master, awards), what)
+    return bids
+
+
+def _offer_certified_reserves(bids: Bids, master: MasterFile) -> Bids:
+    """An energy curve offers, at $0, each certified service that it did not bid (BID-35, RT-2)."""
+    if master.case["as_certificates"].empty:
+        return bids
+    bidding = Coverage.of(bids, master).has_curve & master.insertable
+    limits_mw = online_limits_mw(master)
+    for place, product in enumerate(PRODUCTS):
+        able_mw = limits_mw[:, [place]]
+        if product == "non_spin":
+            able_mw = np.maximum(able_mw, offline_limit_mw(master))
+        mw = np.minimum(master.certified_mw[:, [place]], np.minimum(able_mw, master.pmax_mw))
+        offered = master.among(bids.reserves[bids.reserves["product"] == product])
+        rows = master.where(
+            bidding & ~offered & master.may_offer(product) & (mw > 0),
+            component=product,
+            product=product,
+            mw=mw,
+            price=0.0,
+            self_provided_mw=0.0,
+            offline_mw=0.0,
+            contingency_only=False,
+        )
+        rule = "BID-35" if product in ("spin", "non_spin") else "RT-2"
+        message = "{mw:g} MW of certified capacity is offered at $0"
+        bids = bids.adding("reserves", rows).noting(rows, "generated", rule, message)
+    return bids
+
+
+def _hold_reserves(bids: Bids, awards: Awards) -> Bids:
+    """A real-time offer is a total, so it is never less than what is already held (BID-35)."""
+    if awards.reserves.empty:
+        return bids
+    held = awards.reserves.assign(price=0.0, self_provided_mw=0.0, offline_mw=0.0)
+    rows = bids.adding("reserves", held).reserves
+    offer = [*CURVE, "product"]
+    total_mw = rows.groupby(offer)["mw"].transform("max")
+    return replace(bids, reserves=rows.assign(mw=total_mw).drop_duplicates(offer))
