@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from market.bids import registered
-from market.bids.checks.operation import COMMITMENT_CHECKS, COSTS, RAMP_CHECKS, RUN_TIMES
+from market.bids.checks.operation import COMMITMENT_CHECKS, RAMP_CHECKS, RUN_TIMES
 from market.bids.clean import Characteristics
 from market.bids.status import Notes, note
 from market.bids.units import named
@@ -20,9 +20,11 @@ COST_RULES = {
     "startup_usd": ("BID-28", "start-up"),
     "min_load_usd_per_h": ("BID-29", "minimum load"),
 }
+OVERWRITTEN = "The {words} cost of ${bid_usd:,.2f} is replaced by the elected ${elected_usd:,.2f}"
 
 
 def characterise(case: Case) -> tuple[Characteristics, Notes]:
+    """The master file, with the ramp and commitment bids that a generator may add (BID-15)."""
     resources, tiers, notes = _elected_costs(case)
     ramps = registered.ramp_curves(case)
     if not case["commitment_bids"].empty:
@@ -42,20 +44,24 @@ def characterise(case: Case) -> tuple[Characteristics, Notes]:
 
 
 def _elected_costs(case: Case) -> tuple[pd.DataFrame, pd.DataFrame, Notes]:
-    """The resources and their start-up tiers, with the costs that they may have (BID-17)."""
+    """The resources and their start-up tiers, with the costs that they may have."""
     tiers, min_load_usd = registered.startup_tiers(case), registered.min_load_usd_per_h(case)
     allowed, units = registered.has_commitment_costs(case), tiers["unit"].to_numpy()
     costly = (min_load_usd != 0) | (np.bincount(units, tiers["startup_usd"]) > 0)
+    negative = allowed & (min_load_usd < 0) & case.rules.bid_limits
     notes: Notes = ()
-    if (waived := costly & ~allowed).any():
-        rows = pd.DataFrame({"unit": np.flatnonzero(waived), "hour": 0, "component": "commitment"})
-        message = (
-            "Commitment costs set to 0: only generators and resource-specific imports have any"
-        )
-        notes = note(rows, "modified", "BID-17", message)
-        tiers = tiers.assign(startup_usd=tiers["startup_usd"].where(allowed[units], 0.0))
-    resources = case["resources"].assign(min_load_usd_per_h=np.where(allowed, min_load_usd, 0.0))
-    return resources, tiers, notes
+    for zeroed, rule, message in (
+        (costly & ~allowed, "BID-17", "Its commitment costs are 0, as it is no specific plant"),
+        (negative, "BID-29", "Its negative minimum load cost is raised to 0"),
+    ):
+        if zeroed.any():
+            rows = pd.DataFrame({"unit": np.flatnonzero(zeroed), "hour": 0})
+            notes += note(rows.assign(component="commitment"), "modified", rule, message)
+    return (
+        case["resources"].assign(min_load_usd_per_h=np.where(allowed & ~negative, min_load_usd, 0)),
+        tiers.assign(startup_usd=tiers["startup_usd"].to_numpy() * allowed[units]),
+        notes,
+    )
 
 
 def _committable(resources: pd.DataFrame, tiers: pd.DataFrame) -> Bools:
@@ -99,16 +105,10 @@ def _under_commitment_bids(
     own = own.assign(has_commitment_costs=registered.has_commitment_costs(case))
     bids = bids.join(own.reset_index(drop=True), on="unit")
     bids, notes = validate(bids, COMMITMENT_CHECKS, case.rules)
-    for cost in COSTS:
-        rule, words = COST_RULES[cost]
-        overwritten = bids.assign(bid_usd=bids[cost], elected_usd=bids[f"registered_{cost}"])
-        overwritten = overwritten[
-            (overwritten["bid_usd"] - overwritten["elected_usd"]).abs() > HALF_CENT
-        ]
-        message = (
-            "The {words} cost of ${bid_usd:,.2f} is replaced by the elected ${elected_usd:,.2f}"
-        )
-        notes += note(overwritten, "modified", rule, message, words=words)
+    for cost, (rule, words) in COST_RULES.items():
+        costs = bids.assign(bid_usd=bids[cost], elected_usd=bids[f"registered_{cost}"])
+        differs = (costs["bid_usd"] - costs["elected_usd"]).abs() > HALF_CENT
+        notes += note(costs[differs], "modified", rule, OVERWRITTEN, words=words)
     bid_h = bids.groupby("unit")[RUN_TIMES].max().reindex(range(len(resources)))
     keys = ["unit", "down_minutes"]
     bid_minutes = tiers[keys].merge(bids, on=keys, how="left")["startup_minutes"]

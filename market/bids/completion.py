@@ -35,11 +35,10 @@ def raise_self_schedules(bids: Bids, master: MasterFile) -> Bids:
 def extend_down(bids: Bids, master: MasterFile) -> Bids:
     """With no self-schedule under it, a curve's first segment reaches down to Pmin (BID-13)."""
     cover = Coverage.of(bids, master)
-    hanging = (cover.scheduled_mw == 0) & (cover.bottom_mw > master.pmin_mw + NOISE)
-    if not hanging.any():
+    if not cover.hanging.any():
         return bids
     rows = master.at(
-        bids.energy, hanging=hanging, bottom_mw=cover.bottom_mw, pmin_mw=master.pmin_mw
+        bids.energy, hanging=cover.hanging, bottom_mw=cover.bottom_mw, pmin_mw=master.pmin_mw
     )
     first = rows["hanging"] & (rows["from_mw"] == rows["bottom_mw"])
     first &= ~rows.duplicated([*CURVE, "from_mw"])

@@ -11,7 +11,7 @@ from market.bids.completion import CURVE
 from market.bids.costs import SEGMENT, negotiated_curves, proxy_curves
 from market.bids.master_file import MasterFile
 from market.bids.reserve_limits import limit_reserves, offline_limit_mw, online_limits_mw
-from market.bids.staircases import NOISE, SOLVER_NOISE_MW, first_available
+from market.bids.staircases import SOLVER_NOISE_MW, first_available
 from market.bids.submission import Bids, Coverage, finish, validate_submission
 from market.bids.units import unit_numbers
 from market.case.case import Case
@@ -47,11 +47,11 @@ def clean_real_time_bids(
     master = MasterFile(case, "real_time", characteristics)
     awards = _awards(master, day_ahead)
     submitted = validate_submission(master, held_mw=awards.upward_mw)
-    bids = _hold_schedules(submitted, master, awards)
+    bids = completion.raise_self_schedules(submitted, master)
+    bids = _hold_schedules(bids, master, awards)
     bids = _fill_under_curves(bids, master, awards)
     bids = _cover_obligations(bids, master, awards, Coverage.of(submitted, master).has_bid)
     for complete in (
-        completion.raise_self_schedules,
         completion.extend_down,
         completion.offer_minimum_load,
         _offer_certified_reserves,
@@ -100,10 +100,9 @@ def _hold_schedules(bids: Bids, master: MasterFile, awards: Awards) -> Bids:
 def _fill_under_curves(bids: Bids, master: MasterFile, awards: Awards) -> Bids:
     """Cover a day-ahead schedule from Pmin to the curve, at most at its first price (BID-35)."""
     cover = Coverage.of(bids, master)
-    hanging = (cover.scheduled_mw == 0) & (cover.bottom_mw > master.pmin_mw + NOISE)
     first_price = master.gather(bids.energy, "price", np.fmin)
     gaps = master.where(
-        master.insertable & hanging & (awards.schedule_mw > SOLVER_NOISE_MW),
+        master.insertable & cover.hanging & (awards.schedule_mw > SOLVER_NOISE_MW),
         component="energy",
         from_mw=master.pmin_mw,
         to_mw=cover.bottom_mw,
@@ -119,30 +118,23 @@ def _fill_under_curves(bids: Bids, master: MasterFile, awards: Awards) -> Bids:
 
 
 def _cover_obligations(bids: Bids, master: MasterFile, awards: Awards, had_bid: Bools) -> Bids:
-    """Extend or generate the energy bid over each thing that it must cover (RT-2)."""
-    scheduled_mw = Coverage.of(bids, master).scheduled_mw
+    """Extend or generate the energy bid over each thing that it must cover (RT-2, RA-17)."""
+    rules, scheduled_mw = master.case.rules, Coverage.of(bids, master).scheduled_mw
     committed_mw = awards.schedule_mw + awards.ruc_capacity_mw
-    short_start = (
-        master.startup_minutes / 60 + master["min_up_h"] <= master.case.rules.short_start_h
-    )
+    reserved_mw = np.maximum(committed_mw, scheduled_mw) + awards.upward_mw
+    short_start = master.startup_minutes / 60 + master["min_up_h"] <= rules.short_start_h
     # A long-start unit that nobody committed is released from its RA obligation.
     obliged = short_start | awards.committed | (scheduled_mw > 0)
-    obligations = (
-        ("RA-18", "its RA capacity (RA-17)", np.where(obliged, master.ra_obligation_mw, 0.0)),
+    status = np.where(had_bid, "modified", "generated")
+    for rule, what, due_mw in (
+        ("RA-18", "its RA capacity", np.where(obliged, master.ra_obligation_mw, 0.0)),
         ("BID-35", "its day-ahead schedule and RUC capacity", committed_mw),
-        (
-            "BID-23",
-            "its day-ahead reserves",
-            np.maximum(committed_mw, scheduled_mw) + awards.upward_mw,
-        ),
-    )
-    for rule, what, due_mw in obligations:
+        ("BID-23", "its day-ahead reserves", reserved_mw),
+    ):
         # Energy of unknown cost, as under a bid of reserves alone, is the last to be taken.
-        gaps = completion.gaps_above(bids, master, due_mw, master.case.rules.energy_bid_cap)
+        gaps = completion.gaps_above(bids, master, due_mw, unknown_price=rules.energy_bid_cap)
         if not gaps.empty:
-            gaps = master.at(
-                gaps.assign(rule=rule), status=np.where(had_bid, "modified", "generated")
-            )
+            gaps = master.at(gaps.assign(rule=rule), status=status)
             bids = completion.fill(bids, gaps, _costs(master, awards), what)
     return bids
 

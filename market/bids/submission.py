@@ -9,7 +9,7 @@ import pandas as pd
 from market.bids.checks import capacity, energy
 from market.bids.clean import CleanBids
 from market.bids.master_file import MasterFile
-from market.bids.staircases import firsts
+from market.bids.staircases import NOISE, firsts
 from market.bids.status import Notes, bid_status, note
 from market.bids.units import named, unit_numbers
 from market.bids.validation import as_bids, bid_total, previous, validate
@@ -63,17 +63,21 @@ class Coverage:
     has_curve: Bools
     # It has a curve or a self-schedule, even one of 0 MW.
     has_bid: Bools
+    # Its curve begins above Pmin, with no self-schedule under it.
+    hanging: Bools
 
     @classmethod
     def of(cls, bids: Bids, master: MasterFile) -> "Coverage":
         bottom_mw = master.gather(bids.energy, "from_mw", np.fmin)
+        scheduled_mw = master.gather(bids.self_schedules, "mw")
         has_curve = ~np.isnan(bottom_mw)
         return cls(
             bottom_mw,
             master.gather(bids.energy, "to_mw", np.fmax),
-            master.gather(bids.self_schedules, "mw"),
+            scheduled_mw,
             has_curve,
-            has_curve | master.among(bids.self_schedules),
+            has_bid=has_curve | master.among(bids.self_schedules),
+            hanging=(scheduled_mw == 0) & (bottom_mw > master.pmin_mw + NOISE),
         )
 
 

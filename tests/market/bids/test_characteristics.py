@@ -108,6 +108,12 @@ def test_only_a_resource_specific_import_has_commitment_costs():
     assert verdicts(bids, "commitment") == [("invalid", "BID-17")]
 
 
+@pytest.mark.parametrize(("preset", "cost_usd"), [("caiso", 0), ("textbook", -5)])
+def test_the_tariff_has_no_negative_minimum_load_cost(preset, cost_usd):
+    found = characteristics(resource(min_load_usd_per_h=-5), rules={"preset": preset})
+    assert found.resources["min_load_usd_per_h"].tolist() == [cost_usd]
+
+
 def test_shorter_times_may_be_bid_and_a_fourth_pair_closes_the_curve():
     """BID-27, RA-15"""
     bid = commitment(

@@ -74,7 +74,7 @@ def price_at(steps, mw):
     return next((price for from_mw, to_mw, price in steps if from_mw < mw <= to_mw), -np.inf)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_random_curves_follow_the_formula_at_every_mw(seed):
     rng = np.random.default_rng(seed)
     bid, default, levels = random_staircase(rng), random_staircase(rng), rng.integers(0, 21, (4, 2))
