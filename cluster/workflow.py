@@ -2,20 +2,20 @@
 
 from functools import partial
 
-from market.day_ahead.ifm import run_ifm
-from market.day_ahead.mitigation import Mitigation, mitigate_bids, run_mitigation, runs_needed
-from market.day_ahead.opening import MarketDay, open_day
-from market.day_ahead.ruc import run_ruc
-from settlement.day import settle_day
-
 from cluster.executor import Executor, InlineExecutor
 from cluster.plan import Plan
 from cluster.progress import Announcer, Listener
 from cluster.results.results import Results, gather
 from market.case.case import Case
+from market.day_ahead.ifm import run_ifm
+from market.day_ahead.mitigation import Mitigation, mitigate_bids, run_mitigation, runs_needed
+from market.day_ahead.opening import MarketDay, open_day
+from market.day_ahead.ruc import run_ruc
+from market.engine.backends import check_solver
 from market.grid_model import GridModel, build_grid_model
 from market.options import SolveOptions
 from market.results.report import Report, merge
+from settlement.day import settle_day
 
 
 def run_day(case: Case, plan: Plan, executor: Executor, listener: Listener | None) -> Results:
@@ -43,7 +43,8 @@ def _clear_day_ahead(
         mitigation = _mitigate(day, grid, plan.options, executor)
     with announce.step("ifm"):
         ifm = run_ifm(day, grid, mitigation, plan.options)
-    reports = [Report(warnings=grid.warnings), day.report, mitigation.report, ifm.report]
+    notes = Report(warnings=(*check_solver(plan.options.solver), *grid.warnings))
+    reports = [notes, day.report, mitigation.report, ifm.report]
     if plan.through != "ifm":
         with announce.step("ruc"):
             reports.append(run_ruc(day, grid, ifm, plan.options).report)

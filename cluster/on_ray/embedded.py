@@ -95,7 +95,7 @@ def _supervise(home: Path, variables: Mapping[str, str]) -> subprocess.Popen[str
             cwd=home,
             env=environment,
             # Ctrl-C reaches only this process, which then ends the others in order.
-            start_new_session=True,
+            process_group=0,
         )
 
 

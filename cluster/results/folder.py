@@ -8,13 +8,14 @@ import pyarrow
 from cluster.plan import TableFormat
 from cluster.results.results import RESULT_TABLES, Results
 from cluster.results.summary import RUN_AGAIN, finished_days, read_summary, write_summary
-from market.case.csv_text import read_csv, write_csv
+from market.case.csv_text import read_bytes, read_csv, read_sheet, write_csv
 from market.case.load import load_case
 from market.case.write import write_case
 from market.columns import Table
 from market.faults import Fault, InputError
 
 CASE_FOLDER = "case"
+HEADER_BYTES = 4096
 
 
 def write_results(results: Results, folder: Path, table_format: TableFormat) -> None:
@@ -41,7 +42,7 @@ def read_results(folder: Path) -> Results:
     if faults:
         raise InputError(faults)
     table_format = summary["table_format"]
-    read = read_csv if table_format == "csv" else _read_parquet
+    read = _read_csv if table_format == "csv" else _read_parquet
     tables = {}
     for name, table in RESULT_TABLES.items():
         file = f"{name}.{table_format}"
@@ -68,6 +69,21 @@ def _read_parquet(table: Table, path: Path) -> pd.DataFrame:
     try:
         # An open file, so that pandas never takes the path for a URL.
         with path.open("rb") as file:
-            return table.complete(pd.read_parquet(file))
+            rows = pd.read_parquet(file)
+        complete = table.complete(rows)
     except (pyarrow.ArrowException, OSError, ValueError, KeyError, TypeError) as error:
         raise InputError([Fault(str(path), f"it is damaged ({error})", RUN_AGAIN)]) from None
+    _check_columns(table, rows, path)
+    return complete
+
+
+def _read_csv(table: Table, path: Path) -> pd.DataFrame:
+    header = read_bytes(path, HEADER_BYTES).partition(b"\n")[0]
+    _check_columns(table, read_sheet(header, path.name)[0], path)
+    return read_csv(table, path)
+
+
+def _check_columns(table: Table, rows: pd.DataFrame, path: Path) -> None:
+    """A case may leave a column out. A result that does has lost it."""
+    if missing := [name for name in table.names if name not in rows]:
+        raise InputError([Fault(str(path), f"it has no column {missing[0]!r}", RUN_AGAIN)])

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from datetime import date
 from importlib.metadata import version
 from pathlib import Path, PurePosixPath
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from cluster.plan import Plan, TableFormat, Through
 from market.faults import Fault, InputError
@@ -50,7 +50,7 @@ class _Run(_Strict):
 class _OneDay(_Run):
     trading_day: date
     table_format: TableFormat
-    files: list[str]
+    files: list[Annotated[str, Field(pattern=r"^(\w+/)?\w[\w.-]*$")]]
 
 
 class _FinishedDay(_Strict):

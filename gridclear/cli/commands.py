@@ -25,6 +25,7 @@ DEMO_OUT = Path("out/demo")
 
 app = typer.Typer(
     add_completion=False,
+    rich_markup_mode=None,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
@@ -54,9 +55,8 @@ def _main(
 def demo(out: Out = DEMO_OUT, through: Through = None, executor: Executor = "ray") -> None:
     """Clear and settle a day on a small grid that comes with Gridclear."""
     with exit_status():
-        from market.demo import demo_draft
-
         from market.case.load import make_case
+        from market.demo import demo_draft
 
         _run_one_day(make_case(demo_draft()), out, {"through": through, "executor": executor})
 
@@ -129,9 +129,8 @@ def _run_days(case: Path, out: Path, days: int, options: dict[str, Any]) -> None
 def validate(case: CaseArgument, day: Day = None, settings: Settings = None) -> None:
     """List every fault in a case, and the day-ahead bids that would be left out."""
     with exit_status():
-        from market.day_ahead.opening import open_day
-
         from gridclear.cli.check_summary import show_validation
+        from market.day_ahead.opening import open_day
         from market.grid_model import build_grid_model
         from market.results.report import Report, merge
 

@@ -13,46 +13,47 @@ from types import FrameType
 
 ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 SIGNAL_EXIT_STATUS = 128
-GRACE_S = 1.5
+# How long the main thread has to notice a signal, and then to clean up.
+NOTICE_S = 1
+CLEAN_UP_S = 10
 SHOW_CURSOR = "\x1b[?25h\n"
-
-
-class Interrupted(BaseException):
-    """As KeyboardInterrupt, but typer and the solvers let it pass."""
 
 
 @contextmanager
 def interruptible() -> Iterator[None]:
     """Unwind on the first signal, and let no later one cut the clean-up short."""
-    noticed = threading.Event()
+    received: list[int] = []
 
     def unwind(number: int, _: FrameType | None) -> None:
-        if not noticed.is_set():
-            noticed.set()
-            raise Interrupted(number)
+        received.append(number)
+        if len(received) == 1:
+            raise KeyboardInterrupt
 
     reader, writer = socket.socketpair()
     writer.setblocking(False)
     signal.set_wakeup_fd(writer.detach(), warn_on_full_buffer=False)
-    threading.Thread(target=_watch, args=(reader, noticed), daemon=True).start()
+    threading.Thread(target=_watch, args=(reader, received), daemon=True).start()
     for number in ENDING_SIGNALS:
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, unwind)
     try:
         yield
-    except Interrupted as interruption:
+    except BaseException:
+        # On its way out, a library may have made something else of the interrupt.
+        if not received:
+            raise
         print("Interrupted.", file=sys.stderr)
-        sys.exit(SIGNAL_EXIT_STATUS + interruption.args[0])
+        sys.exit(SIGNAL_EXIT_STATUS + received[0])
 
 
-def _watch(signals: socket.socket, noticed: threading.Event) -> None:
+def _watch(signals: socket.socket, received: list[int]) -> None:
     """Python runs a handler only between instructions, and one call to HiGHS can take minutes."""
     while (number := signals.recv(1)[0]) not in ENDING_SIGNALS:
         pass
-    time.sleep(GRACE_S)
-    if not noticed.is_set():
-        noticed.set()
-        atexit._run_exitfuncs()
-        cursor = SHOW_CURSOR if os.isatty(2) else ""
-        os.write(2, f"{cursor}Interrupted.\n".encode())
-        os._exit(SIGNAL_EXIT_STATUS + number)
+    time.sleep(NOTICE_S)
+    if received:
+        time.sleep(CLEAN_UP_S)
+    received.append(number)
+    atexit._run_exitfuncs()
+    os.write(2, f"{SHOW_CURSOR if os.isatty(2) else ''}Interrupted.\n".encode())
+    os._exit(SIGNAL_EXIT_STATUS + number)

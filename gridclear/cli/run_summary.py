@@ -67,7 +67,7 @@ def _show_markets(out: Console, summary: Summary) -> None:
         (
             name.upper(),
             figure(market["objective_usd"]),
-            "-" if market["gap"] is None else f"{figure(100 * market['gap'])}%",
+            "" if market["gap"] is None else f"{figure(100 * market['gap'])}%",
             market["solves"],
             figure(market["seconds"], 1),
         )
@@ -96,6 +96,8 @@ def _show_prices(out: Console, lmps: pd.DataFrame, buses: pd.Series) -> None:
 def _sparkline(hourly: pd.Series, sparks: str) -> str:
     hours_per_spark = math.ceil(len(hourly) / MOST_SPARKS)
     values = hourly.groupby(np.arange(len(hourly)) // hours_per_spark).mean().round(2).to_numpy()
+    if len(values) == 1:
+        return ""
     levels = (values - values.min()) / (np.ptp(values) or 1) * (len(sparks) - 1)
     return "".join(sparks[round(level)] for level in levels)
 
@@ -120,7 +122,7 @@ def _show_constraints(out: Console, constraints: pd.DataFrame) -> None:
     # Each market's worst come first, so that five-minute spikes do not hide the day-ahead.
     ranked = worst.iloc[np.argsort(worst.groupby("market").cumcount(), kind="stable")]
     rows = (
-        (market.upper(), name, contingency or "-", hours, figure(price), figure(mw or None, 1))
+        (market.upper(), name, contingency, hours, figure(price), figure(mw or None, 1))
         for market, name, contingency, hours, price, mw in ranked.head(ROWS_SHOWN).to_numpy()
     )
     show_title(out, "Binding constraints, with the highest shadow price")

@@ -35,7 +35,7 @@ def count(number: int, noun: str, plural: str | None = None) -> str:
 
 def figure(value: float | None, decimals: int = 2) -> str:
     if value is None or value != value:
-        return "-"
+        return ""
     return f"{round(value, decimals) + 0.0:,.{decimals}f}"
 
 
@@ -47,16 +47,21 @@ def show_title(out: Console, title: str, style: str = "bold") -> None:
 def show_table(
     out: Console, headings: Sequence[str], rows: Iterable[Sequence[object]], left_out: str = ""
 ) -> None:
-    """A heading that starts with `>` is over figures, which are set right and never wrapped."""
+    """A heading that starts with `>` is over figures, which are set right and never wrapped.
+
+    A column with nothing in it is left out.
+    """
+    cells = [[cell if isinstance(cell, Text) else plain(cell) for cell in row] for row in rows]
+    used = [at for at in range(len(headings)) if any(row[at].plain for row in cells)]
     columns = (
-        Column(heading[1:], justify="right", no_wrap=True)
-        if heading.startswith(">")
-        else Column(heading, overflow="fold")
-        for heading in headings
+        Column(headings[at][1:], justify="right", no_wrap=True)
+        if headings[at].startswith(">")
+        else Column(headings[at], overflow="fold")
+        for at in used
     )
     table = Table(*columns, box=None, header_style="dim", pad_edge=False)
-    for row in rows:
-        table.add_row(*(cell if isinstance(cell, Text) else plain(cell) for cell in row))
+    for row in cells:
+        table.add_row(*(row[at] for at in used))
     out.print(Padding.indent(table, INDENT))
     if left_out:
         say(out, " " * INDENT + left_out, "dim")

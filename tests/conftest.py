@@ -1,0 +1,38 @@
+"""Fixtures for the tests that use Gridclear as its users do."""
+
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from gridclear.cli.commands import app
+from market.case.write import write_case
+from tests.cases import draft_of
+
+
+@pytest.fixture(scope="session")
+def three_bus():
+    """G1 at $20 and G2 at $50 serve 400 MW; L13 binds, and bus 3 prices at $80."""
+    return Path(__file__).parents[1] / "examples" / "day-ahead" / "three-bus"
+
+
+@pytest.fixture
+def case_folder(tmp_path):
+    """Writes a case, given as to `case_of`, and returns its folder."""
+
+    def write(**case):
+        write_case(draft_of(**case), tmp_path / "case")
+        return tmp_path / "case"
+
+    return write
+
+
+@pytest.fixture
+def command():
+    """Runs the command line in this process, at 80 columns."""
+
+    def invoke(*arguments):
+        runner = CliRunner(env={"COLUMNS": "80", "FORCE_COLOR": None})
+        return runner.invoke(app, list(map(str, arguments)), catch_exceptions=False)
+
+    return invoke
