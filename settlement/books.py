@@ -11,7 +11,7 @@ from network.arrays import Floats, Ints
 from settlement.demand import measured_demand_mwh
 from settlement.inputs.sheet import Sheet
 from settlement.ledger import NOISE, Charge, Names, Payers, Posting, post_cents
-from settlement.money import allocate, ratio, to_cents
+from settlement.money import allocate, to_cents
 from settlement.periods import Period, total
 from settlement.portfolio import Portfolio
 
@@ -65,11 +65,6 @@ class Books:
         """Charge the SCs these cents in each period, or pay them if negative (SET-2)."""
         base = self.base(charge.period, base)
         return post_cents(charge, self.scs, -base, allocate(cents, base))
-
-    def shares(self, period: Period, base: Floats) -> Floats:
-        """Each SC's fraction of a base."""
-        base = self.base(period, base)
-        return ratio(base, base.sum(axis=0))
 
     def _sum(
         self, charges: Collection[Charge], period: Period, part: Callable[[Posting], Ints | int]

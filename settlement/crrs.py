@@ -1,4 +1,4 @@
-"""Congestion revenue rights, paid from the day-ahead congestion charge, constraint by constraint."""
+"""Congestion revenue rights, paid from the day-ahead rent of each constraint."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

@@ -47,6 +47,8 @@ def settle_day(
     statements = mapper(statement_lines, _by_batch(books.postings, first_scs))
     parts = {name: [batch.tables[name] for batch in settled] for name in settled[0].tables}
     parts["statement_lines"] = statements
+    if market.has_real_time:
+        parts["lap_prices"] = [workings.lap_prices(market)]
     written = {
         name: pd.concat(parts[name], ignore_index=True) if name in parts else table.complete()
         for name, table in SETTLEMENT_TABLES.items()
@@ -61,7 +63,7 @@ def settle_portfolio(portfolio: Portfolio) -> Settled:
     firsts = np.unique(portfolio.payers.party, return_index=True)[1]
     wanted = {measured_demand_mwh}.union(*(charge.reads for charge in pooled))
     determinants = {read: np.add.reduceat(read(portfolio), firsts) for read in wanted}
-    return Settled(postings, determinants, {"cost_recovery": workings.cost_recovery(portfolio)})
+    return Settled(postings, determinants, workings.by_resource(portfolio))
 
 
 def _reduce(case: Case, tables: Tables, market: Portfolio, settled: Sequence[Settled]) -> Books:

@@ -5,23 +5,40 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from market.results.report import Tables
 from network.arrays import Bools, Floats
 from settlement.cost_recovery.payment import accounts
 from settlement.ledger import NOISE, Names
-from settlement.periods import total
+from settlement.periods import INTERVALS, hold, split, total
 from settlement.portfolio import Portfolio
+from settlement.real_time.expected_energy import expected_energy
 from settlement.statement import text_column
 
 
-def _rows(key: str, names: Names, shown: Bools, columns: Mapping[str, Floats]) -> pd.DataFrame:
-    """A row for each shown [name, hour], or [name, hour, interval]."""
-    row, *times = np.nonzero(shown)
-    counts = {name: time + 1 for name, time in zip(("hour", "interval"), times, strict=False)}
-    values = {name: column[shown] + 0.0 for name, column in columns.items()}
-    return pd.DataFrame({key: text_column(names, row), **counts, **values}, copy=False)
+def by_resource(portfolio: Portfolio) -> Tables:
+    tables = {"cost_recovery": _cost_recovery(portfolio)}
+    if portfolio.has_real_time:
+        tables["expected_energy"] = _expected_energy(portfolio)
+    return tables
 
 
-def cost_recovery(portfolio: Portfolio) -> pd.DataFrame:
+def lap_prices(market: Portfolio) -> pd.DataFrame:
+    loads = np.flatnonzero(market.fleet.load)
+    laps, first = np.unique(market.fleet.location[loads], return_index=True)
+    prices = market.real_time.lap_prices
+    lmp, congestion, loss = (
+        part[loads[first]] for part in (prices.lmp, prices.congestion, prices.loss)
+    )
+    columns = {
+        "lmp": lmp,
+        "energy": lmp - congestion - loss,
+        "congestion": congestion,
+        "loss": loss,
+    }
+    return _rows({"location": laps, "hour": None}, np.full(lmp.shape, True), columns)
+
+
+def _cost_recovery(portfolio: Portfolio) -> pd.DataFrame:
     markets = accounts(portfolio)
     by_market = [account.columns for account in markets.values()]
     columns = {
@@ -29,10 +46,32 @@ def cost_recovery(portfolio: Portfolio) -> pd.DataFrame:
         for name in by_market[0]
     }
     shown = (np.abs(np.stack(list(columns.values()))) > NOISE).any(axis=0)
-    row, market, hour = np.nonzero(shown)
-    labels = {
-        "resource": text_column(portfolio.fleet.names, row),
-        "market": text_column(list(markets), market),
-        "hour": hour + 1,
+    axes = {"resource": portfolio.fleet.names, "market": np.array(list(markets)), "hour": None}
+    return _rows(axes, shown, columns)
+
+
+def _expected_energy(portfolio: Portfolio) -> pd.DataFrame:
+    real_time = portfolio.real_time
+    mw = {
+        "day_ahead": hold(portfolio.day_ahead.mw),
+        **vars(expected_energy(portfolio)),
+        "expected": real_time.expected_mw,
+        "uninstructed": real_time.uninstructed_mw,
     }
-    return pd.DataFrame(labels | {name: column[shown] + 0.0 for name, column in columns.items()})
+    columns = {f"{name}_mwh": split(part / INTERVALS, portfolio.hours) for name, part in mw.items()}
+    shown = np.broadcast_to(~portfolio.fleet.load[..., None], columns["expected_mwh"].shape)
+    return _rows(
+        {"resource": portfolio.fleet.names, "hour": None, "interval": None}, shown, columns
+    )
+
+
+def _rows(
+    axes: Mapping[str, Names | None], shown: Bools, columns: Mapping[str, Floats]
+) -> pd.DataFrame:
+    """A row for each shown cell. An axis has names, or else counts from 1."""
+    labels = {
+        axis: place + 1 if names is None else text_column(names, place)
+        for (axis, names), place in zip(axes.items(), np.nonzero(shown), strict=True)
+    }
+    values = {name: column[shown] + 0.0 for name, column in columns.items()}  # never -0.0
+    return pd.DataFrame({**labels, **values}, copy=False)

@@ -1,12 +1,14 @@
 """Making each resource whole over the day (BCR-25)."""
 
 from collections.abc import Iterator
+from dataclasses import fields
 
 import numpy as np
 
 from network.arrays import Floats, Ints
 from settlement.cost_recovery.account import Account
 from settlement.cost_recovery.ifm import ifm_account
+from settlement.cost_recovery.real_time import ruc_and_rtm_accounts
 from settlement.cost_recovery.ruc import ruc_account
 from settlement.ledger import Charge, Posting, post_cents
 from settlement.money import to_cents
@@ -21,9 +23,12 @@ CREDITS = {IFM_RECOVERY: ("ifm",), RUC_RTM_RECOVERY: ("ruc", "rtm")}
 
 @worked_once
 def accounts(portfolio: Portfolio) -> dict[str, Account]:
-    ruc = ruc_account(portfolio)
-    nothing = Account(*[np.zeros_like(ruc.energy_usd)] * 5)
-    return {"ifm": ifm_account(portfolio), "ruc": ruc, "rtm": nothing}
+    if portfolio.has_real_time:
+        ruc, rtm = ruc_and_rtm_accounts(portfolio)
+    else:
+        ruc = ruc_account(portfolio)
+        rtm = Account(*(np.zeros_like(ruc.energy_usd) for _ in fields(Account)))
+    return {"ifm": ifm_account(portfolio), "ruc": ruc, "rtm": rtm}
 
 
 def _shortfall(portfolio: Portfolio, credit: Charge) -> Ints:
@@ -33,7 +38,7 @@ def _shortfall(portfolio: Portfolio, credit: Charge) -> Ints:
 
 
 def recovery(portfolio: Portfolio) -> Iterator[Posting]:
-    """Two credits: a surplus in the IFM never offsets RUC or real time, nor the reverse (11.8.5)."""
+    """Two credits: the IFM never offsets RUC or real time, nor the reverse (11.8.5)."""
     for credit in CREDITS:
         cents = _shortfall(portfolio, credit)
         yield post_cents(credit, portfolio.payers, np.ones(cents.shape), -cents)

@@ -5,11 +5,12 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from market.results.report import Report, merge
+from market.results.tables import MARKET_TABLES
 from network.mapper import map_in_turn
 from settlement.day import settle_day
 from settlement.ledger import trial_balance_usd
 
+EMPTY = {name: table.complete() for name, table in MARKET_TABLES.items()}
 PER_HOUR = {"fmm": 4, "rtd": 12}
 
 
@@ -98,8 +99,10 @@ class Day:
 
     @property
     def tables(self):
-        given = {name: pd.concat(parts, ignore_index=True) for name, parts in self.rows.items()}
-        return merge([Report(given)]).tables
+        return EMPTY | {
+            name: MARKET_TABLES[name].complete(pd.concat(parts, ignore_index=True))
+            for name, parts in self.rows.items()
+        }
 
     def settle(self):
         return Statement(settle_day(self.case, self.tables, map_in_turn).tables)

@@ -1,0 +1,150 @@
+"""Flexible ramping: forecast movement, uncertainty awards, and who pays (SET-47 to 49, 11.25).
+
+Arrays are [resource, five minutes], or [resource, direction, five minutes] with up before down.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from network.arrays import Floats
+from settlement.books import Books
+from settlement.demand import metered_demand_mwh
+from settlement.inputs.real_time import DIRECTIONS
+from settlement.inputs.sheet import names_in
+from settlement.ledger import NOISE, Charge, Posting, post
+from settlement.money import allocate
+from settlement.periods import INTERVALS, INTERVALS_PER_QUARTER, Period, after, hold, total
+from settlement.portfolio import Portfolio, worked_once
+
+SIGNS = np.array([[1], [-1]])
+CATEGORIES = ("load", "supply", "interties")
+
+
+def _by_direction(rule: str, name: str, period: Period, **codes: str) -> list[Charge]:
+    return [Charge(rule, name.format(way), period, codes.get(way, "")) for way in DIRECTIONS]
+
+
+FMM_MOVEMENT = Charge("SET-47", "FMM forecast movement", Period.INTERVAL, "7070")
+RTD_MOVEMENT = Charge("SET-47", "RTD forecast movement", Period.INTERVAL, "7070")
+MOVEMENT_RESCISSION = _by_direction("SET-47", "Forecast movement {} rescission", Period.INTERVAL)
+MOVEMENT_RESIDUE = Charge("SET-47", "Forecast movement residue", Period.INTERVAL)
+FMM_AWARD = _by_direction("SET-48", "FMM flexible ramping {}", Period.INTERVAL, up="7071")
+RTD_AWARD = _by_direction("SET-48", "RTD flexible ramping {}", Period.INTERVAL, up="7071")
+AWARD_RESCISSION = _by_direction("SET-48", "Flexible ramping {} rescission", Period.INTERVAL)
+UNCERTAINTY = [_by_direction("SET-49", f"Uncertainty {{}}, {of}", Period.DAY) for of in CATEGORIES]
+UNCERTAINTY_RESIDUE = _by_direction("SET-49", "Uncertainty {} residue", Period.DAY)
+
+# A charge, its MWh and its price.
+Payment = tuple[Charge, Floats, Floats]
+
+
+def _movement_mwh(portfolio: Portfolio) -> tuple[Floats, Floats]:
+    """The ramp that the FMM and RTD each forecast for five minutes."""
+    fmm, rtd = portfolio.real_time.fmm, portfolio.real_time.rtd
+    fmm_mw = hold(fmm.next_mw - fmm.mw, INTERVALS_PER_QUARTER) / INTERVALS_PER_QUARTER
+    return fmm_mw / INTERVALS, (rtd.next_mw - rtd.mw) / INTERVALS
+
+
+def _prices(portfolio: Portfolio) -> tuple[Floats, Floats]:
+    real_time = portfolio.real_time
+    return hold(real_time.fmm.flex_price, INTERVALS_PER_QUARTER), real_time.rtd.flex_price
+
+
+@worked_once
+def movement_payments(portfolio: Portfolio) -> list[Payment]:
+    """Movement earns the up price less the down price. RTD settles its change from the FMM."""
+    fmm_mwh, rtd_mwh = _movement_mwh(portfolio)
+    fmm_price, rtd_price = (price[:, 0] - price[:, 1] for price in _prices(portfolio))
+    return [(FMM_MOVEMENT, fmm_mwh, fmm_price), (RTD_MOVEMENT, rtd_mwh - fmm_mwh, rtd_price)]
+
+
+@worked_once
+def award_payments(portfolio: Portfolio) -> list[Payment]:
+    fmm_mwh = hold(portfolio.real_time.fmm.flex_mw, INTERVALS_PER_QUARTER) / INTERVALS
+    rtd_mwh = portfolio.real_time.rtd.flex_mw / INTERVALS - fmm_mwh
+    fmm_price, rtd_price = _prices(portfolio)
+    return [*_each_way(FMM_AWARD, fmm_mwh, fmm_price), *_each_way(RTD_AWARD, rtd_mwh, rtd_price)]
+
+
+def _rescissions(portfolio: Portfolio) -> list[Payment]:
+    """A deviation uses up ramp in its direction: the award first, then the forecast movement."""
+    real_time = portfolio.real_time
+    used_mwh = np.maximum(SIGNS * real_time.uninstructed_mw[:, None] / INTERVALS, 0)
+    award_mwh = np.minimum(used_mwh, real_time.rtd.flex_mw / INTERVALS)
+    forecast_mwh = np.maximum(SIGNS * _movement_mwh(portfolio)[1][:, None], 0)
+    movement_mwh = np.minimum(used_mwh - award_mwh, forecast_mwh)
+    return [
+        *_each_way(AWARD_RESCISSION, -award_mwh, real_time.rtd.flex_price),
+        *_each_way(MOVEMENT_RESCISSION, -movement_mwh, real_time.rtd.flex_price),
+    ]
+
+
+def _each_way(charges: list[Charge], mwh: Floats, price: Floats) -> list[Payment]:
+    return [(charge, mwh[:, way], price[:, way]) for way, charge in enumerate(charges)]
+
+
+def payments(portfolio: Portfolio) -> Iterator[Posting]:
+    """Ramp is free in most intervals, and has lines only where it has a price."""
+    due = movement_payments(portfolio) + award_payments(portfolio) + _rescissions(portfolio)
+    for charge, mwh, price in due:
+        yield post(charge, portfolio.payers, mwh * (price != 0), price)
+
+
+def movement_residue(books: Books) -> Iterator[Posting]:
+    """Supply moves to follow load, so metered demand pays for the net movement."""
+    paid = books.pool([FMM_MOVEMENT, RTD_MOVEMENT, *MOVEMENT_RESCISSION], Period.INTERVAL)
+    yield books.allocate(MOVEMENT_RESIDUE, -paid, books.by_sc(metered_demand_mwh))
+
+
+def _lost_dispatch_mw(portfolio: Portfolio) -> Floats:
+    """A run's advisory schedule for the next interval, less what the next run made binding."""
+    rtd = portfolio.real_time.rtd
+    return rtd.next_mw - after(rtd.mw, rtd.next_mw[:, -1:])
+
+
+def _categories(portfolio: Portfolio) -> Floats:
+    """Which of CATEGORIES each resource is in, as [resource, category, 1]."""
+    fleet = portfolio.fleet
+    return np.stack([fleet.load, ~fleet.load & ~fleet.intertie, fleet.intertie], axis=1) * 1.0
+
+
+def surprises_mw(portfolio: Portfolio) -> Floats:
+    """Each one's part in the need to ramp up, as [resource, category, five minutes]."""
+    return _categories(portfolio) * _lost_dispatch_mw(portfolio)[:, None]
+
+
+def uncertainty_caused_mwh(portfolio: Portfolio) -> Floats:
+    """Over the day, with no netting between intervals, as [resource, category, direction]."""
+    lost_mw = _lost_dispatch_mw(portfolio) * ~portfolio.fleet.intertie
+    short_mw = lost_mw - portfolio.real_time.uninstructed_mw
+    caused_mwh = np.maximum(SIGNS * short_mw[:, None], 0).sum(axis=-1) / INTERVALS
+    return _categories(portfolio) * caused_mwh[:, None]
+
+
+DETERMINANTS = (surprises_mw, uncertainty_caused_mwh, metered_demand_mwh)
+
+
+def uncertainty_cost(books: Books) -> Iterator[Posting]:
+    """Split each direction's cost among the categories that moved that way, then within each."""
+    need_mw = books.by_sc(surprises_mw).sum(axis=0)
+    need_mw[CATEGORIES.index("load")] = _forecast_surprise_mw(books)
+    caused_mwh = books.by_sc(uncertainty_caused_mwh)
+    for way, sign in enumerate(SIGNS):
+        left = -books.pool([FMM_AWARD[way], RTD_AWARD[way], AWARD_RESCISSION[way]], Period.DAY)
+        moved_mw = total(np.where(sign * need_mw > NOISE, sign * need_mw, 0.0), 1)
+        for category, cents in enumerate(allocate(left, moved_mw)):
+            base_mwh = caused_mwh[:, category, way, None]
+            if (base_mwh > NOISE).any():
+                yield books.allocate(UNCERTAINTY[category][way], cents, base_mwh)
+                left = left - cents
+        demand_mwh = books.by_sc(metered_demand_mwh, Period.DAY)
+        yield books.allocate(UNCERTAINTY_RESIDUE[way], left, demand_mwh)
+
+
+def _forecast_surprise_mw(books: Books) -> Floats:
+    """The next run's demand forecast, less what this run expected of it."""
+    locations = names_in(books.tables["demand"]["location"])
+    demand = books.sheet("demand", "location", locations).during("rtd")
+    advisory_mw = demand.numbers("next_mw", np.nan)
+    return np.asarray(np.nansum(after(demand.numbers("mw"), np.nan) - advisory_mw, axis=0))
