@@ -7,6 +7,9 @@ from market.engine.grid.prices import BindingLimit, Prices
 from market.engine.problem import Hint
 from network.arrays import Bools, Floats
 
+# The status of a run that failed, and whose results were stood in for (RT-29).
+FALLBACK = "fallback"
+
 
 @dataclass(frozen=True)
 class ClearedReserves:

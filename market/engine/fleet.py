@@ -33,6 +33,12 @@ class RampBands:
     def lowest(self, from_mw: Floats, minutes: float) -> Floats:
         return -_walk(-from_mw, minutes, -self.edges_mw[-2::-1], self.down_mw_per_min[::-1])
 
+    def minutes_between(self, from_mw: Floats, to_mw: Floats) -> Floats:
+        bottoms_mw, tops_mw = self.edges_mw[:-1], self.edges_mw[1:]
+        moved_mw = np.clip(to_mw, bottoms_mw, tops_mw) - np.clip(from_mw, bottoms_mw, tops_mw)
+        rates = np.where(to_mw > from_mw, self.up_mw_per_min, self.down_mw_per_min)
+        return np.asarray((np.abs(moved_mw) / rates).sum(axis=0))
+
     def fastest(self) -> tuple[Floats, Floats]:
         """The highest rate up, and down, anywhere in the range."""
         return self.up_mw_per_min.max(axis=0), self.down_mw_per_min.max(axis=0)

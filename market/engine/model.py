@@ -68,6 +68,7 @@ def build_model(problem: Problem) -> Model:
         add_blocks(program, problem.offers.block, energy.priced_mw.sum() - energy.cut_mw.sum())
         if problem.minutes < 60:
             add_blocks(program, problem.offers.block, reserves.bought_mw)
+            add_blocks(program, problem.offers.block, commitment.on)
 
     if problem.rules.break_ties:
         rank = np.argsort(np.argsort(problem.fleet.names.to_numpy()))

@@ -4,6 +4,7 @@ An array with no stated shape is [unit, interval].
 """
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -37,6 +38,26 @@ class Curves:
     def scheduled_mw(self) -> Floats:
         return np.where(self.cut_penalty > 0, self.to_mw, 0).max(axis=0)
 
+    @property
+    def priced(self) -> Bools:
+        return (self.to_mw > self.from_mw) & (self.cut_penalty == 0)
+
+    def _parts(self) -> tuple[Floats, ...]:
+        return self.from_mw, self.to_mw, self.price, self.cut_penalty
+
+    def take(self, units: Ints | slice, intervals: Ints) -> "Curves":
+        return Curves(*(part[:, units, intervals] for part in self._parts()))
+
+    def with_cells(self, cells: tuple[Any, Any], other: "Curves") -> "Curves":
+        """With another's segments in place of these at some units and intervals."""
+        parts = []
+        for own, new in zip(self._parts(), other._parts(), strict=True):
+            part = np.pad(own, ((0, max(len(new) - len(own), 0)), (0, 0), (0, 0)))
+            part[:, *cells] = 0
+            part[: len(new), *cells] = new
+            parts.append(part)
+        return Curves(*parts)
+
 
 @dataclass(frozen=True)
 class Offers:
@@ -53,6 +74,8 @@ class Offers:
     start_is_charged: Bools
     # Intervals of a unit that share a label above 0 clear the same MW.
     block: Ints
+    # What a start costs besides its own bid.
+    start_surcharge_usd: Floats | float = 0.0
 
     def without(self, units: Bools) -> "Offers":
         """With those units held at 0 MW."""
@@ -88,6 +111,8 @@ class FlexMarket:
     eligible: Bools
     # [direction, interval]
     required_mw: Floats
+    # [unit, interval]: priced MW at the top of the offer that hold an earlier run's reserves.
+    reserved_mw: Floats | float = 0.0
 
 
 @dataclass(frozen=True)

@@ -56,6 +56,7 @@ def find_reach(problem: Problem) -> Reach:
     up, down = fleet.ramps.fastest()
     ramped_mw = fleet.ramps.highest(fleet.pmin_mw, minutes)
     start_mw = np.maximum(np.minimum(fleet.startup_mw, ramped_mw)[:, None], floor_mw)
+    start_mw[np.isnan(problem.states.output_mw), 0] = np.inf
     stop_mw = np.minimum(fleet.shutdown_mw, _stoppable_mw(problem))
 
     walk = _Walk(problem, available, start_mw, stop_mw)

@@ -65,10 +65,10 @@ class Search:
         if not relaxed.found:
             return
         self.bound_usd = relaxed.bound
-        if (dived := dive(solver, relaxed.values)) is not None:
-            self._try_levels(dived)
-        if not self._done() and hint is not None and hint.online is not None:
+        if hint is not None and hint.online is not None:
             self._try_commitment(hint.online)
+        if not self._done() and (dived := dive(solver, relaxed.values)) is not None:
+            self._try_levels(dived)
         if not self._done() and self._best is not None and len(solver.integers) > SMALL:
             self._search_near(relaxed.values, self._best)
         for _ in range(MOST_PASSES):

@@ -204,7 +204,7 @@ BID_STATUS = Table(
 )
 SOLVES = Table(
     "solves",
-    "Each solve, by the first interval that it covers. `market` may also be `stuc`.",
+    "Each solve. `market` may also be `stuc`, or `mpm` for real-time mitigation.",
     (
         *TIME,
         _text("status", "`optimal` within the gap asked, `time_limit` or `fallback`"),

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from market.case.tables.common import PRODUCTS
-from market.engine.cleared import Cleared, Effort
+from market.engine.cleared import Cleared, ClearedReserves, Effort
 from market.engine.groups.requirements import COUNTS
-from market.engine.problem import NON_SPIN, Problem
+from market.engine.problem import NON_SPIN, Problem, ReserveMarket
 from market.results.network_rows import SHOWN_MW
 from market.results.sheets import Sheets, Stamps, labels
-from network.arrays import Bools
+from network.arrays import Bools, Floats
 
 PRODUCT_LABELS = labels(PRODUCTS)[:, None]
 
@@ -36,7 +36,9 @@ def add_schedules(
     )
 
 
-def add_unit_shortages(sheets: Sheets, when: Stamps, problem: Problem, cleared: Cleared) -> None:
+def add_unit_shortages(
+    sheets: Sheets, when: Stamps, problem: Problem, cleared: Cleared, cuts: ArrayLike = True
+) -> None:
     """A self-schedule that an outage or a derate rules out is not a cut."""
     offers, names = problem.offers, labels(problem.fleet.names)
     possible_mw = np.where(offers.upper_mw < offers.lower_mw, 0, offers.upper_mw)
@@ -44,7 +46,14 @@ def add_unit_shortages(sheets: Sheets, when: Stamps, problem: Problem, cleared: 
     cut_mw = (wanted_mw - cleared.output_mw) * (wanted_mw > 0)
     connected = problem.conditions.connected[problem.fleet.location]
     kind = np.where(connected, "self_schedule", "disconnected").astype(object)
-    sheets.add("shortages", when, cut_mw > SHOWN_MW, kind=kind, name=names, mw=cut_mw)
+    sheets.add(
+        "shortages",
+        when,
+        (cut_mw > SHOWN_MW) & (np.asarray(cuts) | ~connected),
+        kind=kind,
+        name=names,
+        mw=cut_mw,
+    )
     beyond_mw = cleared.beyond_limits_mw
     sheets.add("shortages", when, beyond_mw > SHOWN_MW, kind="unit_limit", name=names, mw=beyond_mw)
 
@@ -70,11 +79,9 @@ def add_commitments(
 def add_reserves(
     sheets: Sheets, when: Stamps, problem: Problem, cleared: Cleared, **awards: ArrayLike
 ) -> None:
-    """A service's price sums the rows that it counts in, over every region around it (PRC-16)."""
     market, reserves = problem.reserves, cleared.reserves
     if market is None or reserves is None:
         return
-    by_region = np.einsum("rp,rgt->pgt", COUNTS, reserves.shadow_price)
     offered = (market.offered_mw > 0) | (market.held_mw > 0)
     offered[NON_SPIN] |= market.offline_mw > 0
     sheets.add(
@@ -83,22 +90,35 @@ def add_reserves(
         offered,
         resource=labels(problem.fleet.names),
         product=PRODUCT_LABELS,
-        price=np.einsum("gu,pgt->put", market.members, by_region),
+        price=_summed(reserves, market.members.T),
         bid_price=market.price,
         **{"mw": reserves.bought_mw, **awards},
     )
     regions, short_mw = labels(market.regions), reserves.short_mw
     sheets.add(
+        "shortages", when, short_mw > SHOWN_MW, kind=PRODUCT_LABELS, name=regions, mw=short_mw
+    )
+    add_reserve_prices(sheets, when, market, reserves)
+
+
+def add_reserve_prices(
+    sheets: Sheets, when: Stamps, market: ReserveMarket, reserves: ClearedReserves
+) -> None:
+    sheets.add(
         "as_prices",
         when,
         np.isfinite(market.required_mw).any(axis=1, keepdims=True),
-        region=regions,
+        region=labels(market.regions),
         product=PRODUCT_LABELS,
-        price=np.einsum("gh,pht->pgt", market.within, by_region),
+        price=_summed(reserves, market.within),
         shadow_price=reserves.shadow_price,
         requirement_mw=market.required_mw,
-        shortage_mw=short_mw,
+        shortage_mw=reserves.short_mw,
     )
-    sheets.add(
-        "shortages", when, short_mw > SHOWN_MW, kind=PRODUCT_LABELS, name=regions, mw=short_mw
+
+
+def _summed(reserves: ClearedReserves, inside: Bools) -> Floats:
+    """A service's price sums the rows that it counts in, over every region around it (PRC-16)."""
+    return np.asarray(
+        np.einsum("ng,pgt->pnt", inside, np.tensordot(COUNTS.T, reserves.shadow_price, 1))
     )

@@ -27,6 +27,8 @@ PRESETS: dict[str, dict[str, object]] = {
         "intertie_penalty": TEXTBOOK_SLACK_USD_PER_MWH,
         "shortage_penalty": TEXTBOOK_SLACK_USD_PER_MWH,
         "oversupply_penalty": TEXTBOOK_SLACK_USD_PER_MWH,
+        "rt_oversupply_penalty": TEXTBOOK_SLACK_USD_PER_MWH,
+        "rtd_limit_penalty": TEXTBOOK_SLACK_USD_PER_MWH,
     },
 }
 

@@ -26,6 +26,11 @@ class Prices:
     def lmp(self) -> Floats:
         return self.energy + self.congestion + self.loss
 
+    def during(self, intervals: Ints) -> "Prices":
+        return Prices(
+            self.energy[:, intervals], self.congestion[:, intervals], self.loss[:, intervals]
+        )
+
 
 @dataclass(frozen=True)
 class BindingLimit:

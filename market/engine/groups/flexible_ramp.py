@@ -29,7 +29,10 @@ def add_flexible_ramp(
     held_mw = program.variables(0, np.minimum(ramp_mw, offered_mw) * wanted)
 
     up_mw, down_mw, cleared_mw = held_mw[0], held_mw[1], energy.priced_mw.sum()
-    program.at_most(cleared_mw + up_mw, offered_mw, where=up_mw.varies)
+    # Energy may still be taken from the reserves, once flexible ramping has given way.
+    reserved_mw = np.minimum(market.reserved_mw, offered_mw) * up_mw.varies
+    deployed_mw = program.slack(reserved_mw, (rules.flex_up_shortage_price + 1) * problem.hours)
+    program.at_most(cleared_mw + up_mw - deployed_mw, offered_mw - reserved_mw, where=up_mw.varies)
     program.at_most(down_mw, cleared_mw, where=down_mw.varies)
 
     price = np.array([[rules.flex_up_shortage_price], [rules.flex_down_shortage_price]])

@@ -15,7 +15,9 @@ from market.engine.program import Program
 def add_startup_costs(program: Program, problem: Problem, commitment: Commitment) -> None:
     tiers, states, start = problem.fleet.tiers, problem.states, commitment.start
     charged = problem.offers.start_is_charged
-    program.charge(start * (tiers.usd[-1][:, None] * charged))
+    program.charge(
+        start * ((tiers.usd[-1][:, None] + problem.offers.start_surcharge_usd) * charged)
+    )
 
     can_start = charged & (start.varies | (start.constant > 0))
     minutes_off = states.minutes_off(np.zeros(start.shape, dtype=bool), problem.minutes)

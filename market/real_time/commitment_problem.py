@@ -1,0 +1,101 @@
+"""The fifteen-minute unit commitment that RTUC, HASP, STUC and mitigation all solve (RT-4)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from market.engine.problem import Curves, FlexMarket, Offers, Problem, ReserveMarket
+from market.real_time.instructions import commitment_choices, with_later_starts_kept
+from market.real_time.opening import RealTimeDay
+from market.real_time.problems import free_offers, hold_blocks, hourly_curves, real_time_problem
+from market.real_time.state import MarketState
+from market.real_time.timeline import Step
+from network.arrays import Bools, Floats, Ints
+
+
+def commitment_problem(day: RealTimeDay, state: MarketState, step: Step) -> Problem:
+    # Bids for the hours after the run's own are not in yet, so STUC copies its hour's (RT-8).
+    bid_hours = np.minimum(step.hours, step.hour - 1)
+    open_blocks = (step.run == "hasp") & (step.hours == step.hour - 1)
+    states = with_later_starts_kept(day, step, state.plan.states_at(step.first, day.opening))
+
+    curves = _with_later_schedules(day, step, hourly_curves(day, state, bid_hours), bid_hours)
+    offers = commitment_choices(
+        day, state.plan, step, states, free_offers(day, step, curves), bid_hours
+    )
+    offers = hold_blocks(day, state, step, _level_blocks(day, offers, open_blocks), ~open_blocks)
+
+    hint = state.last_commitment and state.last_commitment.hint_for(step)
+    return replace(
+        real_time_problem(day, step, states, offers),
+        reserves=day.reserves and _reserves(day, day.reserves, state, step, bid_hours, open_blocks),
+        flex=_flex(day, step),
+        hint=hint and replace(hint, online=state.plan.online[:, step.span]),
+    )
+
+
+def earlier_reserves_mw(day: RealTimeDay, hours: Ints) -> tuple[Floats, Floats]:
+    """Self-provision, and day-ahead awards, as [product, unit, interval]."""
+    provided_mw = np.maximum(
+        day.awards.self_provided_mw, day.reserves.held_mw if day.reserves else 0
+    )
+    return provided_mw[..., hours], day.awards.reserve_mw[..., hours]
+
+
+def _with_later_schedules(day: RealTimeDay, step: Step, curves: Curves, bid_hours: Ints) -> Curves:
+    """A resource with no priced bid to copy is expected to follow its day-ahead schedule."""
+    unpriced = ~curves.priced.any(axis=0)
+    unit, interval = np.nonzero(unpriced & (bid_hours < step.hours))
+    if not len(unit):
+        return curves
+    schedule_mw = day.awards.schedule_mw[unit, step.hours[interval]][None]
+    nothing = np.zeros(schedule_mw.shape)
+    expected = Curves(nothing, schedule_mw, nothing, nothing + day.rules.rt_day_ahead_penalty)
+    return curves.with_cells((unit, interval), expected)
+
+
+def _level_blocks(day: RealTimeDay, offers: Offers, open_blocks: Bools) -> Offers:
+    """HASP gives each non-dynamic intertie one MW for its hour (RT-6)."""
+    if not open_blocks.any():
+        return offers
+    level = day.hourly[:, None] & open_blocks
+    lower_mw = offers.lower_mw[:, open_blocks].max(axis=1, keepdims=True)
+    upper_mw = offers.upper_mw[:, open_blocks].min(axis=1, keepdims=True)
+    return replace(
+        offers,
+        lower_mw=np.where(level, lower_mw, offers.lower_mw),
+        upper_mw=np.where(level, upper_mw, offers.upper_mw),
+        block=level.astype(np.int64),
+    )
+
+
+def _reserves(
+    day: RealTimeDay,
+    market: ReserveMarket,
+    state: MarketState,
+    step: Step,
+    bid_hours: Ints,
+    open_blocks: Bools,
+) -> ReserveMarket:
+    """Earlier awards are held, so only a shortfall is bought (RT-22)."""
+    provided_mw, awarded_mw = earlier_reserves_mw(day, step.hours)
+    held_mw = provided_mw + awarded_mw + state.block_reserve_mw[..., step.hours]
+    offered_mw = np.maximum((market.offered_mw + market.held_mw)[..., bid_hours] - held_mw, 0)
+    return replace(
+        market,
+        offered_mw=offered_mw * (open_blocks | ~day.hourly[:, None]),
+        price=market.price[..., bid_hours],
+        held_mw=held_mw,
+        offline_mw=np.maximum(market.offline_mw[:, bid_hours], market.offline_mw[:, step.hours]),
+        required_mw=market.required_mw[..., step.hours],
+    )
+
+
+def _flex(day: RealTimeDay, step: Step) -> FlexMarket | None:
+    required_mw = day.events.flex_required_mw(step)
+    if not day.events.flex_mw.any():
+        return None
+    eligible = ((day.fleet.sign > 0) & ~day.hourly)[:, None]
+    return FlexMarket(
+        np.broadcast_to(eligible, (2, len(eligible), len(step.intervals))), required_mw
+    )

@@ -1,0 +1,49 @@
+"""An RTD step: five-minute targets and prices, with a look ahead (RT-10, RT-36)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from market.engine.cleared import FALLBACK, Cleared
+from market.engine.fleet import UnitStates
+from market.options import SolveOptions
+from market.real_time.dispatch_problem import dispatch_problem, with_reserves_sliced
+from market.real_time.fallback import clear_or_fall_back
+from market.real_time.opening import RealTimeDay
+from market.real_time.publishing import StepResult, publish_binding, step_stamps
+from market.real_time.state import MarketState, Outlook
+from market.real_time.timeline import DISPATCH_MINUTES, Step
+from market.results import unit_rows
+
+
+def run_dispatch(
+    day: RealTimeDay, state: MarketState, step: Step, options: SolveOptions
+) -> tuple[StepResult, MarketState]:
+    step = replace(step, intervals=step.intervals[: day.rules.dispatch_intervals])
+    whole = dispatch_problem(day, state, step)
+    problem = with_reserves_sliced(day, state.plan, step, whole)
+    cleared = clear_or_fall_back(day, state, step, problem, options)
+
+    result, when = StepResult(), step_stamps(day, step, "rtd")
+    result.sheets.warnings += cleared.warnings
+    unit_rows.add_solve(result.sheets, when, cleared.effort)
+    publish_binding(result.sheets, day, step, when, replace(problem, offers=whole.offers), cleared)
+
+    state = replace(state, dispatch=_advanced(state.dispatch, cleared))
+    if cleared.effort.status != FALLBACK:
+        state = replace(state, last_dispatch=Outlook(step, cleared.hint, cleared.prices))
+    return result, state
+
+
+def _advanced(states: UnitStates, cleared: Cleared) -> UnitStates:
+    """At the end of the binding interval."""
+    online, output_mw = cleared.online[:, 0], cleared.output_mw[:, 0]
+    return UnitStates(
+        online=online,
+        minutes_in_state=np.where(online == states.online, states.minutes_in_state, 0)
+        + DISPATCH_MINUTES,
+        output_mw=output_mw,
+        rising=~(output_mw < states.output_mw),
+        starts_left=states.starts_left - (online & ~states.online),
+        mwh_left=states.mwh_left - output_mw * DISPATCH_MINUTES / 60,
+    )

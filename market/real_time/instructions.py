@@ -1,0 +1,117 @@
+"""Which starts and stops a run may choose (RT-8, RT-16, RT-17), and which of them bind (RT-9).
+
+Each array is [unit, interval of the run].
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from market.engine.fleet import UnitStates, intervals_of, next_true
+from market.engine.problem import Offers
+from market.real_time.opening import RealTimeDay
+from market.real_time.state import Plan
+from market.real_time.timeline import QUARTER_MINUTES, QUARTERS_PER_HOUR, Step, commitment_steps
+from network.arrays import Bools, Floats, Ints
+
+
+def day_ahead_commitment(day: RealTimeDay) -> Bools:
+    """[unit, quarter of the day]"""
+    committed = day.awards.committed & day.fleet.committable[:, None]
+    return committed.repeat(QUARTERS_PER_HOUR, axis=1)
+
+
+def commitment_choices(
+    day: RealTimeDay, plan: Plan, step: Step, states: UnitStates, offers: Offers, bid_hours: Ints
+) -> Offers:
+    """Day-ahead commitments and binding instructions stand, and their starts are paid for."""
+    fleet, committed = day.fleet, day_ahead_commitment(day)
+    promised = committed | plan.starts
+    must_run = promised[:, step.span] | day.self_committed[:, bid_hours]
+    stopped = plan.stops[:, step.span] & ~must_run
+    offered = (day.offered[:, bid_hours] & ~stopped) | must_run
+
+    notice_minutes = fleet.tiers.notice(
+        states.minutes_off(plan.online[:, step.span], QUARTER_MINUTES)
+    )
+    next_promise = next_true(promised)[:, step.span]
+    rest = intervals_of(fleet.min_down_minutes, QUARTER_MINUTES)[:, None]
+    back_in_time = (next_promise == promised.shape[1]) | (next_promise - step.intervals >= rest)
+    released = (
+        _can_cycle(day, step)[:, None] | ~_started_in_real_time(plan, committed)[:, step.span]
+    )
+    promised_starts = day.opening.starts(committed) | plan.starts
+    return replace(
+        offers,
+        offered=offered,
+        must_run=must_run,
+        may_start=must_run | (step.starts_at + notice_minutes <= step.begins_at),
+        may_stop=back_in_time & (released | ~offered),
+        start_is_charged=~fleet.joins_a_start(promised_starts, QUARTER_MINUTES)[:, step.span],
+        start_surcharge_usd=_loss_beyond_horizon_usd(day, step, committed),
+    )
+
+
+def with_later_starts_kept(day: RealTimeDay, step: Step, states: UnitStates) -> UnitStates:
+    """A daily start limit keeps back the day-ahead starts that lie after the horizon."""
+    later = day.opening.starts(day_ahead_commitment(day))[:, step.intervals.stop :].sum(axis=1)
+    return replace(states, starts_left=states.starts_left - later)
+
+
+def binding_changes(
+    day: RealTimeDay, step: Step, states: UnitStates, online: Bools
+) -> tuple[Bools, Bools]:
+    """The starts, and the stops, that no later run could still instruct in time."""
+    start_by, stop_by = np.full((2, *online.shape), np.inf)
+    for later in commitment_steps(day.case.day.hours):
+        if later.starts_at > step.starts_at and later.first < step.intervals.stop:
+            covered = np.isin(step.intervals, later.intervals)
+            chance = np.where(covered, later.starts_at, np.inf)
+            start_by = np.minimum(start_by, chance)
+            stop_by = np.where(
+                _can_cycle(day, later)[:, None], np.minimum(stop_by, chance), stop_by
+            )
+
+    notice_minutes = day.fleet.tiers.notice(states.minutes_off(online, QUARTER_MINUTES))
+    now = step.clears_fmm & (np.arange(len(step.intervals)) == 0)
+    starts = states.starts(online) & (now | (start_by + notice_minutes > step.begins_at))
+    # Only STUC sees far enough to stop a slow unit, and its last chance binds.
+    last_chance = (step.run == "stuc") & np.isinf(stop_by) & _can_cycle(day, step)[:, None]
+    stops = states.was_online(online) & ~online & (now | last_chance)
+    committable = day.fleet.committable[:, None]
+    return starts & committable, stops & committable
+
+
+def _can_cycle(day: RealTimeDay, step: Step) -> Bools:
+    """[unit]: whether it could stop and be back within the run's horizon (RT-8, RT-17)."""
+    fleet = day.fleet
+    notice_minutes = fleet.tiers.notice(fleet.min_down_minutes[:, None])[:, 0]
+    return np.maximum(fleet.min_down_minutes, notice_minutes) <= len(step.nominal) * QUARTER_MINUTES
+
+
+def _started_in_real_time(plan: Plan, committed: Bools) -> Bools:
+    """[unit, quarter of the day]: its last start came after its last day-ahead commitment.
+
+    Any other unit may stop where the day-ahead market had it off.
+    """
+    quarters = np.arange(committed.shape[1])
+    last_start, last_commitment = (
+        np.maximum.accumulate(np.where(flags, quarters, -1), axis=1)
+        for flags in (plan.starts, committed)
+    )
+    return last_start > last_commitment
+
+
+def _loss_beyond_horizon_usd(day: RealTimeDay, step: Step, committed: Bools) -> Floats:
+    """What a start commits a unit to lose after the horizon, at Pmin and day-ahead prices."""
+    fleet = day.fleet
+    earned_usd_per_h = day.awards.prices.lmp[fleet.location] * fleet.pmin_mw[:, None]
+    loss_usd = (
+        np.maximum(fleet.min_load_usd_per_h[:, None] - earned_usd_per_h, 0) / QUARTERS_PER_HOUR
+    )
+    beyond_usd = loss_usd.repeat(QUARTERS_PER_HOUR, axis=1) * ~committed
+    beyond_usd[:, : step.intervals.stop] = 0
+    run_ends = step.intervals + intervals_of(fleet.min_up_minutes, QUARTER_MINUTES)[:, None] - 1
+    return np.take_along_axis(
+        beyond_usd.cumsum(axis=1), np.minimum(run_ends, committed.shape[1] - 1), 1
+    )

@@ -1,0 +1,74 @@
+"""Expected energy under the dispatch path (RT-18), and the meters that the case leaves out."""
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from market.case.calendar import INTERVALS_PER_HOUR
+from market.case.series import spread_intervals
+from market.real_time.opening import RealTimeDay
+from market.real_time.timeline import DISPATCH_MINUTES
+from market.results.report import Tables
+from market.results.sheets import Sheets, labels, stamps
+from network.arrays import Floats
+
+# Shares out a bus's demand among its loads even in an hour in which none is scheduled.
+TOKEN_MW = 1e-9
+
+
+def meter_rows(day: RealTimeDay, tables: Tables) -> pd.DataFrame:
+    """With no meter, a resource does as it was told unless it has failed."""
+    case, fleet, hours = day.case, day.fleet, day.case.day.hours
+    expected_mw = _path_mw(day, tables["schedules"])
+    available_mw = day.events.available_mw(np.inf)
+    failed = available_mw < day.events.upper_mw
+    possible_mw = np.where(available_mw < day.events.lower_mw, 0, available_mw)
+    delivered_mw = np.where(failed, np.minimum(expected_mw, possible_mw), expected_mw)
+    delivered_mw[fleet.is_load] = _load_mw(day, tables["shortages"])
+
+    rows = case.by_interval("meters", "real_time")
+    given_mwh = spread_intervals(rows, "resource", fleet.names, "mwh", hours)
+    to_mwh = fleet.sign[:, None] / INTERVALS_PER_HOUR
+    sheets = Sheets()
+    sheets.add(
+        "meters",
+        stamps(case.day, "rtd", DISPATCH_MINUTES, range(hours * INTERVALS_PER_HOUR)),
+        resource=labels(fleet.names),
+        mwh=np.where(np.isnan(given_mwh), delivered_mw * to_mwh, given_mwh * fleet.sign[:, None]),
+        expected_mwh=np.where(fleet.is_load[:, None], np.nan, expected_mw * to_mwh),
+        available_mw=available_mw,
+    )
+    return sheets.report().tables["meters"]
+
+
+def _path_mw(day: RealTimeDay, schedules: pd.DataFrame) -> Floats:
+    """The mean MW of each interval, on straight lines from target to target."""
+    fleet, rows = day.fleet, schedules[schedules["market"] == "rtd"]
+    mw, online = (
+        np.nan_to_num(spread_intervals(rows, "resource", fleet.names, column, day.case.day.hours))
+        for column in ("mw", "online")
+    )
+    target_mw = mw * fleet.sign[:, None]
+    before_mw = np.column_stack([day.opening.output_mw, target_mw[:, :-1]])
+    started = day.opening.starts(online > 0) & fleet.committable[:, None]
+    from_mw = np.where(started, fleet.pmin_mw[:, None], before_mw)
+    flat = day.hourly[:, None] | np.isnan(before_mw) | (online == 0)
+    return np.where(flat, target_mw, (from_mw + target_mw) / 2)
+
+
+def _load_mw(day: RealTimeDay, shortages: pd.DataFrame) -> Floats:
+    """The real-time forecast, each bus's shared among its loads by their day-ahead schedules."""
+    fleet, sites, hours = day.fleet, day.grid.sites, day.case.day.hours
+    cut_off = shortages[(shortages["market"] == "rtd") & (shortages["kind"] == "disconnected")]
+    dark = ~np.isnan(spread_intervals(cut_off, "name", sites.locations, "mw", hours))
+    bus_mw = sites.weights @ (day.events.demand_mw * ~dark)
+
+    spread = sparse.csr_array(sites.weights[:, fleet.location[fleet.is_load]])
+    scheduled_mw = (
+        day.awards.schedule_mw[fleet.is_load].repeat(INTERVALS_PER_HOUR, axis=1) + TOKEN_MW
+    )
+    claimed_mw = spread @ scheduled_mw
+    load_mw = scheduled_mw * (spread.T @ (bus_mw / np.where(claimed_mw > 0, claimed_mw, np.inf)))
+    # Demand forecast at a bus that has no load still belongs to someone.
+    unclaimed_mw = (bus_mw * (claimed_mw == 0)).sum(axis=0)
+    return np.asarray(load_mw + unclaimed_mw * scheduled_mw / scheduled_mw.sum(axis=0))

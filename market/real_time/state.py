@@ -1,0 +1,96 @@
+"""All that one real-time run hands to the next. It can be pickled, and the day resumed from it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from market.engine.fleet import UnitStates
+from market.engine.grid.prices import Prices
+from market.engine.problem import Curves, Hint
+from market.real_time.timeline import QUARTER_MINUTES, Step
+from network.arrays import Bools, Floats, Ints
+
+Array = TypeVar("Array", bound=NDArray[Any])
+
+
+def written(array: Array, cells: Any, values: ArrayLike) -> Array:
+    """A copy with some cells changed."""
+    changed = array.copy()
+    changed[cells] = values
+    return changed
+
+
+@dataclass(frozen=True)
+class Plan:
+    """By quarter hour: binding up to the last FMM, and the latest run's advice from then on."""
+
+    # [unit, quarter]
+    online: Bools
+    output_mw: Floats
+    # Binding instructions, in the quarter in which they take effect (RT-9).
+    starts: Bools
+    stops: Bools
+    # [product, unit, quarter]: every reserve held, and the part that is contingency-only.
+    reserve_mw: Floats
+    contingency_only_mw: Floats
+    # [direction, unit, quarter]
+    holds_flex: Bools
+
+    def states_at(self, quarter: int, opening: UnitStates) -> UnitStates:
+        """The counters of RT-16 as that quarter begins."""
+        if quarter == 0:
+            return opening
+        online, output_mw = self.online[:, :quarter], self.output_mw[:, :quarter]
+        changed = online != opening.was_online(online)
+        since_change = np.argmax(changed[:, ::-1], axis=1) + 1
+        unchanged_minutes = opening.minutes_in_state + quarter * QUARTER_MINUTES
+        before_mw = output_mw[:, -2] if quarter > 1 else opening.output_mw
+        return UnitStates(
+            online=online[:, -1],
+            minutes_in_state=np.where(
+                changed.any(axis=1), since_change * QUARTER_MINUTES, unchanged_minutes
+            ),
+            output_mw=output_mw[:, -1],
+            rising=~(output_mw[:, -1] < before_mw),
+            starts_left=opening.starts_left - opening.starts(online).sum(axis=1),
+            mwh_left=opening.mwh_left - output_mw.sum(axis=1) * QUARTER_MINUTES / 60,
+        )
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """What the last run of a kind saw ahead: a warm start, and the fallback of RT-29."""
+
+    step: Step
+    hint: Hint
+    prices: Prices
+
+    def places(self, step: Step) -> Ints:
+        """For each of a later step's intervals, the nearest of this one's."""
+        places = step.begins_at // self.step.minutes - self.step.first
+        return np.clip(places, 0, len(self.step.intervals) - 1)
+
+    def hint_for(self, step: Step) -> Hint:
+        places, limits = self.places(step), self.hint.limits
+        row, interval = np.nonzero(limits[:, -1:] == places)
+        return Hint(
+            self.hint.injection_mw[:, places], np.column_stack([limits[row, :-1], interval])
+        )
+
+
+@dataclass(frozen=True)
+class MarketState:
+    plan: Plan
+    # Where the five-minute dispatch stands.
+    dispatch: UnitStates
+    # By hour from 0, for the hours still open: the curves after mitigation, as [segment, unit, 1].
+    mitigated: Mapping[int, Curves]
+    # What each non-dynamic intertie is held to: day-ahead, then HASP (RT-6). [unit, hour]
+    block_mw: Floats
+    # [product, unit, hour]: the reserves that HASP bought from them.
+    block_reserve_mw: Floats
+    last_commitment: Outlook | None = None
+    last_dispatch: Outlook | None = None

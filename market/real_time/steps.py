@@ -1,0 +1,17 @@
+"""One real-time run, as a step from a state to results and a new state."""
+
+from market.options import SolveOptions
+from market.real_time.commitment import run_commitment
+from market.real_time.dispatch import run_dispatch
+from market.real_time.opening import RealTimeDay
+from market.real_time.publishing import StepResult
+from market.real_time.state import MarketState
+from market.real_time.timeline import Step
+
+
+def run_step(
+    day: RealTimeDay, state: MarketState, step: Step, options: SolveOptions
+) -> tuple[StepResult, MarketState]:
+    """It changes nothing that it is given, so a step can be run again from a saved state."""
+    run = run_dispatch if step.run == "rtd" else run_commitment
+    return run(day, state, step, options)
