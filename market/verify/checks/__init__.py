@@ -1,0 +1,80 @@
+"""Every check of the markets, by name. A new check is a function and an entry here."""
+
+from market.verify.checks import (
+    balance,
+    commitment,
+    costs,
+    coverage,
+    incentives,
+    mitigation,
+    network,
+    offers,
+    prices,
+    reserves,
+    rows,
+    ruc,
+    units,
+)
+from market.verify.sheet import MINUTES
+
+EVERY = tuple(MINUTES)
+FORWARD = ("ccr", "acr", "ifm")
+DAY_AHEAD = (*FORWARD, "ruc")
+PRICED = coverage.PRICED
+# One market of each stage stands for the bids of that stage.
+STAGES = ("ifm", "fmm")
+
+# If one of these fails, the tables cannot be read as arrays and nothing else is checked.
+TABLE_CHECKS = (
+    ("no row is repeated", rows.none_repeated),
+    ("no figure is blank", rows.none_blank),
+    ("each row is at a time of the day", rows.at_real_times),
+    ("each row is about the case", rows.about_the_case),
+)
+MARKET_CHECKS = (
+    ("no row is missing", coverage.rows_complete, EVERY),
+    ("each bid has a status", offers.bids_have_a_status, STAGES),
+    ("offers are the bids submitted", offers.offers_are_the_bids, STAGES),
+    ("mitigation follows its rule", mitigation.mitigated_bids, STAGES),
+    ("demand is the forecast", balance.demand_is_the_forecast, EVERY),
+    ("power balances, with true losses", balance.power_balance, EVERY),
+    ("shortages are named", balance.shortages_are_named, EVERY),
+    ("operating limits", units.operating_limits, EVERY),
+    ("schedules lie within offers", units.within_offers, EVERY),
+    ("ramp rates", units.ramp_rates, EVERY),
+    ("start and stop limits", units.start_and_stop_limits, EVERY),
+    ("forbidden regions", units.forbidden_regions, EVERY),
+    ("daily energy limits", units.daily_energy, EVERY),
+    ("intertie blocks", units.blocks, FORWARD),
+    ("run and down times", commitment.run_and_down_times, EVERY),
+    ("daily starts", commitment.daily_starts, EVERY),
+    ("day-ahead starts have their notice", commitment.day_ahead_notice, DAY_AHEAD),
+    ("self-commitments are kept", commitment.self_commitments, FORWARD),
+    ("commitments match schedules", commitment.published_commitments, coverage.COMMITTING),
+    ("reserve awards lie within bids", reserves.awards_within_bids, EVERY),
+    ("energy and reserves share capacity", reserves.capacity_is_shared, EVERY),
+    ("reserve requirements", reserves.requirements_are_met, STAGES),
+    ("reserve prices are sums of shadow prices", reserves.reserve_prices, STAGES),
+    ("published flows are the power flow", network.published_flows, EVERY),
+    ("branch and nomogram limits", network.intact_limits, EVERY),
+    ("contingency limits", network.contingency_limits, EVERY),
+    ("intertie limits", network.intertie_limits, EVERY),
+    ("DC line limits", network.dc_line_limits, EVERY),
+    ("a priced constraint is at its limit", network.constraints_bind, EVERY),
+    ("the reference is the load", balance.reference_is_the_load, PRICED),
+    ("each LMP is the sum of its components", prices.lmp_is_its_components, PRICED),
+    ("an island has one energy price", prices.energy_component, PRICED),
+    ("loss prices follow loss factors", prices.loss_component, PRICED),
+    ("congestion is shadow prices times shift factors", prices.congestion_component, PRICED),
+    ("shift factors of CRRs", prices.published_shift_factors, ("ifm",)),
+    ("shortages and relaxed limits are priced", prices.penalty_prices, PRICED),
+    ("no resource would rather move", incentives.no_better_schedule, PRICED),
+    ("no resource would rather hold other reserves", incentives.no_better_reserves, STAGES),
+    ("RUC capacity and awards", ruc.ruc_awards, ("ruc",)),
+    ("the objective is the cost of the bids", costs.bid_cost, ("ifm", "ruc")),
+    ("penalties are those of the shortages", costs.penalty_cost, ("ifm", "ruc")),
+)
+SUMMARY_CHECKS = (
+    ("bounds and gaps", costs.bounds_and_gaps),
+    ("the summary adds up the solves", costs.summary_adds_up),
+)

@@ -1,0 +1,125 @@
+"""The objective that a solve reports is the cost of the schedule that it published."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from market.case.tables.common import PRODUCTS
+from market.results.report import Tables
+from market.verify.check import MW, Findings, about, about_rows
+from market.verify.checks.network import limit_tolerance_mw
+from market.verify.facts.reserves import scarcity_steps
+from market.verify.run import Run
+from network.arrays import Bools
+
+USD = 0.01
+# Of the money that changes hands, for schedules and prices that were rounded.
+ROUNDING = 1e-7
+GAP = 1e-6
+
+
+def bid_cost(run: Run) -> Findings:
+    dispatch, fleet, offers, solve = run.dispatch, run.fleet, run.offers, run.sheet.rows("solves")
+    pays_start, pays_min_load = dispatch.starts, dispatch.online
+    if run.market == "ruc":
+        pays_start = pays_start & ~_brings_a_start_forward(run)
+        pays_min_load = pays_min_load & ~run.earlier["ifm"].dispatch.online
+    cleared_mw = offers.between_mw(fleet.pmin_mw, dispatch.output_mw) * dispatch.online
+    parts_usd = [
+        fleet.startup_usd(dispatch.minutes_in_state) * pays_start,
+        fleet.min_load_usd_per_h * pays_min_load,
+        np.nansum(cleared_mw * offers.price, axis=0) * fleet.sign,
+        (run.reserves.bought_mw * run.reserves.offered("price")).sum(axis=0),
+    ]
+    yield about(run.market).equal(
+        ("objective_usd less penalty_usd", (solve["objective_usd"] - solve["penalty_usd"]).sum()),
+        ("the bid cost of its schedules", np.sum(parts_usd)),
+        USD + ROUNDING * np.abs(parts_usd).sum(),
+    )
+
+
+def _brings_a_start_forward(run: Run) -> Bools:
+    """Too near an IFM start for a run and a rest to fit before it, so the IFM has paid for it."""
+    fleet, ifm_starts = run.fleet, run.earlier["ifm"].dispatch.starts
+    times = (fleet.min_up_minutes, fleet.min_down_minutes)
+    cycle_h = sum(np.maximum(np.ceil(minutes / 60 - 1e-9), 1) for minutes in times)
+    start_hours = np.where(ifm_starts, run.sheet.hour, np.inf)
+    next_start = np.minimum.accumulate(start_hours[:, ::-1], axis=1)[:, ::-1]
+    return np.asarray(next_start - run.sheet.hour < cycle_h)
+
+
+def penalty_cost(run: Run) -> Findings:
+    rules, in_ruc, rows = run.rules, run.market == "ruc", run.sheet.rows("constraints")
+    ties = rows["kind"] == "intertie"
+    lines = rows[~ties].groupby(["constraint", "at", rows["contingency"] == ""])["relaxed_mw"].max()
+    limit_penalty = rules.ruc_limit_penalty if in_ruc else rules.limit_penalty
+    cut_mw = run.offers.between_mw(run.dispatch.output_mw, run.ceiling_mw)
+    priced_mw = (
+        (
+            run.balance("shortage_mw"),
+            rules.ruc_shortage_penalty if in_ruc else rules.shortage_penalty,
+        ),
+        (run.balance("surplus_mw"), 0 if in_ruc else rules.oversupply_penalty),
+        (lines.to_numpy(), limit_penalty),
+        (rows["relaxed_mw"][ties].to_numpy(), rules.intertie_penalty),
+        (run.shortage_mw("unit_limit"), rules.unit_limit_penalty),
+        (cut_mw * (run.dispatch.online & run.available), run.offers.cut_penalty),
+    )
+    usd = sum(np.sum(mw * penalty) for mw, penalty in priced_mw) + _scarcity_usd(run)
+    within = USD + sum(np.sum((mw > 0) * penalty) for mw, penalty in priced_mw) * MW
+    within += len(lines) * limit_tolerance_mw(run) * limit_penalty
+
+    # Self-provision that is dropped pays, unless the unit had no room for it at all.
+    own_mw = run.reserves.offered("mw", self_provided=True) * (not in_ruc)
+    dropped_usd = (own_mw - run.reserves.self_provided_mw).sum() * rules.self_provision_penalty
+    given = ("penalty_usd", run.sheet.rows("solves")["penalty_usd"].sum())
+    yield about(run.market).at_least(given, ("the cost of what it reports", usd), within)
+    yield about(run.market).at_most(
+        given, ("the cost of what it reports", usd + dropped_usd), within
+    )
+
+
+def _scarcity_usd(run: Run) -> float:
+    usd = 0.0
+    for product in range(len(PRODUCTS)):
+        from_mw, prices = np.array(scarcity_steps(run.sheet, product)).T
+        beyond_mw = np.maximum(run.reserves.shortage_mw[product][..., None] - from_mw, 0)
+        usd += (beyond_mw * np.diff(prices, prepend=0)).sum()
+    return usd
+
+
+def bounds_and_gaps(tables: Tables, summary: Mapping[str, Any]) -> Findings:
+    solves = tables["solves"]
+    subject, objective_usd = about_rows(solves), solves["objective_usd"]
+    proven = solves["bound_usd"].notna()
+    yield subject.at_most(
+        ("bound_usd", solves["bound_usd"]), ("objective_usd", objective_usd), USD, proven
+    )
+    gap = (objective_usd - solves["bound_usd"]) / objective_usd.abs().clip(lower=1)
+    yield subject.equal(
+        ("gap", solves["gap"]), ("that of its cost and bound", gap), 2 * GAP, proven
+    )
+    asked = ("the gap asked", summary["options"]["gap"])
+    optimal = solves["status"] == "optimal"
+    yield subject.at_most(("the gap of an optimal solve", solves["gap"]), asked, GAP, optimal)
+
+
+def summary_adds_up(tables: Tables, summary: Mapping[str, Any]) -> Findings:
+    solves = tables["solves"]
+    for market in sorted({*solves["market"], *summary["markets"]}):
+        own, stated = solves[solves["market"] == market], summary["markets"].get(market, {})
+        totals = {
+            "objective_usd": own["objective_usd"].sum(min_count=1),
+            "bound_usd": own["bound_usd"].sum(min_count=1),
+            "gap": own["gap"].max(),
+            "solves": len(own),
+        }
+        for key, total in totals.items():
+            given = np.array(stated.get(key), dtype=float)
+            yield about(market).equal(
+                (f"{key} in the summary", given),
+                ("that of its solves", total),
+                GAP if key == "gap" else USD,
+                np.isfinite(given) | np.isfinite(total),
+            )

@@ -1,0 +1,104 @@
+"""The tables are whole: every row is there once, at a real time, about something in the case."""
+
+import numpy as np
+
+from market.case.case import Case
+from market.case.tables.common import PRODUCTS
+from market.case.tables.operations import SYSTEM
+from market.results.report import Tables
+from market.results.tables import MARKET_TABLES
+from market.verify.check import Findings, about_rows
+from market.verify.sheet import MINUTES
+
+TIME = ["market", "hour", "interval"]
+# What tells a table's rows apart, besides their time.
+KEYS = {
+    "lmps": ["location"],
+    "schedules": ["resource"],
+    "demand": ["location"],
+    "balances": ["island"],
+    "flows": ["branch"],
+    "transfers": ["dc_line"],
+    "constraints": ["constraint", "contingency", "direction"],
+    "shift_factors": ["constraint", "contingency", "location"],
+    "shortages": ["kind", "name"],
+    "as_awards": ["resource", "product"],
+    "as_prices": ["region", "product"],
+    "ruc_awards": ["resource"],
+    "commitments": ["resource"],
+    "energy_offers": ["resource", "from_mw", "to_mw"],
+    "mitigated_bids": ["resource", "from_mw", "to_mw"],
+    "solves": [],
+    "flex_awards": ["resource"],
+    "flex_prices": ["direction"],
+    "instructions": ["resource", "instruction"],
+    "meters": ["resource"],
+}
+MAY_BE_BLANK = {
+    "lmps": {"reference_weight"},
+    "schedules": {"upper_mw", "initial_mw", "next_mw"},
+    "demand": {"next_mw"},
+    "constraints": {"shadow_price"},
+    "as_prices": {"requirement_mw"},
+    "energy_offers": {"price"},
+    "solves": {"objective_usd", "penalty_usd", "bound_usd", "gap"},
+    "meters": {"expected_mwh", "available_mw"},
+}
+
+
+def none_repeated(case: Case, tables: Tables) -> Findings:
+    for table, keys in KEYS.items():
+        rows = tables[table]
+        repeated = rows.duplicated([*rows.columns.intersection(TIME), *keys])
+        yield about_rows(rows, *keys).never(repeated, f"{table} has this row twice")
+
+
+def none_blank(case: Case, tables: Tables) -> Findings:
+    for table, keys in KEYS.items():
+        rows = tables[table]
+        for column in MARKET_TABLES[table].columns:
+            if column.kind == "number":
+                values = rows[column.name].to_numpy(dtype=float)
+                excused = np.isnan(values) & (column.name in MAY_BE_BLANK.get(table, ()))
+                problem = f"{column.name} in {table} is not a number"
+                yield about_rows(rows, *keys).never(~np.isfinite(values), problem, ~excused)
+
+
+def at_real_times(case: Case, tables: Tables) -> Findings:
+    starts = np.array([case.day.clock(5 * n).isoformat() for n in range(12 * case.day.hours)])
+    for table, keys in KEYS.items():
+        rows, subject = tables[table], about_rows(tables[table], *keys)
+        in_day = rows["hour"].between(1, case.day.hours)
+        if "interval" in rows and table != "solves":
+            minutes = rows["market"].map({**MINUTES, "hasp": 60}).to_numpy(dtype=float)
+            past = (rows["interval"] - (minutes < 60)) * minutes
+            in_day &= (past >= 0) & (past < 60)
+            minute = (60 * (rows["hour"] - 1) + past).where(in_day, 0).astype(int)
+            in_day &= rows["interval_start"] == starts[minute // 5]
+        yield subject.never(~in_day, f"{table} has a row at a time that the market does not have")
+
+
+def about_the_case(case: Case, tables: Tables) -> Findings:
+    known = _names(case)
+    for table, keys in KEYS.items():
+        rows = tables[table]
+        for key in known.keys() & set(keys):
+            problem = f"{table} names a {key} that the case does not have"
+            yield about_rows(rows, *keys).never(~rows[key].isin(known[key]), problem)
+
+
+def _names(case: Case) -> dict[str, list[str]]:
+    def listed(*columns: str) -> list[str]:
+        return [name for path in columns for name in case[path.split(".")[0]][path.split(".")[1]]]
+
+    return {
+        "location": listed("buses.bus", "aggregates.aggregate", "interties.intertie"),
+        "resource": listed("resources.resource"),
+        "island": listed("buses.bus"),
+        "branch": listed("branches.branch"),
+        "dc_line": listed("dc_lines.dc_line"),
+        "constraint": listed("branches.branch", "nomograms.nomogram", "interties.intertie"),
+        "contingency": ["", *listed("contingencies.contingency")],
+        "region": [SYSTEM, *listed("as_requirements.region")],
+        "product": list(PRODUCTS),
+    }

@@ -1,0 +1,31 @@
+"""RUC adds capacity to the IFM's schedules, and pays for the part that was bid (DA-23, DA-25)."""
+
+import numpy as np
+
+from market.verify.check import Findings
+from market.verify.facts.ruc import PAID
+from market.verify.run import Run
+
+
+def ruc_awards(run: Run) -> Findings:
+    dispatch, fleet, ifm = run.dispatch, run.fleet, run.earlier["ifm"].dispatch
+    yield run.units.never(
+        ~dispatch.online, "RUC shuts down an IFM commitment", ifm.online & fleet.supplies
+    )
+    needs_notice = (
+        fleet.notice_minutes(dispatch.minutes_in_state) > 60 * run.rules.ruc_start_notice_h
+    )
+    paid_mw = np.maximum(dispatch.output_mw - run.offers.from_mw[PAID], 0) * dispatch.online
+    wanted = {
+        "capacity_mw": (
+            "its RUC schedule less its IFM schedule",
+            dispatch.output_mw - ifm.output_mw,
+        ),
+        "award_mw": ("what lies above its schedule, Pmin and RA capacity", paid_mw),
+        "price": ("the RUC price at its location", run.price("lmp")[run.grid.unit_location]),
+        "bid_price": ("its bid", run.offers.price[PAID]),
+        "start_instruction": ("the need for one", dispatch.starts & ~ifm.online & needs_notice),
+    }
+    for column, figure in wanted.items():
+        given = run.sheet.spread(run.sheet.rows("ruc_awards"), "resource", fleet.names, column)
+        yield run.units.equal((column, given), figure, where=fleet.supplies)

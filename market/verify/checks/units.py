@@ -1,0 +1,133 @@
+"""Each resource keeps its own limits on output and energy (DA-14, RT-14 to RT-16)."""
+
+import numpy as np
+
+from market.verify.check import MW, Findings, about_rows
+from market.verify.facts.bids import accepted
+from market.verify.facts.dispatch import earlier
+from market.verify.run import Run
+from market.verify.sheet import places
+from network.arrays import Bools, Floats
+
+MINUTES = 1e-6
+
+
+def operating_limits(run: Run) -> Findings:
+    units, dispatch = run.units, run.dispatch
+    output_mw, running = ("its output", dispatch.output_mw), dispatch.online & run.available
+    yield units.equal(output_mw, ("that of a unit offline or out", 0), where=~running)
+    yield units.at_least(output_mw, ("its lower limit", run.floor_mw), where=running)
+    yield units.at_most(output_mw, ("its upper limit", run.ceiling_mw), where=running)
+    out = ~run.available & run.fleet.committable
+    yield units.never(dispatch.online, "it is online during an outage", out)
+    always = run.available & ~run.fleet.committable
+    yield units.never(~dispatch.online, "it is offline, but needs no commitment", always)
+
+    given_mw = dispatch.column("lower_mw"), np.fmin(dispatch.column("upper_mw"), np.inf)
+    for column, given, known in zip(
+        ("lower", "upper"), given_mw, run.operating_limits_mw, strict=True
+    ):
+        yield units.equal((f"{column}_mw", given), ("the case's", known), where=dispatch.listed)
+
+
+def within_offers(run: Run) -> Findings:
+    """A unit is above its offer only while it comes down as fast as it can."""
+    dispatch = run.dispatch
+    falling = run.fleet.ramps.fall_minutes(dispatch.before_mw, dispatch.output_mw - MW)
+    yield run.units.at_most(
+        ("its output", dispatch.output_mw),
+        ("the top of its offer", np.maximum(run.offers.top_mw, run.floor_mw)),
+        where=dispatch.online & run.available & (falling < run.sheet.minutes),
+    )
+
+
+def ramp_rates(run: Run) -> Findings:
+    """A limit that moves faster than the unit can wins, but takes it no further than the limit."""
+    dispatch, ramps = run.dispatch, run.fleet.ramps
+    output_mw, before_mw = dispatch.output_mw, dispatch.before_mw
+    running = dispatch.online & dispatch.was_online & run.available
+    allowed = ("the interval", run.sheet.minutes)
+    rise = ramps.rise_minutes(before_mw + MW, output_mw + shared_ramp_mw(run))
+    pushed_up = output_mw <= run.floor_mw + MW
+    yield run.units.at_most(
+        ("its ramp up, in minutes,", rise), allowed, MINUTES, running & ~pushed_up
+    )
+    fall = ramps.fall_minutes(before_mw - MW, output_mw)
+    pushed_down = output_mw >= run.ceiling_mw - MW
+    yield run.units.at_most(
+        ("its ramp down, in minutes,", fall), allowed, MINUTES, running & ~pushed_down
+    )
+
+
+def shared_ramp_mw(run: Run) -> Floats:
+    return np.asarray(run.reserves.upward_mw * run.rules.reserves_share_ramp)
+
+
+def start_and_stop_limits(run: Run) -> Findings:
+    """A unit may always start to, and stop from, its floor."""
+    dispatch, fleet, units = run.dispatch, run.fleet, run.units
+    allowed, pmin_mw = ("the interval", run.sheet.minutes), fleet.pmin_mw + MW
+
+    first_mw = dispatch.output_mw + shared_ramp_mw(run)
+    starts = dispatch.starts & (first_mw > run.floor_mw + MW)
+    most_mw = ("startup_mw", fleet.figure("startup_mw", np.inf))
+    yield units.at_most(("its output as it starts", first_mw), most_mw, where=starts)
+    rise = fleet.ramps.rise_minutes(pmin_mw, first_mw)
+    yield units.at_most(("its ramp from Pmin, in minutes,", rise), allowed, MINUTES, starts)
+
+    last_mw = dispatch.before_mw
+    stops = dispatch.stops & run.available & (last_mw > earlier(run.floor_mw, fleet.pmin_mw) + MW)
+    most_mw = ("shutdown_mw", fleet.figure("shutdown_mw", np.inf))
+    yield units.at_most(("its output before it stops", last_mw), most_mw, where=stops)
+    fall = fleet.ramps.fall_minutes(last_mw, pmin_mw)
+    yield units.at_most(("its ramp to Pmin, in minutes,", fall), allowed, MINUTES, stops)
+
+
+def in_forbidden_region(run: Run, output_mw: Floats, margin_mw: float = MW) -> Bools:
+    regions = run.sheet.case["forbidden_regions"]
+    unit = places(run.fleet.names, regions["resource"])
+    low_mw, high_mw = regions[["from_mw"]].to_numpy(), regions[["to_mw"]].to_numpy()
+    within = (low_mw + margin_mw < output_mw[unit]) & (output_mw[unit] < high_mw - margin_mw)
+    inside = np.zeros(output_mw.shape, dtype=bool)
+    np.logical_or.at(inside, unit, within)
+    return inside
+
+
+def forbidden_regions(run: Run) -> Findings:
+    """Only real time may stop inside one, while it crosses at the full rate (RT-15)."""
+    output_mw, before_mw, ramps = run.dispatch.output_mw, run.dispatch.before_mw, run.fleet.ramps
+    minutes = np.maximum(
+        ramps.rise_minutes(before_mw, output_mw + MW), ramps.fall_minutes(before_mw, output_mw - MW)
+    )
+    crossing = (minutes >= run.sheet.minutes) & (run.sheet.stage == "real_time")
+    held_there = (run.shortage_mw("unit_limit") > 0) | (output_mw <= run.floor_mw + MW)
+    yield run.units.never(
+        in_forbidden_region(run, output_mw) & ~crossing & ~held_there,
+        "it rests in a forbidden region, and no unit_limit shortage says so",
+        run.fleet.names.isin(run.sheet.case["forbidden_regions"]["resource"])[:, None],
+    )
+
+
+def daily_energy(run: Run) -> Findings:
+    counted_mw = run.dispatch.output_mw - run.shortage_mw("unit_limit")
+    most_mwh = run.fleet.figure("max_daily_mwh", np.inf)
+    yield run.units.at_most(
+        ("its energy for the day", counted_mw.sum(axis=1, keepdims=True) / run.sheet.per_hour),
+        ("max_daily_mwh", most_mwh),
+        10 * MW,
+        np.isfinite(most_mwh) & (np.arange(run.sheet.count) == run.sheet.count - 1),
+    )
+
+
+def blocks(run: Run) -> Findings:
+    """The hours of a block clear the same MW beyond their self-schedules (BID-17)."""
+    bids = accepted(run.sheet.case, run.sheet.tables, "energy_bids", "day_ahead")
+    bids = bids[bids["block"] != ""].assign(market=run.market)
+    cells = places(run.fleet.names, bids["resource"]), bids["hour"].to_numpy() - 1
+    base_mw = np.clip(run.offers.scheduled_mw, run.floor_mw, run.ceiling_mw)
+    beyond_mw = (run.dispatch.output_mw - base_mw) * (run.dispatch.online & run.available)
+    bids = bids.assign(mw=beyond_mw[cells])
+    first_mw = bids.groupby(["resource", "block"])["mw"].transform("first")
+    yield about_rows(bids, "resource", "block").equal(
+        ("what it clears", bids["mw"]), ("that of the block's first hour", first_mw)
+    )

@@ -1,0 +1,1 @@
+"""What the checker works out for itself, from the case and the published schedules."""

@@ -1,0 +1,57 @@
+"""What each unit was told to do, and the state that it came from."""
+
+from functools import cached_property
+
+import numpy as np
+
+from market.verify.facts.fleet import Fleet
+from market.verify.sheet import Sheet
+from network.arrays import Bools, Floats
+
+
+def earlier(values: Floats, first: Floats | float) -> Floats:
+    """Each interval's predecessor."""
+    return np.hstack([np.broadcast_to(first, (len(values), 1)), values[:, :-1]])
+
+
+def later(values: Floats, last: float) -> Floats:
+    return np.pad(values[:, 1:], ((0, 0), (0, 1)), constant_values=last)
+
+
+class Dispatch:
+    """Arrays are [unit, interval], and MW are positive for demand too."""
+
+    def __init__(self, sheet: Sheet, fleet: Fleet) -> None:
+        self._sheet, self._fleet = sheet, fleet
+        # Only the IFM schedules loads.
+        self.listed: Bools = ~fleet.is_load | (sheet.market == "ifm")
+        self.output_mw = self.column("mw", 0) * fleet.sign
+        self.online: Bools = self.column("online", 0) > 0
+
+        initial_mw = fleet.figure("initial_mw")
+        began_online = fleet.flag("initial_online") | (np.abs(initial_mw) > 0)
+        lowest_mw = np.where(fleet.committable, fleet.pmin_mw, -np.inf)
+        # [unit, 1]; blank if it was online at an output that the case does not give.
+        self.opening_mw = np.where(began_online, np.maximum(initial_mw, lowest_mw), 0)
+        first = np.where(fleet.committable, began_online, self.online[:, :1])
+        self.was_online: Bools = earlier(self.online * 1.0, first) > 0
+        self.starts, self.stops = self.online & ~self.was_online, self.was_online & ~self.online
+
+    def column(self, name: str, blank: float = np.nan) -> Floats:
+        rows = self._sheet.rows("schedules")
+        return self._sheet.spread(rows, "resource", self._fleet.names, name, blank)
+
+    @cached_property
+    def before_mw(self) -> Floats:
+        """What each interval ramps from. Another check traces real time's to its source."""
+        if self._sheet.stage == "real_time":
+            return self.column("initial_mw") * self._fleet.sign
+        return earlier(self.output_mw, self.opening_mw)
+
+    @cached_property
+    def minutes_in_state(self) -> Floats:
+        """How long it has been on, or off, as each interval begins."""
+        now = np.arange(self._sheet.count) * float(self._sheet.minutes)
+        changes = np.where(self.online != self.was_online, now, -np.inf)
+        first_change = -60 * self._fleet.figure("initial_h", np.inf)
+        return now - np.maximum.accumulate(earlier(changes, first_change), axis=1)

@@ -1,0 +1,127 @@
+"""Ancillary services: what was offered, what was awarded, and where it counts."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from market.case.series import spread
+from market.case.tables.common import PRODUCTS
+from market.case.tables.operations import SYSTEM
+from market.verify.facts.bids import accepted
+from market.verify.facts.fleet import Fleet
+from market.verify.facts.grid import Grid
+from market.verify.sheet import Sheet
+from network.arrays import Bools, Floats
+
+REG_UP, REG_DOWN, SPIN, NON_SPIN = map(PRODUCTS.index, ("reg_up", "reg_down", "spin", "non_spin"))
+UPWARD = [REG_UP, SPIN, NON_SPIN]
+RESERVE_MINUTES = 10
+
+# PRC-15: the products that count toward each one's row.
+MET_BY = {REG_UP: [REG_UP], REG_DOWN: [REG_DOWN], SPIN: [REG_UP, SPIN], NON_SPIN: UPWARD}
+# [row, product]
+COUNTS = np.array([np.isin(range(len(PRODUCTS)), MET_BY[row]) for row in sorted(MET_BY)], float)
+# PRC-18: the shortage in MW above which each step begins, and its share of the bid cap.
+SCARCITY_STEPS = {
+    REG_UP: ((0, 0.2),),
+    REG_DOWN: ((0, 0.5), (32, 0.6), (84, 0.7)),
+    SPIN: ((0, 0.1),),
+    NON_SPIN: ((0, 0.5), (70, 0.6), (210, 0.7)),
+}
+
+
+class Reserves:
+    """Arrays are [product, unit, interval], or [product, region, interval]."""
+
+    def __init__(self, sheet: Sheet, grid: Grid, fleet: Fleet) -> None:
+        self._sheet, self._fleet = sheet, fleet
+        self.bought_mw = self.awards("mw", 0)
+        self.self_provided_mw = self.awards("self_provided_mw", 0)
+        self.carried_mw = self.awards("carried_mw", 0)
+        self.total_mw = self.bought_mw + self.self_provided_mw + self.carried_mw
+        self.upward_mw = self.total_mw[UPWARD].sum(axis=0)
+
+        self.regions, buses = _regions(sheet)
+        # [region, unit]: a unit counts only where all of its location's buses lie.
+        self.members: Bools = (~buses @ grid.weights == 0)[:, grid.unit_location]
+        # [region, region]: whether the first lies in the second, or is it.
+        self.within: Bools = ~(buses @ ~buses.T)
+        self.required_mw = self.by_region("requirement_mw")
+        self.shadow_price = self.by_region("shadow_price", 0)
+        self.shortage_mw = self.by_region("shortage_mw", 0)
+
+    def awards(self, column: str, blank: float = np.nan) -> Floats:
+        return self._by_product("as_awards", "resource", self._fleet.names, column, blank)
+
+    def by_region(self, column: str, blank: float = np.nan) -> Floats:
+        return self._by_product("as_prices", "region", self.regions, column, blank)
+
+    def offered(self, column: str, *, self_provided: bool = False) -> Floats:
+        """A column of the accepted bids; 0 where there is none."""
+        sheet = self._sheet
+        bids = self._bids[self._bids["self_provided"] == self_provided]
+        hourly = [
+            spread(
+                bids[bids["product"] == product],
+                "resource",
+                self._fleet.names,
+                column,
+                sheet.case.day.hours,
+            )
+            for product in PRODUCTS
+        ]
+        return np.nan_to_num(hourly)[..., sheet.hour]
+
+    @cached_property
+    def online_reach_mw(self) -> Floats:
+        """[product, unit, 1]: what ramping allows in the service's time (BID-22)."""
+        rules, ramps = self._sheet.case.rules, self._fleet.ramps
+        reach_mw = np.stack([RESERVE_MINUTES * ramps.fastest_up] * len(PRODUCTS))
+        reach_mw[REG_UP] = rules.regulation_minutes * ramps.fastest_up
+        reach_mw[REG_DOWN] = rules.regulation_minutes * ramps.fastest_down
+        return reach_mw if rules.bid_limits else np.full(reach_mw.shape, np.inf)
+
+    @cached_property
+    def offline_reach_mw(self) -> Floats:
+        """The same for a unit that must start first, which can give only non-spin."""
+        fleet, reach_mw = self._fleet, np.zeros(self.online_reach_mw.shape)
+        spare_minutes, rate = RESERVE_MINUTES - fleet.cold_notice_minutes, fleet.ramps.fastest_up
+        ramped_mw = np.multiply(spare_minutes, rate, out=rate.copy(), where=np.isfinite(rate))
+        in_time_mw = np.where(spare_minutes >= 0, fleet.pmin_mw + ramped_mw, 0)
+        reach_mw[NON_SPIN] = in_time_mw if self._sheet.case.rules.bid_limits else np.inf
+        return reach_mw
+
+    @cached_property
+    def _bids(self) -> pd.DataFrame:
+        return accepted(self._sheet.case, self._sheet.tables, "as_bids", self._sheet.stage)
+
+    def _by_product(
+        self, table: str, key: str, names: pd.Index, column: str, blank: float
+    ) -> Floats:
+        sheet = self._sheet
+        return np.stack(
+            [
+                sheet.spread(sheet.rows(table, product=p), key, names, column, blank)
+                for p in PRODUCTS
+            ]
+        )
+
+
+def scarcity_steps(sheet: Sheet, product: int) -> list[tuple[float, float]]:
+    """The shortage above which each price applies, and the price."""
+    rules = sheet.case.rules
+    if not rules.scarcity_curves:
+        return [(0, rules.shortage_penalty)]
+    return [(from_mw, share * rules.energy_bid_cap) for from_mw, share in SCARCITY_STEPS[product]]
+
+
+def _regions(sheet: Sheet) -> tuple[pd.Index, Bools]:
+    """The regions that have requirements, and their buses as [region, bus] (AS-3)."""
+    buses, listed = sheet.case["buses"], sheet.case["as_regions"]
+    regions = pd.Index([SYSTEM, *sheet.case["as_requirements"]["region"]]).unique()
+    inside = np.ones((len(regions), len(buses)), dtype=bool)
+    for place, region in enumerate(regions[1:], start=1):
+        members = listed["member"][listed["region"] == region]
+        inside[place] = buses["zone"].isin([region, *members]) | buses["bus"].isin(members)
+    return regions, inside

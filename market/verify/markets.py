@@ -1,0 +1,36 @@
+"""Running every check over the markets that a day's results must hold."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from market.case.case import Case
+from market.results.report import Tables
+from market.verify.check import Check, conclude
+from market.verify.checks import MARKET_CHECKS, SUMMARY_CHECKS, TABLE_CHECKS
+from market.verify.facts.fleet import Fleet
+from market.verify.facts.grid import Grid
+from market.verify.run import Run
+from market.verify.sheet import Sheet
+
+AFTER_THE_IFM = {"ifm": (), "day-ahead": ("ruc",), "real-time": ("ruc",)}
+
+
+def check_markets(case: Case, tables: Tables, summary: Mapping[str, Any]) -> list[Check]:
+    """The checks that had something to compare, in the order in which a fault would spread."""
+    checks = [conclude(name, check(case, tables)) for name, check in TABLE_CHECKS]
+    if any(check.failures for check in checks):
+        return checks
+    runs = _runs(case, tables, summary["through"])
+    for name, check, markets in MARKET_CHECKS:
+        applies = [run for market, run in runs.items() if market in markets]
+        checks.append(conclude(name, (finding for run in applies for finding in check(run))))
+    checks += [conclude(name, check(tables, summary)) for name, check in SUMMARY_CHECKS]
+    return [check for check in checks if check.compared]
+
+
+def _runs(case: Case, tables: Tables, through: str) -> dict[str, Run]:
+    grid, fleet = Grid(case), Fleet(case, tables)
+    runs: dict[str, Run] = {}
+    for market in (*("ccr", "acr") * case.rules.mitigation, "ifm", *AFTER_THE_IFM[through]):
+        runs[market] = Run(Sheet(case, tables, market), grid, fleet, dict(runs))
+    return runs

@@ -1,0 +1,137 @@
+"""All that is known of one market: its published rows, and what follows from them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from market.case.rules import Rules
+from market.case.series import coarsen, operating_limits
+from market.verify.check import Subject
+from market.verify.facts.dispatch import Dispatch
+from market.verify.facts.fleet import Fleet
+from market.verify.facts.grid import Grid
+from market.verify.facts.offers import Offers, read_offers
+from market.verify.facts.outages import known_failures
+from market.verify.facts.power_flow import PowerFlow
+from market.verify.facts.ratings import Ratings, read_ratings
+from market.verify.facts.reserves import Reserves
+from market.verify.facts.ruc import ruc_offers
+from market.verify.sheet import Sheet
+from network.arrays import Bools, Floats
+
+
+@dataclass(frozen=True)
+class Run:
+    """An array is [unit, interval] unless it says otherwise."""
+
+    sheet: Sheet
+    grid: Grid
+    fleet: Fleet
+    # The markets that cleared before it.
+    earlier: dict[str, Run]
+
+    @property
+    def market(self) -> str:
+        return self.sheet.market
+
+    @property
+    def rules(self) -> Rules:
+        return self.sheet.case.rules
+
+    @cached_property
+    def units(self) -> Subject:
+        return self.sheet.about(self.fleet.names)
+
+    @cached_property
+    def locations(self) -> Subject:
+        return self.sheet.about(self.grid.locations)
+
+    @cached_property
+    def islands(self) -> Subject:
+        return self.sheet.about("the island of " + self.grid.buses)
+
+    @cached_property
+    def dispatch(self) -> Dispatch:
+        return Dispatch(self.sheet, self.fleet)
+
+    @cached_property
+    def flow(self) -> PowerFlow:
+        return PowerFlow(self.sheet, self.grid, self.fleet)
+
+    @cached_property
+    def ratings(self) -> Ratings:
+        return read_ratings(self.sheet, self.grid)
+
+    @cached_property
+    def reserves(self) -> Reserves:
+        return Reserves(self.sheet, self.grid, self.fleet)
+
+    @cached_property
+    def offers(self) -> Offers:
+        if self.market == "ruc":
+            ifm = self.earlier["ifm"]
+            return ruc_offers(self.sheet, self.fleet, ifm.offers, ifm.reserves, self.floor_mw)
+        return read_offers(self.sheet, self.fleet)
+
+    @cached_property
+    def operating_limits_mw(self) -> tuple[Floats, Floats]:
+        """The case's lower and upper limits, with the forced outages that the run knew of."""
+        sheet = self.sheet
+        lower_mw, upper_mw = (
+            coarsen(mw, sheet.minutes // 5) for mw in operating_limits(sheet.case, sheet.stage)
+        )
+        return lower_mw, np.minimum(upper_mw, known_failures(sheet, "resource", self.fleet.names))
+
+    @cached_property
+    def floor_mw(self) -> Floats:
+        """The least output while online: a firm self-schedule or, in RUC, the IFM's raises it."""
+        lower_mw, upper_mw = self.operating_limits_mw
+        if self.market == "ruc":
+            ifm = self.earlier["ifm"].dispatch
+            return np.where(ifm.online, ifm.output_mw, lower_mw)
+        if not self.rules.firm_self_schedules:
+            return lower_mw
+        firm_mw = np.where(self.offers.scheduled_mw > 0, self.offers.scheduled_mw, -np.inf)
+        return np.maximum(lower_mw, np.minimum(firm_mw, upper_mw))
+
+    @cached_property
+    def ceiling_mw(self) -> Floats:
+        """The most output. RUC leaves room for the IFM's upward reserves (DA-23)."""
+        upper_mw = self.operating_limits_mw[1]
+        if self.market != "ruc":
+            return upper_mw
+        ifm = self.earlier["ifm"]
+        least_mw = np.where(ifm.dispatch.online, self.floor_mw, -np.inf)
+        return np.maximum(upper_mw - ifm.reserves.upward_mw, least_mw)
+
+    @cached_property
+    def available(self) -> Bools:
+        """Neither on outage nor cut off from the grid."""
+        connected = self.flow.connected[self.grid.unit_location]
+        return connected & (self.ceiling_mw >= self.floor_mw - 1e-7) & self.dispatch.listed
+
+    @cached_property
+    def enforced(self) -> Bools:
+        """[interval]: whether the balance and the network's limits apply."""
+        balances = self.sheet.rows("balances")
+        return np.isin(np.arange(self.sheet.count), balances["at"][balances["enforced"]])
+
+    def price(self, column: str) -> Floats:
+        """[location, interval]"""
+        return self.sheet.spread(self.sheet.rows("lmps"), "location", self.grid.locations, column)
+
+    def balance(self, column: str) -> Floats:
+        """[bus, interval], with each island's figure at its first bus."""
+        return self.sheet.spread(self.sheet.rows("balances"), "island", self.grid.buses, column, 0)
+
+    def shortage_mw(self, kind: str) -> Floats:
+        """What `shortages` reports of each unit."""
+        rows = self.sheet.rows("shortages", kind=kind)
+        return self.sheet.spread(rows, "name", self.fleet.names, "mw", 0)
+
+    def flex_mw(self, direction: str) -> Floats:
+        rows = self.sheet.rows("flex_awards")
+        return self.sheet.spread(rows, "resource", self.fleet.names, f"{direction}_mw", 0)
