@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from market.grid_model import GridModel
+from market.real_time.state import MarketState
 from network.mapper import Done, Job, map_in_turn
 
 
@@ -19,6 +20,12 @@ class Executor(Protocol):
     ) -> list[Done]:
         """As `map`, for jobs that share one grid."""
 
+    def hold_state(self, state: MarketState) -> None:
+        """Keep what one market run hands to the next."""
+
+    def state(self) -> MarketState:
+        """What was last given to `hold_state`."""
+
 
 class InlineExecutor:
     """Everything in this process, one job after another."""
@@ -33,3 +40,9 @@ class InlineExecutor:
         self, work: Callable[[GridModel, Job], Done], grid: GridModel, jobs: Sequence[Job]
     ) -> list[Done]:
         return [work(grid, job) for job in jobs]
+
+    def hold_state(self, state: MarketState) -> None:
+        self._state = state
+
+    def state(self) -> MarketState:
+        return self._state

@@ -6,7 +6,7 @@ from typing import Literal
 from market.case.case import Case
 from market.options import SolveOptions
 
-Through = Literal["ifm", "day-ahead"]
+Through = Literal["ifm", "day-ahead", "real-time"]
 TableFormat = Literal["csv", "parquet"]
 ExecutorName = Literal["ray", "inline"]
 
@@ -19,4 +19,4 @@ class Plan:
 
 
 def default_through(case: Case) -> Through:
-    return "ifm" if case.rules.preset == "textbook" else "day-ahead"
+    return "ifm" if case.rules.preset == "textbook" else "real-time"

@@ -14,6 +14,10 @@ from market.day_ahead.ruc import run_ruc
 from market.engine.backends import check_solver
 from market.grid_model import GridModel, build_grid_model
 from market.options import SolveOptions
+from market.real_time.closing import close_day
+from market.real_time.opening import open_real_time
+from market.real_time.steps import run_step
+from market.real_time.timeline import timeline
 from market.results.report import Report, merge
 from settlement.day import settle_day
 
@@ -29,6 +33,8 @@ def run_day(case: Case, plan: Plan, executor: Executor, listener: Listener | Non
     with announce.step("network"):
         grid = build_grid_model(case, executor.map)
     markets = _clear_day_ahead(day, grid, plan, executor, announce)
+    if plan.through == "real-time":
+        markets = merge([markets, _run_real_time(day, grid, markets, plan, executor, announce)])
     if plan.through == "ifm":
         return gather(case, plan, markets, Report())
     with announce.step("settlement"):
@@ -59,3 +65,22 @@ def _mitigate(
         executor = InlineExecutor()
     clear = partial(run_mitigation, day, options=options)
     return mitigate_bids(day, grid, executor.map_on_grid(clear, grid, runs_needed(day, grid)))
+
+
+def _run_real_time(
+    day: MarketDay,
+    grid: GridModel,
+    day_ahead: Report,
+    plan: Plan,
+    executor: Executor,
+    announce: Announcer,
+) -> Report:
+    """Each step waits for the last and is over in a moment, so they all run in this process."""
+    real_time, state = open_real_time(day, grid, day_ahead)
+    executor.hold_state(state)
+    results = []
+    for step in announce.each("real-time", timeline(day.case.day.hours)):
+        result, state = run_step(real_time, executor.state(), step, plan.options)
+        executor.hold_state(state)
+        results.append(result)
+    return merge([real_time.report, close_day(real_time, results)])

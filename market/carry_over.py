@@ -48,10 +48,8 @@ def closing_state(case: Case, tables: Tables) -> pd.DataFrame:
 
 def begin_from(case: Case, state: pd.DataFrame) -> Case:
     """The case, with its resources in the state in which the day before left them."""
-    resources = case["resources"]
+    resources = case["resources"].copy()
     carried = resources["resource"].isin(state.index)
-    columns = {
-        name: resources["resource"].map(values).where(carried, resources[name]).astype(values.dtype)
-        for name, values in state.items()
-    }
-    return replace(case, tables={**case.tables, "resources": resources.assign(**columns)})
+    for column in state.columns:
+        resources.loc[carried, column] = resources.loc[carried, "resource"].map(state[column])
+    return replace(case, tables={**case.tables, "resources": resources})

@@ -28,6 +28,8 @@ def is_connected() -> bool:
 def connect_to_embedded(embedded: EmbeddedRay) -> Iterator[None]:
     environment = {**without_ray_settings(os.environ), **embedded.variables}
     with _ray_environment(environment, loopback=True), ExitStack() as connection:
+        # Ray aborts this process if a late call arrives once the token has been forgotten.
+        connection.callback(embedded.end)
         address = embedded.wait_for_address()
         # Workers put the current folder first on their path, where a `network.py` would hide ours.
         with chdir(embedded.home):
@@ -46,7 +48,7 @@ def join(address: str) -> Iterator[None]:
         try:
             connection.enter_context(_connected(address))
         except (RayError, ConnectionError, RuntimeError, ValueError) as error:
-            problem = f"{address} cannot be joined ({str(error).strip().splitlines()[0]})"
+            problem = f"{address} cannot be joined ({str(error).strip().partition('. ')[0]})"
             cure = f"{ADDRESS_CURE}, with its RAY_AUTH_MODE and RAY_AUTH_TOKEN set"
             raise InputError([Fault("ray_address", problem, cure)]) from None
         yield
@@ -95,7 +97,7 @@ def _set_environment(environment: Mapping[str, str]) -> None:
 
 
 def _reread_settings() -> None:
-    from ray._raylet import AuthenticationTokenLoader, Config
+    from ray._raylet import AuthenticationTokenLoader, Config  # type: ignore[attr-defined]
 
     Config.initialize("")
     AuthenticationTokenLoader.instance().reset_cache()

@@ -11,7 +11,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -37,6 +37,7 @@ class EmbeddedRay:
     # What a process needs in its environment, before it imports Ray, to connect.
     variables: Mapping[str, str]
     supervisor: subprocess.Popen[str]
+    end: Callable[[], None]
 
     def wait_for_address(self) -> str:
         assert self.supervisor.stdout is not None
@@ -64,7 +65,7 @@ def embedded_ray() -> Iterator[EmbeddedRay]:
         (home / "ray_bootstrap_config.yaml").write_text("provider: {type: local}\n")
         variables = {**LOOPBACK, "RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": secrets.token_hex(32)}
         supervisor = _supervise(home, variables)
-        yield EmbeddedRay(home, variables, supervisor)
+        yield EmbeddedRay(home, variables, supervisor, end)
     finally:
         end()
         atexit.unregister(end)

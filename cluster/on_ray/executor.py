@@ -1,17 +1,17 @@
 """The executor that shares work out on Ray."""
 
-import secrets
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from cluster.executor import InlineExecutor
 from cluster.on_ray.connection import connect_to_embedded, is_connected, join
 from cluster.on_ray.embedded import EmbeddedRay, embedded_ray
 from market.grid_model import GridModel
+from market.real_time.state import MarketState
 from network.mapper import Done, Job
 
 if TYPE_CHECKING:
@@ -26,7 +26,6 @@ class RayExecutor:
 
     def __init__(self, cleanup: ExitStack, address: str | None) -> None:
         self._cleanup = cleanup
-        self._run = secrets.token_hex(8)
         self._embedded: EmbeddedRay | None = None
         if address is not None and not is_connected():
             cleanup.enter_context(join(address))
@@ -46,6 +45,12 @@ class RayExecutor:
         if len(jobs) < 2:
             return InlineExecutor().map_on_grid(work, grid, jobs)
         return self.remote.map(work, jobs, self.remote.share_grid(grid))
+
+    def hold_state(self, state: MarketState) -> None:
+        self.remote.hold_state(state)
+
+    def state(self) -> MarketState:
+        return cast(MarketState, self.remote.state())
 
     @cached_property
     def remote(self) -> "Remote":

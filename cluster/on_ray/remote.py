@@ -6,6 +6,7 @@ into its shared memory, and then a result could depend on the executor.
 
 import hashlib
 import pickle
+import secrets
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -33,12 +34,13 @@ class Remote:
 
     def __init__(self, store: Path) -> None:
         self._store = store
+        self._run = secrets.token_hex(8)
         self._actors: dict[type, Any] = {}
         self._grid_version: str | None = None
 
     def map(self, work: Callable[..., Any], jobs: Sequence[object], *shared: object) -> list[Any]:
         """`work(*shared, job)` for each job, where `shared` are references to pickles."""
-        packed = ray.put(cloudpickle.dumps(work))
+        packed = ray.put(cloudpickle.dumps(work))  # type: ignore[no-untyped-call]
         tasks = [_task.remote(packed, *shared, pickle.dumps(job)) for job in jobs]
         try:
             return [pickle.loads(_get(task)) for task in tasks]
@@ -60,11 +62,11 @@ class Remote:
             self._grid_version = version
         return network.grid.remote(version)
 
-    def hold_state(self, run: str, state: object) -> None:
-        _get(self.actor(ResourceState).hold.remote(run, pickle.dumps(state)))
+    def hold_state(self, state: object) -> None:
+        _get(self.actor(ResourceState).hold.remote(self._run, pickle.dumps(state)))
 
-    def state(self, run: str) -> Any:
-        return pickle.loads(_get(self.actor(ResourceState).state.remote(run)))
+    def state(self) -> object:
+        return pickle.loads(_get(self.actor(ResourceState).state.remote(self._run)))
 
     def actor(self, kind: type) -> Any:
         if kind not in self._actors:

@@ -41,7 +41,7 @@ def _start(cpus: int, owner: TextIO) -> None:
 
             # A head that `ray start` or `ray.cluster_utils` starts tells Ray's makers that usage
             # statistics are off. One that `ray.init` starts does not.
-            context = ray.init(
+            ray.init(
                 "local",
                 num_cpus=cpus,
                 num_gpus=0,
@@ -49,7 +49,7 @@ def _start(cpus: int, owner: TextIO) -> None:
                 include_dashboard=False,
                 log_to_driver=False,
             )
-            print(context.address_info["gcs_address"], file=owner)
+            print(ray.get_runtime_context().gcs_address, file=owner)
         except Exception:
             traceback.print_exc()
     # Linux ends Ray's processes with the thread that started them.

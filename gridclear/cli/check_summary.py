@@ -31,7 +31,9 @@ def bids_left_out(bid_status: pd.DataFrame) -> list[str]:
     reasons = rows.groupby(["resource", "market", "status", "rule", "message"], sort=False)["hour"]
     return [
         f"{resource}, {market.replace('_', ' ')}, {_hours(hours)}: {status} ({rule}). {message}"
-        for (resource, market, status, rule, message), hours in reasons.unique().to_dict().items()
+        for resource, market, status, rule, message, hours in reasons.unique()
+        .reset_index()
+        .to_numpy()
     ]
 
 

@@ -53,7 +53,7 @@ def _main(
 
 @app.command()
 def demo(out: Out = DEMO_OUT, through: Through = None, executor: Executor = "ray") -> None:
-    """Clear and settle a day on a small grid that comes with Gridclear."""
+    """Clear and settle a day on a small built-in grid."""
     with exit_status():
         from market.case.load import make_case
         from market.demo import demo_draft
@@ -127,7 +127,7 @@ def _run_days(case: Path, out: Path, days: int, options: dict[str, Any]) -> None
 
 @app.command()
 def validate(case: CaseArgument, day: Day = None, settings: Settings = None) -> None:
-    """List every fault in a case, and the day-ahead bids that would be left out."""
+    """List a case's faults, and the bids that would be left out."""
     with exit_status():
         from gridclear.cli.check_summary import show_validation
         from market.day_ahead.opening import open_day
@@ -146,7 +146,7 @@ def import_case(
     day: Day = None,
     days: Annotated[int, typer.Option(metavar="N", help="How many days of RTS-GMLC.")] = 1,
 ) -> None:
-    """Turn a MATPOWER, PGLib-UC or RTS-GMLC source into a case folder that you can edit."""
+    """Write a MATPOWER, PGLib-UC or RTS-GMLC source as a case."""
     with exit_status():
         from cluster.days import read_days
         from cluster.results.placing import check_new_place, staged
@@ -169,7 +169,7 @@ def verify(
         Path, typer.Argument(metavar="DIR", help="The results of a run.", show_default=False)
     ],
 ) -> None:
-    """Check written results against their case, independently of the optimiser."""
+    """Check a run's results, independently of the optimiser."""
     with exit_status():
         from gridclear.cli.check_summary import show_verification
 

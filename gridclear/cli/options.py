@@ -43,7 +43,7 @@ Through = Annotated[
     typer.Option(
         "--through",
         metavar="MARKET",
-        help="Stop after ifm or day-ahead. By default ifm under textbook rules, else day-ahead.",
+        help="ifm, day-ahead or real-time.  [default: real-time; ifm under textbook rules]",
     ),
 ]
 Executor = Annotated[

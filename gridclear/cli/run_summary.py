@@ -16,7 +16,7 @@ ROWS_SHOWN = 6
 PARTIES_SHOWN = 12
 PRICED_MARKETS = ("ifm", "fmm", "rtd")
 # The mitigation runs decide no schedule, so what binds or falls short in them is left unsaid.
-TRIAL_RUNS = ("ccr", "acr")
+TRIAL_RUNS = ("ccr", "acr", "mpm")
 SPARKS = "▁▂▃▄▅▆▇█"
 ASCII_SPARKS = "_.-=+*#@"
 MOST_SPARKS = 25

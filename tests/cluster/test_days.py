@@ -63,8 +63,9 @@ def day_folders(out):
     return sorted(path.name for path in out.iterdir() if path.is_dir())
 
 
-def test_a_late_start_runs_on_past_midnight_and_is_paid_once(run, out):
-    run(2, through="day-ahead")
+@pytest.mark.parametrize("through", ["day-ahead", "real-time"])
+def test_a_late_start_runs_on_past_midnight_and_is_paid_once(run, out, through):
+    run(2, through=through)
 
     days = [gridclear.read_results(out / day) for day in DAYS[:2]]
     slow = [day["commitments"].query("market == 'ifm' and resource == 'SLOW'") for day in days]

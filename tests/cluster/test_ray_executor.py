@@ -121,10 +121,10 @@ def test_a_killed_network_model_rebuilds_from_the_store(executor):
 
 
 def test_a_killed_resource_state_rebuilds_from_the_store(executor):
-    executor.remote.hold_state("run", {"G1": 250.0})
-    assert executor.remote.state("run") == {"G1": 250.0}
+    executor.hold_state({"G1": 250.0})
+    assert executor.state() == {"G1": 250.0}
     kill_actor(executor, ResourceState)
-    assert executor.remote.state("run") == {"G1": 250.0}
+    assert executor.state() == {"G1": 250.0}
 
 
 def test_every_socket_is_on_loopback(executor):

@@ -33,9 +33,9 @@ def test_the_summary_adds_up_the_solves(three_bus):
 
 def test_progress_follows_the_order_of_da_1(three_bus):
     events = []
-    gridclear.run(three_bus, through="day-ahead", executor="inline", progress=events.append)
+    gridclear.run(three_bus, executor="inline", progress=events.append)
     finished = [event.step for event in events if event.done == event.total]
-    assert finished == ["bids", "network", "mitigation", "ifm", "ruc", "settlement"]
+    assert finished == ["bids", "network", "mitigation", "ifm", "ruc", "real-time", "settlement"]
 
 
 def test_a_hook_constrains_every_market_in_the_callers_process(three_bus):
