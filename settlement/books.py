@@ -9,11 +9,12 @@ from market.case.case import Case
 from market.results.report import Tables
 from network.arrays import Floats, Ints
 from settlement.demand import measured_demand_mwh
-from settlement.inputs.sheet import Sheet
-from settlement.ledger import NOISE, Charge, Names, Payers, Posting, post_cents
+from settlement.inputs.sheet import Sheet, names_in
+from settlement.ledger import Charge, Payers, Posting, post_cents
 from settlement.money import allocate, to_cents
 from settlement.periods import Period, total
 from settlement.portfolio import Portfolio
+from settlement.quantities import positive
 
 # A quantity by resource that a pooled charge needs summed by SC.
 Determinant = Callable[[Portfolio], Floats]
@@ -33,8 +34,13 @@ class Books:
     def hours(self) -> int:
         return self.case.day.hours
 
-    def sheet(self, table: str, key: str, names: Names) -> Sheet:
-        return Sheet.of(self.tables, table, key, names, self.hours)
+    def sheet(self, table: str, key: str) -> Sheet:
+        """A result table, with a row for each name in its `key` column."""
+        return Sheet.of(self.tables, table, key, names_in(self.tables[table][key]), self.hours)
+
+    def forecasts(self, market: str) -> Sheet:
+        """The demand that a run had to meet, by location."""
+        return self.sheet("demand", "location").during(market)
 
     def by_sc(self, determinant: Determinant, period: Period | None = None) -> Floats:
         """As [SC, ..., time], summed into `period` if one is given."""
@@ -56,10 +62,10 @@ class Books:
     def base(self, period: Period, base: Floats | None = None) -> Floats:
         """What a pool is shared by (SET-2): `base`, else Measured Demand, else the day's."""
         demand_mwh = self.by_sc(measured_demand_mwh, period)
-        chosen = np.zeros_like(demand_mwh) if base is None else base
-        for fallback in (chosen, demand_mwh, self.by_sc(measured_demand_mwh, Period.DAY)):
-            chosen = np.where((chosen > NOISE).any(axis=0), chosen, fallback)
-        return np.where(chosen > NOISE, chosen, 0.0)
+        chosen = positive(demand_mwh if base is None else base)
+        for fallback in (demand_mwh, self.by_sc(measured_demand_mwh, Period.DAY)):
+            chosen = np.where(chosen.any(axis=0), chosen, positive(fallback))
+        return chosen
 
     def allocate(self, charge: Charge, cents: Ints, base: Floats | None = None) -> Posting:
         """Charge the SCs these cents in each period, or pay them if negative (SET-2)."""

@@ -11,9 +11,10 @@ from network.arrays import Floats, Ints
 from settlement.books import Books
 from settlement.day_ahead import ENERGY
 from settlement.inputs.sheet import Sheet, names_in, places
-from settlement.ledger import CRR_FUND, NOISE, Charge, Names, Payers, Posting, post_cents
+from settlement.ledger import CRR_FUND, Charge, Names, Payers, Posting, post_cents
 from settlement.money import allocate, to_cents
 from settlement.periods import Period, total
+from settlement.quantities import significant
 
 HOURLY_VALUE = Charge("SET-13", "CRR hourly value", Period.HOUR, "6700")
 OPTION_WAIVER = Charge("SET-13", "CRR option waiver", Period.DAY, "6700")
@@ -38,7 +39,7 @@ class Positions:
         """What each position puts on a constraint, as [position, hour]; prevailing is positive."""
         flow_mw = np.zeros((len(self.payers.party), self.mw.shape[1]))
         np.add.at(flow_mw, self.position, self.mw * (factors[self.source] - factors[self.sink]))
-        return np.where(np.abs(flow_mw) > NOISE, flow_mw, 0.0)
+        return significant(flow_mw)
 
 
 def held_mw(case: Case, crrs: pd.DataFrame) -> Floats:
@@ -110,24 +111,22 @@ def _priced_constraints(
     books: Books, locations: Names
 ) -> Iterator[tuple[str, Floats, Floats, Floats]]:
     """Each one's name; its shadow price and limited flow by hour; and the locations' factors."""
-    constraints, factors = (
-        rows.assign(
-            name=rows["constraint"] + (" after " + rows["contingency"]).replace(" after ", "")
-        )
-        for rows in (books.tables["constraints"], books.tables["shift_factors"])
-    )
-    constraints = constraints[(constraints["market"] == "ifm") & (constraints["shadow_price"] > 0)]
-    names = names_in(constraints["name"])
-    sheet = Sheet.of({"constraints": constraints}, "constraints", "name", names, books.hours)
-    sheet = sheet.during("ifm")
-    price = sheet.numbers("shadow_price")
-    scheduled_mw = sheet.numbers("flow_mw") * sheet.numbers("direction")
-    located = Sheet.of(
-        {"shift_factors": factors}, "shift_factors", "location", locations, books.hours
-    )
-    for row, name in enumerate(names.tolist()):
-        factor = located.during("ifm").where("name", name).required("factor", price[row] > 0)
-        yield name, price[row], scheduled_mw[row], factor
+    tables = {name: _named(books.tables[name]) for name in ("constraints", "shift_factors")}
+    names = names_in(tables["constraints"]["name"])
+    limits = Sheet.of(tables, "constraints", "name", names, books.hours).during("ifm")
+    factors = Sheet.of(tables, "shift_factors", "location", locations, books.hours).during("ifm")
+    price = limits.required("shadow_price", limits.flags("direction"))
+    scheduled_mw = limits.numbers("flow_mw") * limits.numbers("direction")
+    for row in np.flatnonzero((price > 0).any(axis=1)):
+        factor = factors.where("name", names[row]).required("factor", price[row] > 0)
+        yield str(names[row]), price[row], scheduled_mw[row], factor
+
+
+def _named(rows: pd.DataFrame) -> pd.DataFrame:
+    """The IFM's rows, each with one name for its constraint and contingency."""
+    rows = rows[rows["market"] == "ifm"]
+    contingency = (" after " + rows["contingency"]).where(rows["contingency"] != "", "")
+    return rows.assign(name=rows["constraint"] + contingency)
 
 
 def balancing_account(books: Books) -> Iterator[Posting]:

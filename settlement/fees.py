@@ -12,7 +12,14 @@ from settlement.crrs import held_mw
 from settlement.demand import metered_mwh
 from settlement.inputs.sheet import names_in, places
 from settlement.ledger import GRID_MANAGEMENT, Charge, Payers, Posting, post, post_cents
-from settlement.periods import INTERVALS, INTERVALS_PER_QUARTER, QUARTERS, Period, hold, total
+from settlement.periods import (
+    INTERVALS,
+    QUARTERS,
+    Period,
+    hold,
+    hold_quarters,
+    total,
+)
 from settlement.portfolio import Portfolio
 
 BID_TABLES = ("energy_bids", "self_schedules", "as_bids", "ruc_bids")
@@ -26,10 +33,9 @@ def awarded_mwh(portfolio: Portfolio) -> Floats:
     mwh = np.abs(day_ahead.mw) + day_ahead.reserves.mw.sum(axis=1) + day_ahead.ruc.award_mw
     if portfolio.has_real_time:
         real_time = portfolio.real_time
-        fmm_mw = np.abs(
-            real_time.fmm.mw - hold(day_ahead.mw, QUARTERS)
-        ) + real_time.reserves.mw.sum(axis=1)
-        rtd_mw = np.abs(real_time.expected_mw - hold(real_time.fmm.mw, INTERVALS_PER_QUARTER))
+        fmm_mw = np.abs(real_time.fmm.mw - hold(day_ahead.mw, QUARTERS))
+        fmm_mw += real_time.reserves.mw.sum(axis=1)
+        rtd_mw = np.abs(real_time.expected_mw - hold_quarters(real_time.fmm.mw))
         mwh += total(fmm_mw, hours) / QUARTERS + total(rtd_mw, hours) / INTERVALS
     return np.asarray(mwh)
 

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from market.case.tables.settlement import ACCOUNT_PREFIX
 from network.arrays import Bools, Floats, Ints
-from settlement.money import ratio, to_cents
+from settlement.money import to_cents
 from settlement.periods import Period
+from settlement.quantities import NOISE, ratio
 
 Names = NDArray[np.str_]
 
@@ -18,12 +19,9 @@ CRR_FUND = f"{ACCOUNT_PREFIX}crr_fund"
 GRID_MANAGEMENT = f"{ACCOUNT_PREFIX}grid_management"
 UNALLOCATED = f"{ACCOUNT_PREFIX}unallocated"
 
-# A smaller quantity is a solver's noise, and earns no line unless it is worth a cent.
-NOISE = 1e-6
-
 
 class SettlementError(ValueError):
-    """The results lack a price or a meter that settlement needs, or give one twice."""
+    """The results do not fit the case, lack a price or a meter, or give one twice."""
 
 
 @dataclass(frozen=True)
@@ -78,9 +76,17 @@ class Prices:
     congestion: Floats
     loss: Floats
 
+    @property
+    def energy(self) -> Floats:
+        return self.lmp - self.congestion - self.loss
+
+    @property
+    def parts(self) -> tuple[Floats, Floats, Floats]:
+        return self.lmp, self.congestion, self.loss
+
 
 def post(charge: Charge, payers: Payers, quantity: Floats, price: Floats) -> Posting:
-    """Pay for a quantity supplied, or charge for a negative one (SET-1)."""
+    """Pay for a quantity supplied, or charge for a negative one (SET-1). Noise has no line."""
     cents = to_cents(-quantity * price)
     quantity = np.where((np.abs(quantity) > NOISE) | (cents != 0), quantity, 0.0)
     lines = Posting(charge, payers, quantity, np.broadcast_to(price, quantity.shape), cents)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from network.arrays import Floats, Ints
+from settlement.quantities import shares
 
 # Binary fractions put $1.005 a hair under its half cent, so such noise is rounded off first.
 EXACT_DIGITS = 6
@@ -14,23 +15,16 @@ def to_cents(usd: Floats) -> Ints:
     return np.copysign(cents, usd).astype(np.int64)
 
 
-def ratio(top: Floats | Ints, bottom: Floats | Ints, otherwise: float = 0.0) -> Floats:
-    """`top / bottom`, or `otherwise` where the divisor is zero."""
-    quotient = np.full(np.broadcast_shapes(top.shape, bottom.shape), otherwise)
-    return np.divide(top, bottom, out=quotient, where=bottom != 0)
-
-
 def allocate(cents: Ints, weights: Floats) -> Ints:
     """Split each period's cents pro rata to `weights`, which is [party, period] and not negative.
 
     Spare cents go to the largest remainders, and ties to the first party. A period with no weight
     is left unallocated.
     """
-    whole = weights.sum(axis=0)
-    size = np.where(whole > 0, np.abs(cents), 0)
-    exact = np.round(size * ratio(weights, whole), EXACT_DIGITS)
-    shares = np.floor(exact).astype(np.int64)
-    remainders = np.where(weights > 0, np.round(exact - shares, EXACT_DIGITS), -1)
+    size = np.where(weights.any(axis=0), np.abs(cents), 0)
+    exact = np.round(size * shares(weights), EXACT_DIGITS)
+    parts = np.floor(exact).astype(np.int64)
+    remainders = np.where(weights > 0, np.round(exact - parts, EXACT_DIGITS), -1)
     rank = np.argsort(np.argsort(-remainders, axis=0, kind="stable"), axis=0)
-    shares += rank < size - shares.sum(axis=0)
-    return shares * np.sign(cents)
+    parts += rank < size - parts.sum(axis=0)
+    return parts * np.sign(cents)

@@ -6,8 +6,9 @@ import numpy as np
 
 from settlement.books import Books
 from settlement.ledger import UNALLOCATED, Charge, Payers, Posting, post_cents
-from settlement.money import allocate, ratio
+from settlement.money import allocate
 from settlement.periods import Period
+from settlement.quantities import ratio
 
 NEUTRALITY = Charge("SET-57", "Neutrality", Period.DAY)
 

@@ -42,6 +42,11 @@ def hold(values: NDArray[Cell], steps: int = INTERVALS) -> NDArray[Cell]:
     return np.repeat(values, steps, axis=-1)
 
 
+def hold_quarters(values: NDArray[Cell]) -> NDArray[Cell]:
+    """Each quarter's value held for its five-minute intervals."""
+    return hold(values, INTERVALS_PER_QUARTER)
+
+
 def before(values: NDArray[Cell], first: NDArray[Cell] | float) -> NDArray[Cell]:
     """Each period's value from the period before; `first` stands in at the start of the day."""
     shifted = np.roll(values, 1, axis=-1)

@@ -16,7 +16,7 @@ from settlement.inputs.fleet import Fleet, read_fleet
 from settlement.inputs.lap_prices import read_lap_prices
 from settlement.inputs.real_time import DIRECTIONS, RealTime, read_real_time
 from settlement.inputs.sheet import Sheet
-from settlement.ledger import Payers
+from settlement.ledger import Payers, SettlementError
 
 Value = TypeVar("Value")
 RESOURCE_TABLES = ("schedules", "as_awards", "ruc_awards", "commitments", "flex_awards", "meters")
@@ -86,6 +86,12 @@ def read_portfolio(case: Case, tables: Tables) -> Portfolio:
             name: Sheet.of(tables, name, "resource", fleet.names, hours) for name in RESOURCE_TABLES
         },
     }
+    for name in (*RESOURCE_TABLES, "energy_offers"):
+        if unknown := sorted(set(tables[name]["resource"].unique()) - set(fleet.names.tolist())):
+            raise SettlementError(
+                f"{name} has rows for {unknown[0]!r}, which is not in the case. "
+                "Settle the results with the case that they came from."
+            )
     prices = sheets["lmps"].during("ifm").prices(located)
     day_ahead = read_day_ahead(sheets, prices, read_offers(tables, "day_ahead", fleet, hours))
     real_time = None

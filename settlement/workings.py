@@ -8,9 +8,10 @@ import pandas as pd
 from market.results.report import Tables
 from network.arrays import Bools, Floats
 from settlement.cost_recovery.payment import accounts
-from settlement.ledger import NOISE, Names
+from settlement.ledger import Names
 from settlement.periods import INTERVALS, hold, split, total
 from settlement.portfolio import Portfolio
+from settlement.quantities import NOISE
 from settlement.real_time.expected_energy import expected_energy
 from settlement.statement import text_column
 
@@ -26,16 +27,9 @@ def lap_prices(market: Portfolio) -> pd.DataFrame:
     loads = np.flatnonzero(market.fleet.load)
     laps, first = np.unique(market.fleet.location[loads], return_index=True)
     prices = market.real_time.lap_prices
-    lmp, congestion, loss = (
-        part[loads[first]] for part in (prices.lmp, prices.congestion, prices.loss)
-    )
-    columns = {
-        "lmp": lmp,
-        "energy": lmp - congestion - loss,
-        "congestion": congestion,
-        "loss": loss,
-    }
-    return _rows({"location": laps, "hour": None}, np.full(lmp.shape, True), columns)
+    names, shown = ("lmp", "energy", "congestion", "loss"), np.full((len(laps), market.hours), True)
+    columns = {name: getattr(prices, name)[loads[first]] for name in names}
+    return _rows({"location": laps, "hour": None}, shown, columns)
 
 
 def _cost_recovery(portfolio: Portfolio) -> pd.DataFrame:
@@ -60,9 +54,8 @@ def _expected_energy(portfolio: Portfolio) -> pd.DataFrame:
     }
     columns = {f"{name}_mwh": split(part / INTERVALS, portfolio.hours) for name, part in mw.items()}
     shown = np.broadcast_to(~portfolio.fleet.load[..., None], columns["expected_mwh"].shape)
-    return _rows(
-        {"resource": portfolio.fleet.names, "hour": None, "interval": None}, shown, columns
-    )
+    axes = {"resource": portfolio.fleet.names, "hour": None, "interval": None}
+    return _rows(axes, shown, columns)
 
 
 def _rows(

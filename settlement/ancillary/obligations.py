@@ -11,11 +11,11 @@ from settlement.ancillary import payments
 from settlement.books import Books
 from settlement.demand import metered_demand_mwh, metered_mwh
 from settlement.inputs.awards import NON_SPIN, REG_DOWN, REG_UP, SPIN, UPWARD
-from settlement.inputs.sheet import names_in
 from settlement.ledger import Charge, Posting, post
-from settlement.money import ratio, to_cents
+from settlement.money import to_cents
 from settlement.periods import Period, split, total
 from settlement.portfolio import Portfolio
+from settlement.quantities import positive, ratio, shares
 
 OBLIGATION = payments.by_product("SET-44", "obligation", Period.HOUR, spin="6194", non_spin="6294")
 NEUTRALITY = payments.by_product("SET-45", "neutrality", Period.HOUR)
@@ -25,10 +25,8 @@ UPWARD_NEUTRALITY = Charge("SET-45", "Upward ancillary services neutrality", Per
 def operating_reserve_mw(portfolio: Portfolio) -> Floats:
     """The obligation that demand, exports and imports carry, as [resource, hour] (11.10.3.2)."""
     fleet, rules = portfolio.fleet, portfolio.rules
-    share = (
-        rules.reserve_demand_share * fleet.load
-        + rules.reserve_interchange_share * fleet.hourly_block
-    )
+    shares_owed = [rules.reserve_demand_share, rules.reserve_interchange_share]
+    share = np.select([fleet.load, fleet.hourly_block], shares_owed)
     return -total(metered_mwh(portfolio), portfolio.hours) * share
 
 
@@ -42,7 +40,7 @@ DETERMINANTS = (
 
 def user_rates(cost_usd: Floats, bought_mw: Floats, needed_mw: Floats) -> Floats:
     """The mean cost of the capacity that met each need, better services first (SET-43)."""
-    unit_cost = ratio(cost_usd, bought_mw)
+    unit_cost = ratio(cost_usd, positive(bought_mw))
     rates, left_mw = unit_cost.copy(), bought_mw.copy()
     left_mw[REG_UP] = np.maximum(bought_mw[REG_UP] - needed_mw[REG_UP], 0)
     for product in (SPIN, NON_SPIN):
@@ -50,7 +48,7 @@ def user_rates(cost_usd: Floats, bought_mw: Floats, needed_mw: Floats) -> Floats
         for source in UPWARD[: UPWARD.index(product) + 1]:
             used_mw[source] = np.clip(needed_mw[product] - used_mw.sum(axis=0), 0, left_mw[source])
         left_mw -= used_mw
-        rates[product] = ratio((used_mw * unit_cost).sum(axis=0), used_mw.sum(axis=0))
+        rates[product] = ratio((used_mw * unit_cost).sum(axis=0), positive(used_mw.sum(axis=0)))
     return rates
 
 
@@ -84,25 +82,22 @@ def _cost(books: Books, product: int) -> Ints:
 
 def _required_mw(books: Books) -> Floats:
     """The last market's requirement for the system, or else the sum of its regions'."""
-    regions = names_in(books.tables["as_prices"]["region"])
-    sheet = books.sheet("as_prices", "region", regions).during(
-        "fmm" if books.has_real_time else "ifm"
-    )
+    market = "fmm" if books.has_real_time else "ifm"
+    sheet = books.sheet("as_prices", "region").during(market)
     by_product = [sheet.where("product", product).numbers("requirement_mw") for product in PRODUCTS]
     regional_mw = split(np.stack(by_product, axis=1), books.hours).mean(axis=-1)
-    system_mw = regional_mw[regions == SYSTEM].sum(axis=0)
+    system_mw = regional_mw[sheet.names == SYSTEM].sum(axis=0)
     return np.where(system_mw > 0, system_mw, regional_mw.sum(axis=0))
 
 
 def _gross_obligations_mw(books: Books, required_mw: Floats, own_mw: Floats) -> Floats:
     """Regulation follows metered demand. Reserves follow demand and interchange (SET-44)."""
     demand_mwh = books.by_sc(metered_demand_mwh, Period.HOUR)
-    gross_mw = ratio(demand_mwh, demand_mwh.sum(axis=0))[:, None] * required_mw
+    gross_mw = shares(demand_mwh)[:, None] * required_mw
     reserves = [SPIN, NON_SPIN]
     reserve_mw = books.by_sc(operating_reserve_mw)
     owed_mw, credit_mw = np.maximum(reserve_mw, 0), np.maximum(-reserve_mw, 0)
     uncovered_mw = np.maximum(owed_mw.sum(axis=0) - own_mw[:, reserves].sum(axis=(0, 1)), 0)
     reserve_mw = owed_mw - credit_mw * np.minimum(ratio(uncovered_mw, credit_mw.sum(axis=0)), 1)
-    mix = ratio(required_mw[reserves], required_mw[reserves].sum(axis=0))
-    gross_mw[:, reserves] = reserve_mw[:, None] * mix
+    gross_mw[:, reserves] = reserve_mw[:, None] * shares(required_mw[reserves])
     return gross_mw

@@ -48,10 +48,8 @@ def rescission(portfolio: Portfolio) -> Iterator[Posting]:
     """Take back the payment for capacity that was not there (AS-23, 11.10.9)."""
     lost = rescinded(portfolio)
     for product, charge in enumerate(RESCISSION):
-        price = lost.price[:, product]
-        yield post(
-            charge, portfolio.payers, -lost.awarded_mw[:, product] * (price > 0) / INTERVALS, price
-        )
+        mw_hours, price = lost.awarded_mw[:, product] / INTERVALS, lost.price[:, product]
+        yield post(charge, portfolio.payers, -mw_hours * (price > 0), price)
 
 
 def bought_mw(portfolio: Portfolio) -> Floats:

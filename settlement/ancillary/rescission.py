@@ -6,10 +6,10 @@ import numpy as np
 
 from network.arrays import Floats
 from settlement.inputs.awards import NON_SPIN, REG_DOWN, REG_UP, SPIN, UPWARD
-from settlement.ledger import NOISE
-from settlement.money import ratio
-from settlement.periods import INTERVALS_PER_QUARTER, hold
+from settlement.periods import hold, hold_quarters
 from settlement.portfolio import Portfolio, worked_once
+from settlement.quantities import positive, ratio
+from settlement.real_time.operating_range import in_service
 
 RESPONSE_MINUTES = 10.0
 
@@ -39,9 +39,9 @@ class Rescinded:
 @worked_once
 def holdings(portfolio: Portfolio) -> Holdings:
     early, late = portfolio.day_ahead.reserves, portfolio.real_time.reserves
-    awarded_mw = hold(early.mw) + hold(late.mw, INTERVALS_PER_QUARTER)
-    pay = hold(early.mw * early.price) + hold(late.mw * late.price, INTERVALS_PER_QUARTER)
-    own_mw = hold(early.self_provided_mw), hold(late.self_provided_mw, INTERVALS_PER_QUARTER)
+    awarded_mw = hold(early.mw) + hold_quarters(late.mw)
+    pay = hold(early.mw * early.price) + hold_quarters(late.mw * late.price)
+    own_mw = hold(early.self_provided_mw), hold_quarters(late.self_provided_mw)
     return Holdings(awarded_mw, np.maximum(*own_mw), ratio(pay, awarded_mw))
 
 
@@ -59,7 +59,7 @@ def rescinded(portfolio: Portfolio) -> Rescinded:
     standing_mw = _dispatchable_mw(portfolio, held.mw)
     reserve_mw = standing_mw[:, SPIN] + standing_mw[:, NON_SPIN]
     standing_mw = _cut(standing_mw, _withheld_mw(portfolio, standing_mw[:, REG_UP], reserve_mw))
-    lost_mw = np.where(held.mw - standing_mw > NOISE, held.mw - standing_mw, 0.0)
+    lost_mw = positive(held.mw - standing_mw)
     awarded_mw = np.minimum(lost_mw, held.awarded_mw)
     return Rescinded(awarded_mw, held.price, held.self_provided_mw - (lost_mw - awarded_mw))
 
@@ -86,15 +86,13 @@ def _dispatchable_mw(portfolio: Portfolio, held_mw: Floats) -> Floats:
     as energy still counts. A unit that is offline can give only non-spinning reserve.
     """
     fleet, real_time, top_mw = portfolio.fleet, portfolio.real_time, _top_mw(portfolio)
-    online = hold(real_time.commitment.online, INTERVALS_PER_QUARTER)
-    fmm_mw, expected_mw = hold(real_time.fmm.mw, INTERVALS_PER_QUARTER), real_time.expected_mw
-    schedules_mw = np.stack([hold(portfolio.day_ahead.mw), fmm_mw, expected_mw])
-    energy_mw = schedules_mw.min(axis=0)
-    energy_mw = np.where(
-        online & (fleet.min_load_mw > 0), np.maximum(energy_mw, fleet.min_load_mw), energy_mw
+    online, expected_mw = real_time.rtd.online, real_time.expected_mw
+    schedules_mw = np.stack(
+        [hold(portfolio.day_ahead.mw), hold_quarters(real_time.fmm.mw), expected_mw]
     )
+    energy_mw = np.maximum(schedules_mw.min(axis=0), np.where(online, real_time.rtd.lower_mw, 0))
 
-    standing_mw = held_mw * (top_mw >= fleet.min_load_mw)[:, None]
+    standing_mw = held_mw * in_service(portfolio)[:, None]
     standing_mw[:, [REG_UP, REG_DOWN, SPIN]] *= online[:, None]
     standing_mw = _cut(standing_mw, standing_mw[:, UPWARD].sum(axis=1) - (top_mw - energy_mw))
 

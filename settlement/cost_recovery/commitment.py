@@ -7,11 +7,11 @@ from math import ceil
 import numpy as np
 
 from network.arrays import Bools
-from settlement.cost_recovery.runs import run_any, spans
 from settlement.inputs.fleet import Fleet
-from settlement.ledger import NOISE
 from settlement.periods import QUARTERS, hold
 from settlement.portfolio import Portfolio, worked_once
+from settlement.quantities import NOISE
+from settlement.runs import run_any, spans
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,12 @@ class Limits:
 
     @classmethod
     def of(cls, fleet: Fleet, unit: int, per_hour: int) -> "Limits":
-        run, down = (
-            ceil(h[unit, 0] * per_hour - NOISE) for h in (fleet.min_up_h, fleet.min_down_h)
+        return cls(
+            min_run=ceil(fleet.min_up_h[unit, 0] * per_hour - NOISE),
+            min_down=ceil(fleet.min_down_h[unit, 0] * per_hour - NOISE),
+            starts=fleet.max_daily_starts[unit, 0],
+            initially_online=fleet.initially_online[unit, 0],
         )
-        return cls(run, down, fleet.max_daily_starts[unit, 0], fleet.initially_online[unit, 0])
 
 
 def extend(marked: Bools, earlier: Bools, earlier_own: Bools, limits: Limits) -> Bools:
@@ -46,8 +48,9 @@ def extend(marked: Bools, earlier: Bools, earlier_own: Bools, limits: Limits) ->
     continues = limits.initially_online and bool(own[0] or earlier[0])
     surplus_starts = len(runs) - continues - limits.starts
     gaps = [(start - end, end, start) for (_, end), (start, _) in pairwise(runs)]
-    for idle, end, start in sorted(gap for gap in gaps if own[gap[1] - 1] or own[gap[2]]):
-        if idle < limits.min_down or surplus_starts > 0:
+    for idle, end, start in sorted(gaps):
+        borders_own = own[end - 1] or own[start]
+        if borders_own and (idle < limits.min_down or surplus_starts > 0):
             own[end:start] = True
             surplus_starts -= 1
     return own
@@ -96,8 +99,7 @@ def real_time_self_committed(portfolio: Portfolio) -> Bools:
     """By quarter (BCR-3)."""
     commitment, earlier = portfolio.real_time.commitment, committed_day_ahead(portfolio)
     earlier_own = hold(ifm_self_committed(portfolio), QUARTERS)
-    marked = commitment.self_scheduled
-    return (
-        _self_commitment(portfolio.fleet, marked, earlier, earlier_own, QUARTERS)
-        & commitment.online
+    own = _self_commitment(
+        portfolio.fleet, commitment.self_scheduled, earlier, earlier_own, QUARTERS
     )
+    return own & commitment.online

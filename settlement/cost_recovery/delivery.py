@@ -7,10 +7,10 @@ import numpy as np
 from network.arrays import Bools, Floats
 from settlement.ancillary.rescission import regulation_mw
 from settlement.inputs.fleet import Fleet
-from settlement.ledger import NOISE
-from settlement.money import ratio
-from settlement.periods import INTERVALS_PER_QUARTER, hold
+from settlement.periods import hold
 from settlement.portfolio import Portfolio, worked_once
+from settlement.quantities import NOISE, ratio, significant
+from settlement.real_time.operating_range import forced_off, in_service
 
 
 @dataclass(frozen=True)
@@ -49,9 +49,8 @@ class Delivery:
         due_mw = np.minimum(self.expected_mw, self.scheduled_mw)
         running = (due_mw >= min_load_mw - NOISE) & (due_mw > 0)
         absent = (own_mw < min_load_mw - self.fleet.tolerance_mw) | (own_mw <= 0)
-        met = (np.abs(own_mw - due_mw) <= self.performance_band_mw) | (
-            due_mw <= min_load_mw + NOISE
-        )
+        met = np.abs(own_mw - due_mw) <= self.performance_band_mw
+        met |= due_mw <= min_load_mw + NOISE
         share = np.clip(ratio(own_mw - min_load_mw, due_mw - min_load_mw), 0, 1)
         stood_down = (self.scheduled_mw > 0) & (self.expected_mw <= 0) & (self.metered_mw <= 0)
         cases = [running & absent, running & met, running, (due_mw > 0) | stood_down]
@@ -61,8 +60,7 @@ class Delivery:
     def performance_metric(self) -> Floats:
         """The share of its real-time instruction that it followed (BCR-20)."""
         own_mw = self.metered_mw - self.regulation_mw
-        instructed_mw = self.expected_mw - self.scheduled_mw
-        instructed_mw = np.where(np.abs(instructed_mw) > NOISE, instructed_mw, 0.0)
+        instructed_mw = significant(self.expected_mw - self.scheduled_mw)
         share = np.clip(ratio(own_mw - self.scheduled_mw, instructed_mw), 0, 1)
         return np.where(np.abs(own_mw - self.expected_mw) <= self.performance_band_mw, 1.0, share)
 
@@ -89,15 +87,14 @@ def delivery(portfolio: Portfolio) -> Delivery:
         never = np.zeros_like(online)
         return Delivery(fleet, scheduled_mw, mw, mw, np.zeros_like(mw), online, never, band_mw)
     real_time = portfolio.real_time
-    online = hold(real_time.commitment.online, INTERVALS_PER_QUARTER)
-    able = (real_time.available_mw >= fleet.min_load_mw) & (real_time.available_mw > 0)
+    stopped = ~real_time.rtd.online & ~forced_off(portfolio)
     return Delivery(
         fleet=fleet,
         scheduled_mw=scheduled_mw,
         expected_mw=real_time.expected_mw,
         metered_mw=real_time.metered_mw,
         regulation_mw=regulation_mw(portfolio),
-        online=online & able,
-        decommitted=hold(day_ahead.commitment.online) & ~online & able,
+        online=real_time.rtd.online & in_service(portfolio),
+        decommitted=hold(day_ahead.commitment.online) & stopped,
         performance_band_mw=band_mw,
     )

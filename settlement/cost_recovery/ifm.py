@@ -6,11 +6,11 @@ from network.arrays import Bools, Floats
 from settlement.cost_recovery.account import Account
 from settlement.cost_recovery.commitment import ifm_committed, ifm_self_committed
 from settlement.cost_recovery.delivery import delivery, on_cost, on_revenue
-from settlement.cost_recovery.runs import run_any, run_mean, run_sum
 from settlement.inputs.awards import Commitment
-from settlement.ledger import NOISE
 from settlement.periods import INTERVALS, after, before, hold, split
 from settlement.portfolio import Portfolio, worked_once
+from settlement.quantities import NOISE
+from settlement.runs import run_any, run_mean, run_sum
 
 MINUTES_PER_HOUR = 60
 # A move within this of an hour long is a full ramp, whatever the solver's tolerance.
@@ -50,6 +50,7 @@ def ifm_account(portfolio: Portfolio) -> Account:
     energy, revenue = energy * cost_factor, revenue * revenue_factor
     forced = hold(_forced_ramps(portfolio))
     energy = np.where(run_sum(energy - revenue, forced) > 0, revenue, energy)
+    revenue = revenue + min_load_revenue * np.where(decommitted, revenue_factor, 1)
 
     reserves = day_ahead.reserves
     return Account.of_hourly_rates(
@@ -58,9 +59,7 @@ def ifm_account(portfolio: Portfolio) -> Account:
         min_load=min_load * np.where(decommitted, cost_factor, 1),
         energy=energy,
         capacity=hold((reserves.mw * reserves.bid_price).sum(axis=1)),  # BCR-9
-        revenue=revenue
-        + min_load_revenue * np.where(decommitted, revenue_factor, 1)
-        + hold((reserves.mw * reserves.price).sum(axis=1)),
+        revenue=revenue + hold((reserves.mw * reserves.price).sum(axis=1)),
     )
 
 

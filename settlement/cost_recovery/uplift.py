@@ -11,11 +11,11 @@ from settlement.cost_recovery.payment import IFM_RECOVERY, RUC_RTM_RECOVERY, pai
 from settlement.day_ahead import RUC_AVAILABILITY
 from settlement.demand import measured_demand_mwh, metered_demand_mwh, metered_mwh
 from settlement.inputs.awards import UPWARD
-from settlement.inputs.sheet import names_in
-from settlement.ledger import NOISE, Charge, Posting, post
-from settlement.money import allocate, ratio
+from settlement.ledger import Charge, Posting, post
+from settlement.money import allocate
 from settlement.periods import QUARTERS, Period, hold, total
 from settlement.portfolio import Portfolio
+from settlement.quantities import positive, ratio
 
 IFM_TIER_1 = Charge("BCR-27", "IFM uplift, tier 1", Period.HOUR, "6636")
 IFM_TIER_2 = Charge("BCR-27", "IFM uplift, tier 2", Period.HOUR)
@@ -34,22 +34,9 @@ def hourly_uplift(nets_usd: Floats, ifm_cents: Ints, ruc_rtm_cents: Ints, hours:
 
 
 def _uplift(books: Books) -> Ints:
-    ifm, ruc_rtm = (
-        -books.pool([credit], Period.DAY) for credit in (IFM_RECOVERY, RUC_RTM_RECOVERY)
-    )
-    return hourly_uplift(books.by_sc(paid_nets_usd).sum(axis=0), ifm, ruc_rtm, books.hours)
-
-
-def _two_tiers(
-    books: Books,
-    tiers: tuple[Charge, Charge],
-    cents: Ints,
-    rate: Floats,
-    bases: tuple[Floats, Floats],
-) -> Iterator[Posting]:
-    first = post(tiers[0], books.scs, -bases[0] * (rate > 0), rate)
-    yield first
-    yield books.allocate(tiers[1], cents - first.cents.sum(axis=0), bases[1])
+    ifm = -books.pool([IFM_RECOVERY], Period.DAY)
+    later = -books.pool([RUC_RTM_RECOVERY], Period.DAY)
+    return hourly_uplift(books.by_sc(paid_nets_usd).sum(axis=0), ifm, later, books.hours)
 
 
 def uncovered_demand_mwh(portfolio: Portfolio) -> Floats:
@@ -72,11 +59,12 @@ IFM_DETERMINANTS = (paid_nets_usd, uncovered_demand_mwh, committed_supply_mwh)
 def ifm_uplift(books: Books) -> Iterator[Posting]:
     """Tier 1 falls on demand that leaned on the ISO's commitments (BCR-27)."""
     cents = _uplift(books)[0]
-    leaning_mwh = np.maximum(books.by_sc(uncovered_demand_mwh), 0)
-    served_mwh = np.maximum(leaning_mwh.sum(axis=0), books.by_sc(committed_supply_mwh).sum(axis=0))
-    rate = ratio(cents / 100, served_mwh * (served_mwh > NOISE))
-    bases = leaning_mwh, books.by_sc(measured_demand_mwh, Period.HOUR)
-    yield from _two_tiers(books, (IFM_TIER_1, IFM_TIER_2), cents, rate, bases)
+    leaning_mwh = positive(books.by_sc(uncovered_demand_mwh))
+    committed_mwh = positive(books.by_sc(committed_supply_mwh).sum(axis=0))
+    rate = ratio(cents / 100, np.maximum(leaning_mwh.sum(axis=0), committed_mwh))
+    first = post(IFM_TIER_1, books.scs, -leaning_mwh * (rate > 0), rate)
+    yield first
+    yield books.allocate(IFM_TIER_2, cents - first.cents.sum(axis=0))
 
 
 def unscheduled_load_mwh(portfolio: Portfolio) -> Floats:
@@ -96,24 +84,17 @@ RUC_DETERMINANTS = (paid_nets_usd, unscheduled_load_mwh, ruc_purchases_mw, meter
 def ruc_cost(books: Books) -> Iterator[Posting]:
     """Tier 1 falls on load that was not scheduled, but for what over-forecasting cost (BCR-28)."""
     cents = _uplift(books)[1] - books.pool([RUC_AVAILABILITY], Period.HOUR)
-    capacity_mw, award_mw = books.by_sc(ruc_purchases_mw).sum(axis=0)
-    locations = names_in(books.tables["demand"]["location"])
-    forecast_mw = (
-        books.sheet("demand", "location", locations).during("ruc").numbers("mw").sum(axis=0)
-    )
-    excess_mw = np.maximum(
-        forecast_mw - books.by_sc(measured_demand_mwh, Period.HOUR).sum(axis=0), 0
-    )
-    needed_usd = (
-        cents / 100 * np.maximum(1 - ratio(excess_mw, capacity_mw * (capacity_mw > NOISE)), 0)
-    )
-    short_mwh = books.by_sc(unscheduled_load_mwh)
-    short_mwh = np.where(short_mwh > NOISE, short_mwh, 0.0)
-    rate = np.minimum(
-        ratio(needed_usd, short_mwh.sum(axis=0)), ratio(cents / 100, award_mw, np.inf)
-    )
-    bases = short_mwh, books.by_sc(metered_demand_mwh, Period.HOUR)
-    yield from _two_tiers(books, (RUC_TIER_1, RUC_TIER_2), cents, rate, bases)
+    capacity_mw, award_mw = positive(books.by_sc(ruc_purchases_mw).sum(axis=0))
+    forecast_mw = books.forecasts("ruc").numbers("mw").sum(axis=0)
+    excess_mw = positive(forecast_mw - books.by_sc(measured_demand_mwh, Period.HOUR).sum(axis=0))
+    needed_usd = cents / 100 * np.maximum(1 - ratio(excess_mw, capacity_mw), 0)
+    short_mwh = positive(books.by_sc(unscheduled_load_mwh))
+    highest_rate = ratio(cents / 100, award_mw, np.inf)
+    rate = np.minimum(ratio(needed_usd, short_mwh.sum(axis=0)), highest_rate)
+    first = post(RUC_TIER_1, books.scs, -short_mwh * (rate > 0), rate)
+    yield first
+    demand_mwh = books.by_sc(metered_demand_mwh, Period.HOUR)
+    yield books.allocate(RUC_TIER_2, cents - first.cents.sum(axis=0), demand_mwh)
 
 
 def import_cuts_mwh(portfolio: Portfolio) -> Floats:

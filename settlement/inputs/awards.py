@@ -66,19 +66,17 @@ def read_offers(tables: Tables, stage: Stage, fleet: Fleet, hours: int) -> Offer
     def under(*priorities: str) -> Bools:
         return rows["priority"].isin(priorities).to_numpy()
 
-    own_mw = stacked_mw(~priced & ~under("day_ahead"))
-    bid_from_mw = np.clip(own_mw.ravel()[cells], from_mw, to_mw)
-    steps = np.where(
-        fleet.supply[unit],
-        np.column_stack([bid_from_mw, to_mw, price]),
-        np.column_stack([-to_mw, -bid_from_mw, price]),
+    supplied, taken = np.column_stack([from_mw, to_mw]), np.column_stack([-to_mw, -from_mw])
+    steps = np.column_stack([np.where(fleet.supply[unit], supplied, taken), price])
+    bids = Staircases.stack(shape, cells[priced], steps[priced])
+    own_mw = stacked_mw(~priced)
+    return Offers(
+        bids=bids,
+        least_mw=np.where(bids.any_step, bids.from_mw[:, :, 0], fleet.sign * own_mw),
+        self_scheduled_mw=own_mw,
+        contract_mw=stacked_mw(under("etc", "tor")),
+        tor_mw=stacked_mw(under("tor")),
     )
-    bid = priced & (to_mw > bid_from_mw)
-    bids = Staircases.stack(shape, cells[bid], steps[bid])
-    fixed_mw = np.where(fleet.supply, 1, -1) * stacked_mw(~priced)
-    has_bid = bids.to_mw[:, :, 0] > bids.from_mw[:, :, 0]
-    least_mw = np.where(has_bid, bids.from_mw[:, :, 0], fixed_mw)
-    return Offers(bids, least_mw, own_mw, stacked_mw(under("etc", "tor")), stacked_mw(under("tor")))
 
 
 def read_reserves(awards: Sheet) -> Reserves:

@@ -43,6 +43,11 @@ class Fleet:
         return self.payers.resource
 
     @property
+    def sign(self) -> Floats:
+        """What turns MW that are positive for demand too into injections."""
+        return np.where(self.supply, 1.0, -1.0)
+
+    @property
     def load(self) -> Bools:
         return np.equal(self.kind, "load")
 

@@ -3,34 +3,46 @@
 from collections.abc import Mapping
 
 import numpy as np
-from scipy import sparse
+import pandas as pd
 
 from market.case.case import Case
+from market.grid.sites import location_weights
 from market.results.report import Tables
 from network.arrays import Floats
 from settlement.inputs.fleet import Fleet
-from settlement.inputs.sheet import Sheet, names_in, places
-from settlement.ledger import NOISE, Names, Prices
-from settlement.money import ratio
-from settlement.periods import INTERVALS, INTERVALS_PER_QUARTER, QUARTERS, hold, split
+from settlement.inputs.sheet import Sheet, places
+from settlement.ledger import Names, Prices
+from settlement.periods import (
+    INTERVALS,
+    QUARTERS,
+    hold,
+    hold_quarters,
+    split,
+)
+from settlement.quantities import NOISE, ratio, shares, significant
+
+RUNS = ("fmm", "rtd")
 
 
-def hourly_price(
-    fmm_prices: Floats, rtd_prices: Floats, fmm_weights: Floats, rtd_weights: Floats
-) -> Floats:
-    """The mean of an hour's 16 prices, by the energy that each market bought for the LAP.
+def hourly_price(fmm: Prices, rtd: Prices, fmm_mwh: Floats, rtd_mwh: Floats, hours: int) -> Prices:
+    """The mean of each hour's 16 prices, by the energy that each run bought for the LAP.
 
-    Prices are [component, ..., period], the whole LMP among them, and weights [..., period].
+    Signed weights are used only if the LMP and all three components stay within their range.
     """
-    prices = np.concatenate([fmm_prices, rtd_prices], axis=-1)
-    weights = np.concatenate([fmm_weights, rtd_weights], axis=-1)
-    weights = np.where(np.abs(weights) > NOISE, weights, 0.0)
+    fmm_parts, rtd_parts = (split(_with_energy(prices), hours) for prices in (fmm, rtd))
+    parts = np.concatenate([fmm_parts, rtd_parts], axis=-1)
+    weights = significant(np.concatenate([split(fmm_mwh, hours), split(rtd_mwh, hours)], axis=-1))
     signed, absolute = (
-        ratio((prices * by).sum(axis=-1), by.sum(axis=-1)) for by in (weights, np.abs(weights))
+        ratio((parts * by).sum(axis=-1), by.sum(axis=-1)) for by in (weights, np.abs(weights))
     )
-    within = (signed >= prices.min(axis=-1) - NOISE) & (signed <= prices.max(axis=-1) + NOISE)
+    within = (signed >= parts.min(axis=-1) - NOISE) & (signed <= parts.max(axis=-1) + NOISE)
     usable = within.all(axis=0) & (np.abs(weights.sum(axis=-1)) > NOISE)
-    return np.select([usable, weights.any(axis=-1)], [signed, absolute], rtd_prices.mean(axis=-1))
+    means = np.select([usable, weights.any(axis=-1)], [signed, absolute], rtd_parts.mean(axis=-1))
+    return Prices(*means[:-1])
+
+
+def _with_energy(prices: Prices) -> Floats:
+    return np.stack([*prices.parts, prices.energy])
 
 
 def read_lap_prices(
@@ -40,20 +52,18 @@ def read_lap_prices(
 
     A load at a bus is its own LAP, and has no part in the weights of a LAP there (PRC-12).
     """
-    hours, loads = case.day.hours, fleet.load[:, 0]
-    laps, first, lap_of_load = np.unique(fleet.location[loads], True, True)
+    hours, loads, (locations, located) = case.day.hours, fleet.load[:, 0], fleet.locations
+    laps, lap_of_load = np.unique(located[loads], return_inverse=True)
     scheduled_mw = np.zeros((len(laps), hours))
     np.add.at(scheduled_mw, lap_of_load, -day_ahead_mw[loads])
-    fmm_mw, rtd_mw = (_forecast_mw(case, tables, run, laps, scheduled_mw) for run in ("fmm", "rtd"))
-    fmm_prices, rtd_prices = (
-        split(np.stack([prices.lmp, prices.congestion, prices.loss]), hours)
-        for market in ("fmm", "rtd")
-        for prices in [sheets["lmps"].during(market).prices(fleet.locations[1][loads][first])]
+    fmm_mw, rtd_mw = (
+        _forecast_mw(case, tables, run, locations[laps], scheduled_mw) for run in RUNS
     )
-    fmm_weights = split(fmm_mw - hold(scheduled_mw, QUARTERS), hours) / QUARTERS
-    rtd_weights = split(rtd_mw - hold(fmm_mw, INTERVALS_PER_QUARTER), hours) / INTERVALS
-    by_resource = np.zeros((3, len(loads), hours))
-    by_lap = hourly_price(fmm_prices, rtd_prices, fmm_weights, rtd_weights)
+    fmm_prices, rtd_prices = (sheets["lmps"].during(run).prices(laps) for run in RUNS)
+    fmm_mwh = (fmm_mw - hold(scheduled_mw, QUARTERS)) / QUARTERS
+    rtd_mwh = (rtd_mw - hold_quarters(fmm_mw)) / INTERVALS
+    by_lap = np.stack(hourly_price(fmm_prices, rtd_prices, fmm_mwh, rtd_mwh, hours).parts)
+    by_resource = np.zeros((len(by_lap), len(loads), hours))
     by_resource[:, loads] = by_lap[:, lap_of_load]
     return Prices(*by_resource)
 
@@ -63,28 +73,20 @@ def _forecast_mw(
 ) -> Floats:
     """The run's forecast for each LAP.
 
-    A forecast made for some other location is shared, bus by bus, among the LAPs there that have
-    none of their own, by their day-ahead schedules.
+    Unless it was made for just these LAPs, each bus's forecast is shared among the LAPs there by
+    their day-ahead schedules, and that of a bus with no load among them all.
     """
-    located = np.union1d(laps, names_in(tables["demand"]["location"]))
-    demand = Sheet.of(tables, "demand", "location", located, case.day.hours).during(market)
-    given_mw, is_lap = demand.numbers("mw", np.nan), np.isin(located, laps)
-    own_mw, weights = given_mw[is_lap], _bus_weights(case, located)
-    bus_mw = weights[~is_lap].T @ np.nan_to_num(given_mw[~is_lap])
-    steps = own_mw.shape[1] // case.day.hours
-    claim_mw = hold(np.maximum(scheduled_mw, NOISE), steps) * np.isnan(own_mw)
-    shared_mw = claim_mw * (weights[is_lap] @ ratio(bus_mw, weights[is_lap].T @ claim_mw))
-    return np.where(np.isnan(own_mw), shared_mw, own_mw)
+    locations, weights = location_weights(case)
+    names = np.array(locations.tolist(), dtype=str)
+    located = locations.get_indexer(pd.Index(laps))
+    forecast = np.union1d(located, places(tables["demand"]["location"], names))
+    demand = Sheet.of(tables, "demand", "location", names[forecast], case.day.hours).during(market)
+    given_mw = demand.numbers("mw", np.nan)
+    own_mw = given_mw[np.searchsorted(forecast, located)]
+    by_lap = ~np.isnan(own_mw).any(axis=0) & (np.isfinite(given_mw).sum(axis=0) == len(laps))
 
-
-def _bus_weights(case: Case, locations: Names) -> sparse.csr_array:
-    """Each location's share at each bus, as [location, bus]."""
-    buses, members = names_in(case["buses"]["bus"]), case["aggregates"]
-    rows = np.append(places(members["aggregate"], locations), np.arange(len(locations)))
-    own_bus = np.where(np.isin(locations, buses), np.searchsorted(buses, locations), -1)
-    columns = np.append(places(members["bus"], buses), own_bus)
-    weights = np.append(members["weight"].to_numpy(), np.ones(len(locations)))
-    known = (rows >= 0) & (columns >= 0)
-    shape = len(locations), len(buses)
-    matrix = sparse.csr_array((weights[known], (rows[known], columns[known])), shape=shape)
-    return sparse.csr_array(matrix * ratio(np.ones(shape[0]), matrix.sum(axis=1))[:, None])
+    claim_mw = hold(np.maximum(scheduled_mw, NOISE), given_mw.shape[1] // case.day.hours)
+    bus_mw, spread = weights[:, forecast] @ np.nan_to_num(given_mw), weights[:, located]
+    shared_mw = claim_mw * (spread.T @ ratio(bus_mw, spread @ claim_mw))
+    unclaimed_mw = bus_mw.sum(axis=0) - shared_mw.sum(axis=0)
+    return np.where(by_lap, own_mw, shared_mw + unclaimed_mw * shares(claim_mw))

@@ -23,6 +23,7 @@ class Dispatch:
 
     mw: Floats
     next_mw: Floats
+    online: Bools
     lower_mw: Floats
     upper_mw: Floats
     prices: Prices
@@ -68,12 +69,14 @@ def read_dispatch(
     schedules, flex = sheets["schedules"].during(market), sheets["flex_awards"].during(market)
     mw = schedules.required("mw", ~fleet.load)
     mw = np.where(fleet.load, hold(day_ahead_mw, mw.shape[1] // day_ahead_mw.shape[1]), mw)
-    lower_mw, upper_mw = schedules.numbers("lower_mw"), schedules.numbers("upper_mw", np.inf)
+    lower_mw = schedules.numbers("lower_mw", fleet.min_load_mw)
+    upper_mw = schedules.numbers("upper_mw", np.inf)
     flex_mw = np.stack([flex.numbers(f"{direction}_mw") for direction in DIRECTIONS], axis=1)
     flex_price = sheets["flex_prices"].during(market).required("price", flex_mw.any(axis=0))
     return Dispatch(
         mw=mw,
         next_mw=schedules.numbers("next_mw", mw),
+        online=schedules.flags("online", blank=True),
         lower_mw=np.where(fleet.supply, lower_mw, -upper_mw),
         upper_mw=np.where(fleet.supply, upper_mw, -lower_mw),
         prices=sheets["lmps"].during(market).prices(fleet.locations[1]),

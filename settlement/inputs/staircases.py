@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from network.arrays import Floats, Ints
-from settlement.money import ratio
+from network.arrays import Bools, Floats, Ints
 from settlement.periods import split
+from settlement.quantities import ratio
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,11 @@ class Staircases:
         stacked = np.zeros((3, shape[0] * shape[1], depth))
         stacked[:, cells, serial] = steps[order].T
         return cls(*stacked.reshape(3, *shape, depth))
+
+    @property
+    def any_step(self) -> Bools:
+        """Whether it has a step, as [resource, period]."""
+        return np.asarray((self.to_mw > self.from_mw).any(axis=-1))
 
     def area(self, start_mw: Floats, end_mw: Floats) -> Floats:
         """The integral from start to end, which is negative if the end is lower."""

@@ -11,11 +11,18 @@ from network.arrays import Floats
 from settlement.books import Books
 from settlement.demand import metered_demand_mwh
 from settlement.inputs.real_time import DIRECTIONS
-from settlement.inputs.sheet import names_in
-from settlement.ledger import NOISE, Charge, Posting, post
+from settlement.ledger import Charge, Posting, post
 from settlement.money import allocate
-from settlement.periods import INTERVALS, INTERVALS_PER_QUARTER, Period, after, hold, total
+from settlement.periods import (
+    INTERVALS,
+    INTERVALS_PER_QUARTER,
+    Period,
+    after,
+    hold_quarters,
+    total,
+)
 from settlement.portfolio import Portfolio, worked_once
+from settlement.quantities import positive
 
 SIGNS = np.array([[1], [-1]])
 CATEGORIES = ("load", "supply", "interties")
@@ -42,13 +49,13 @@ Payment = tuple[Charge, Floats, Floats]
 def _movement_mwh(portfolio: Portfolio) -> tuple[Floats, Floats]:
     """The ramp that the FMM and RTD each forecast for five minutes."""
     fmm, rtd = portfolio.real_time.fmm, portfolio.real_time.rtd
-    fmm_mw = hold(fmm.next_mw - fmm.mw, INTERVALS_PER_QUARTER) / INTERVALS_PER_QUARTER
+    fmm_mw = hold_quarters(fmm.next_mw - fmm.mw) / INTERVALS_PER_QUARTER
     return fmm_mw / INTERVALS, (rtd.next_mw - rtd.mw) / INTERVALS
 
 
 def _prices(portfolio: Portfolio) -> tuple[Floats, Floats]:
     real_time = portfolio.real_time
-    return hold(real_time.fmm.flex_price, INTERVALS_PER_QUARTER), real_time.rtd.flex_price
+    return hold_quarters(real_time.fmm.flex_price), real_time.rtd.flex_price
 
 
 @worked_once
@@ -61,7 +68,7 @@ def movement_payments(portfolio: Portfolio) -> list[Payment]:
 
 @worked_once
 def award_payments(portfolio: Portfolio) -> list[Payment]:
-    fmm_mwh = hold(portfolio.real_time.fmm.flex_mw, INTERVALS_PER_QUARTER) / INTERVALS
+    fmm_mwh = hold_quarters(portfolio.real_time.fmm.flex_mw) / INTERVALS
     rtd_mwh = portfolio.real_time.rtd.flex_mw / INTERVALS - fmm_mwh
     fmm_price, rtd_price = _prices(portfolio)
     return [*_each_way(FMM_AWARD, fmm_mwh, fmm_price), *_each_way(RTD_AWARD, rtd_mwh, rtd_price)]
@@ -132,10 +139,10 @@ def uncertainty_cost(books: Books) -> Iterator[Posting]:
     caused_mwh = books.by_sc(uncertainty_caused_mwh)
     for way, sign in enumerate(SIGNS):
         left = -books.pool([FMM_AWARD[way], RTD_AWARD[way], AWARD_RESCISSION[way]], Period.DAY)
-        moved_mw = total(np.where(sign * need_mw > NOISE, sign * need_mw, 0.0), 1)
+        moved_mw = total(positive(sign * need_mw), 1)
         for category, cents in enumerate(allocate(left, moved_mw)):
             base_mwh = caused_mwh[:, category, way, None]
-            if (base_mwh > NOISE).any():
+            if positive(base_mwh).any():
                 yield books.allocate(UNCERTAINTY[category][way], cents, base_mwh)
                 left = left - cents
         demand_mwh = books.by_sc(metered_demand_mwh, Period.DAY)
@@ -144,7 +151,6 @@ def uncertainty_cost(books: Books) -> Iterator[Posting]:
 
 def _forecast_surprise_mw(books: Books) -> Floats:
     """The next run's demand forecast, less what this run expected of it."""
-    locations = names_in(books.tables["demand"]["location"])
-    demand = books.sheet("demand", "location", locations).during("rtd")
+    demand = books.forecasts("rtd")
     advisory_mw = demand.numbers("next_mw", np.nan)
     return np.asarray(np.nansum(after(demand.numbers("mw"), np.nan) - advisory_mw, axis=0))

@@ -6,10 +6,11 @@ import numpy as np
 
 from network.arrays import Floats
 from settlement.ledger import Charge, Posting, Prices, post, post_energy, with_components
-from settlement.money import ratio
 from settlement.periods import INTERVALS, INTERVALS_PER_QUARTER, Period, hold
 from settlement.portfolio import Portfolio
-from settlement.real_time.expected_energy import expected_energy, ramps
+from settlement.quantities import ratio
+from settlement.real_time.expected_energy import expected_energy
+from settlement.real_time.ramps import CLOSING, ramps
 
 
 def _charge(rule: str, name: str, code: str = "") -> Charge:
@@ -34,8 +35,8 @@ ENERGY_CHARGES = (
 )
 
 
-def held(prices: Prices, steps: int = INTERVALS) -> Prices:
-    return Prices(*(hold(part, steps) for part in (prices.lmp, prices.congestion, prices.loss)))
+def _held(prices: Prices, steps: int = INTERVALS) -> Prices:
+    return Prices(*(hold(part, steps) for part in prices.parts))
 
 
 def _post(portfolio: Portfolio, prices: Prices, mw: dict[Charge, Floats]) -> Iterator[Posting]:
@@ -46,7 +47,7 @@ def _post(portfolio: Portfolio, prices: Prices, mw: dict[Charge, Floats]) -> Ite
 def fmm_energy(portfolio: Portfolio) -> Iterator[Posting]:
     """The FMM schedule less the day-ahead one, at the FMM's LMP (11.5.1.1)."""
     energy = expected_energy(portfolio)
-    prices = held(portfolio.real_time.fmm.prices, INTERVALS_PER_QUARTER)
+    prices = _held(portfolio.real_time.fmm.prices, INTERVALS_PER_QUARTER)
     mw = {
         FMM_OPTIMAL: energy.fmm_optimal,
         FMM_MIN_LOAD: energy.fmm_min_load,
@@ -85,30 +86,29 @@ def load_deviation(portfolio: Portfolio) -> Iterator[Posting]:
     """Metered less day-ahead load, at the hourly price of its LAP (11.5.2.2)."""
     real_time = portfolio.real_time
     mw = {LOAD_DEVIATION: real_time.uninstructed_mw * portfolio.fleet.load}
-    return _post(portfolio, held(real_time.lap_prices), mw)
+    return _post(portfolio, _held(real_time.lap_prices), mw)
 
 
 def residual_energy(portfolio: Portfolio) -> Iterator[Posting]:
     """At the bid of the hour that caused the ramp (11.5.5).
 
-    It takes RTD's LMP where that hour has no bid or a raised Pmin, and for wind and sun, whose
-    ramps follow their forecast.
+    It takes RTD's LMP where that hour has no bid or a raised Pmin, and where wind or sun is above
+    the forecast for either hour.
     """
-    real_time, mw = portfolio.real_time, expected_energy(portfolio).residual
-    lmp = real_time.rtd.prices.lmp
-    usd_per_h = mw * lmp
+    rtd, mw = portfolio.real_time.rtd, expected_energy(portfolio).residual
+    forecast_mw = np.where(portfolio.fleet.intermittent, rtd.upper_mw, np.inf)
+    usd_per_h = mw * rtd.prices.lmp
     for ramp in ramps(portfolio):
-        bids = real_time.offers.bids.shifted(ramp.side)
-        floor_mw = _lower_limit_across_mw(real_time.rtd.lower_mw, ramp.side)
-        layer = [np.maximum(end, floor_mw) for end in (ramp.residual_from_mw, ramp.residual_to_mw)]
-        usd_per_h += (
-            bids.area(*layer) - bids.covered_mw(*layer) * lmp
-        ) * ~portfolio.fleet.intermittent
+        bids = portfolio.real_time.offers.bids.shifted(ramp.side)
+        top_mw = np.minimum(forecast_mw, _across(forecast_mw, ramp.side))
+        ends_mw = ramp.residual_from_mw, ramp.residual_to_mw
+        layer = np.clip(ends_mw, _across(rtd.lower_mw, ramp.side), top_mw)
+        usd_per_h += bids.area(*layer) - bids.covered_mw(*layer) * rtd.prices.lmp
     lines = post(RESIDUAL, portfolio.payers, mw / INTERVALS, ratio(usd_per_h, mw))
-    yield with_components(lines, mw / INTERVALS, real_time.rtd.prices)
+    yield with_components(lines, mw / INTERVALS, rtd.prices)
 
 
-def _lower_limit_across_mw(lower_mw: Floats, side: int) -> Floats:
-    """For each hour's intervals, the lower limit just across its start (-1) or its end (1)."""
-    edges = np.arange(0, lower_mw.shape[1], INTERVALS) + (INTERVALS if side > 0 else -1)
-    return hold(lower_mw[:, np.clip(edges, 0, lower_mw.shape[1] - 1)])
+def _across(limit_mw: Floats, side: int) -> Floats:
+    """For each hour's intervals, the limit just across the end of it that `side` names."""
+    edges = np.arange(0, limit_mw.shape[1], INTERVALS) + (INTERVALS if side == CLOSING else -1)
+    return hold(limit_mw[:, np.clip(edges, 0, limit_mw.shape[1] - 1)])

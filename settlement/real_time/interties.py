@@ -19,13 +19,9 @@ def deviation(portfolio: Portfolio) -> Iterator[Posting]:
     """Existing rights, dynamic resources and curtailments for reliability are exempt."""
     fleet, real_time, rules = portfolio.fleet, portfolio.real_time, portfolio.rules
     quarters = portfolio.hours * QUARTERS
-    contract_mw = hold(
-        np.maximum(portfolio.day_ahead.offers.contract_mw, real_time.offers.contract_mw)
-    )
-    awarded_mw, tagged_mw = (
-        np.maximum(np.abs(mw), contract_mw)
-        for mw in (hold(real_time.hasp_mw), real_time.metered_mw)
-    )
+    contract_mw = np.maximum(portfolio.day_ahead.offers.contract_mw, real_time.offers.contract_mw)
+    awarded_mw = hold(np.maximum(np.abs(real_time.hasp_mw), contract_mw))
+    tagged_mw = np.maximum(np.abs(real_time.metered_mw), hold(contract_mw))
     missed_mw = (awarded_mw - tagged_mw) * (fleet.hourly_block & ~real_time.tags.curtailed)
     highest_rtd = split(real_time.rtd.prices.lmp, quarters).max(axis=-1)
     lmp = np.maximum(real_time.fmm.prices.lmp, highest_rtd)

@@ -7,11 +7,11 @@ import numpy as np
 from network.arrays import Floats
 from settlement.books import Books
 from settlement.demand import metered_demand_mwh, metered_mwh
-from settlement.inputs.sheet import names_in
-from settlement.ledger import NOISE, Charge, Posting, Prices, post_cents, with_components
-from settlement.money import allocate, ratio, to_cents
+from settlement.ledger import Charge, Posting, Prices, post_cents, with_components
+from settlement.money import allocate, to_cents
 from settlement.periods import INTERVALS, Period, hold, total
 from settlement.portfolio import Portfolio
+from settlement.quantities import positive, ratio, shares
 from settlement.real_time.imbalance import ENERGY_CHARGES
 
 UNACCOUNTED = Charge("SET-25", "Unaccounted-for energy", Period.INTERVAL, "6474")
@@ -23,8 +23,7 @@ REAL_TIME_POOL = (*ENERGY_CHARGES, UNACCOUNTED)
 
 def demand_value_usd(portfolio: Portfolio) -> Floats:
     """Metered demand at its LAP's price and components, as [resource, component, five minutes]."""
-    prices = portfolio.real_time.lap_prices
-    components = hold(np.stack([prices.lmp, prices.congestion, prices.loss], axis=1))
+    components = hold(np.stack(portfolio.real_time.lap_prices.parts, axis=1))
     return components * metered_demand_mwh(portfolio)[:, None]
 
 
@@ -36,13 +35,11 @@ def unaccounted_energy(books: Books) -> Iterator[Posting]:
 
     Where no load is metered there is no such price, and the energy offset bears the cost.
     """
-    islands = names_in(books.tables["balances"]["island"])
-    losses_mw = books.sheet("balances", "island", islands).during("rtd").numbers("losses_mw")
+    losses_mw = books.sheet("balances", "island").during("rtd").numbers("losses_mw")
     lost_mwh = books.by_sc(metered_mwh).sum(axis=0) - losses_mw.sum(axis=0) / INTERVALS
-    demand_mwh = books.by_sc(metered_demand_mwh)
-    demand_mwh = np.where(demand_mwh > NOISE, demand_mwh, 0.0)
+    demand_mwh = positive(books.by_sc(metered_demand_mwh))
     prices = Prices(*ratio(books.by_sc(demand_value_usd).sum(axis=0), demand_mwh.sum(axis=0)))
-    mwh = -lost_mwh * ratio(demand_mwh, demand_mwh.sum(axis=0))
+    mwh = -lost_mwh * shares(demand_mwh)
     cents = allocate(to_cents(lost_mwh * prices.lmp), demand_mwh)
     yield with_components(post_cents(UNACCOUNTED, books.scs, mwh, cents), mwh, prices)
 

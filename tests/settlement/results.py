@@ -11,6 +11,7 @@ from settlement.day import settle_day
 from settlement.ledger import trial_balance_usd
 
 EMPTY = {name: table.complete() for name, table in MARKET_TABLES.items()}
+LIMITS = ("lower_mw", "upper_mw")
 PER_HOUR = {"fmm": 4, "rtd": 12}
 
 
@@ -19,7 +20,7 @@ class Day:
 
     def __init__(self, case):
         self.case, self.rows = case, defaultdict(list)
-        self.kinds = dict(case["resources"][["resource", "kind"]].to_numpy())
+        self.resources = case["resources"].set_index("resource")
 
     def add(self, table, market, **columns):
         per_hour = PER_HOUR.get(market, 1)
@@ -44,16 +45,19 @@ class Day:
             self.add("schedules", "ifm", resource=resource, mw=value)
         return self
 
-    def dispatch(
-        self, resource, fmm, rtd=None, *, meter=None, expected=None, available=np.nan, **limits
-    ):
+    def dispatch(self, resource, fmm, rtd=None, *, meter=None, expected=None, **more):
         """Unless `expected` is given, the path jumps to each target."""
         rtd = fmm if rtd is None else rtd
         expected = rtd if expected is None else expected
-        fmm_limits = {name: mw for name, mw in limits.items() if name in ("lower_mw", "upper_mw")}
-        self.add("schedules", "fmm", resource=resource, mw=fmm, **fmm_limits)
-        self.add("schedules", "rtd", resource=resource, mw=rtd, **limits)
-        if self.kinds[resource] != "generator":
+        available, fmm_next = more.pop("available", np.nan), more.pop("fmm_next", np.nan)
+        limits = {name: self.over(more[name], 12)[::3] for name in LIMITS if name in more}
+        for market, mw, columns in (
+            ("fmm", fmm, {"next_mw": fmm_next} | limits),
+            ("rtd", rtd, more),
+        ):
+            online = np.not_equal(mw, 0) | (self.resources.loc[resource, "pmin_mw"] == 0)
+            self.add("schedules", market, resource=resource, mw=mw, online=online, **columns)
+        if self.resources.loc[resource, "kind"] != "generator":
             hourly_mw = self.over(fmm, 4).reshape(-1, 4).mean(axis=1)
             self.add("schedules", "hasp", resource=resource, mw=hourly_mw)
         return self.meter(resource, expected if meter is None else meter, expected, available)
@@ -73,7 +77,7 @@ class Day:
         return self
 
     def commit(self, markets, resource, online=True, *, startup=0, min_load=0, own=False):
-        initial_mw = self.case["resources"].set_index("resource").loc[resource, "initial_mw"]
+        initial_mw = self.resources.loc[resource, "initial_mw"]
         for market in markets.split():
             state = self.over(online, PER_HOUR.get(market, 1)).astype(bool)
             started = state & ~np.append(initial_mw > 0, state[:-1])

@@ -85,3 +85,9 @@ def test_an_award_with_no_price_is_an_error():
     day.add("as_awards", "ifm", resource="G", product="spin", mw=5)
     with pytest.raises(SettlementError, match="as_awards has no price for 'G'"):
         day.settle()
+
+
+def test_a_schedule_for_a_resource_of_another_case_is_an_error():
+    day = two_buses().price("ifm", 30).price("ifm", 30, "B").schedule(STRANGER=5)
+    with pytest.raises(SettlementError, match="'STRANGER', which is not in the case"):
+        day.settle()

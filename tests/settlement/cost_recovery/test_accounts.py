@@ -57,9 +57,9 @@ def test_a_factor_scales_negative_revenue_and_leaves_negative_cost():
 
 def test_a_self_commitment_recovers_only_the_energy_that_it_bid():
     """BCR-2, BCR-11: the self-schedule of hour 1 holds it for its minimum run."""
-    day = scheduled(hours=3, own=[1, 0, 0], min_up_h=1.5).offer(
-        "day_ahead", "G", (0, [100, 0, 0], "ordinary")
-    )
+    day = scheduled(hours=3, own=[1, 0, 0], min_up_h=1.5)
+    day.rows["energy_offers"].clear()
+    day.offer("day_ahead", "G", (0, [100, 0, 0], "ordinary"), ([100, 60, 60], 150, 40))
     account = {"min_load": 2400, "energy": 140 * 40, "revenue": 200 * 35, "net": 1000}
     assert day.settle().account("G", "ifm") == account
 
@@ -166,6 +166,13 @@ def test_a_forced_outage_is_no_shutdown():
     statement = run(scheduled(), [120, 0], online=[1, 0], lmp=500, **outage)
     assert statement.account("G", "ifm")["min_load"] == 2400
     assert statement.account("G", "rtm") == {}
+
+
+def test_the_wait_to_restart_after_an_outage_is_no_shutdown_either():
+    outage = {"available": [150, 0, 150], "upper_mw": [150, 0, 150]}
+    statement = run(scheduled(hours=3), [120, 0, 0], online=[1, 0, 0], lmp=500, **outage)
+    assert statement.account("G", "rtm") == {}
+    assert statement.usd("SET-20", by="charge") == {"FMM derate energy": 2 * 120 * 500}
 
 
 def test_a_restart_inside_an_ifm_commitment_is_real_time_s():

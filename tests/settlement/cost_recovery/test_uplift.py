@@ -22,7 +22,7 @@ def market():
 
 def meet(day, **mw):
     """Each resource's meter in real time; those not named are idle."""
-    for resource, kind in day.kinds.items():
+    for resource, kind in day.resources["kind"].items():
         (day.meter if kind == "load" else day.dispatch)(resource, mw.get(resource, 0))
     return day.settle()
 

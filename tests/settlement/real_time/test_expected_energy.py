@@ -61,10 +61,11 @@ def test_a_ramp_back_from_last_hour_s_dispatch_is_paid_that_hour_s_bid():
     assert statement.usd("SET-31") == {"GENCO": -172}
 
 
-def test_a_ramp_from_a_raised_pmin_or_of_wind_takes_the_lmp():
+def test_a_ramp_from_a_raised_pmin_or_a_higher_forecast_takes_the_lmp():
     """SET-31."""
     assert falling_back(unit(), lower_mw=[148, 0]).usd("SET-31") == {"GENCO": -4 * 20}
-    assert falling_back(unit(technology="wind")).usd("SET-31") == {"GENCO": -4 * 20}
+    wind = falling_back(unit(technology="wind"), upper_mw=[148] * 12 + [124] + [100] * 11)
+    assert wind.usd("SET-31") == {"GENCO": -(2 * 40 + 2 * 20)}
 
 
 def test_a_ramp_down_ahead_of_next_hour_s_dispatch_buys_back_at_that_hour_s_bid():

@@ -29,8 +29,8 @@ def award(day, fmm_mw, rtd_mw, direction="up"):
 
 def test_forecast_movement_earns_the_up_price_less_the_down_price():
     """SET-47: 36 MW a quarter is 12 in five minutes, at $5; RTD adds 6 MW, at $10."""
-    day = market(up=(7, 10), down=(2, 0)).dispatch("G", 70, next_mw=88).dispatch("W", 30)
-    day.rows["schedules"][4]["next_mw"] = 106
+    day = market(up=(7, 10), down=(2, 0)).dispatch("G", 70, fmm_next=106, next_mw=88)
+    day.dispatch("W", 30)
     assert day.settle().usd("SET-47") == {"GENCO": -120, "CITY": 72, "TOWN": 48}
 
 

@@ -2,14 +2,16 @@ import numpy as np
 import pytest
 
 from settlement.inputs.lap_prices import hourly_price
-from settlement.ledger import SettlementError
+from settlement.ledger import Prices, SettlementError
 from tests.cases import case_of
 from tests.settlement.results import Day
 
 
-def lap_price(fmm_mw, rtd_mw, fmm_prices=(40,), rtd_prices=(20,)):
-    fmm, rtd = np.repeat([fmm_prices], 4, axis=0).T, np.repeat([rtd_prices], 12, axis=0).T
-    return hourly_price(fmm, rtd, np.full(4, fmm_mw / 4), np.full(12, rtd_mw / 12)).tolist()
+def lap_price(fmm_mw, rtd_mw, fmm=(40, 0), rtd=(20, 0)):
+    """Each market's prices are its LMP and its congestion component."""
+    fmm, rtd = (Prices(*np.outer([*parts, 0], np.ones(n))) for parts, n in ((fmm, 4), (rtd, 12)))
+    prices = hourly_price(fmm, rtd, np.full(4, fmm_mw / 4), np.full(12, rtd_mw / 12), 1)
+    return prices.lmp.item(), prices.congestion.item()
 
 
 @pytest.mark.parametrize(
@@ -18,11 +20,22 @@ def lap_price(fmm_mw, rtd_mw, fmm_prices=(40,), rtd_prices=(20,)):
 )
 def test_the_lap_price_is_a_mean_that_stays_in_range(fmm_mw, rtd_mw, price):
     """SET-23, with the rulebook's second example."""
-    assert lap_price(fmm_mw, rtd_mw) == pytest.approx([price])
+    assert lap_price(fmm_mw, rtd_mw) == pytest.approx((price, 0))
 
 
 def test_one_component_out_of_range_changes_the_weights_of_all():
-    assert lap_price(30, -20, (40, 5), (40, 0)) == pytest.approx([40, 3])
+    assert lap_price(30, -20, (40, 5), (40, 0)) == pytest.approx((40, 3))
+
+
+def test_the_energy_component_is_held_to_its_range_too():
+    """Signed, the LMP would be $22 and congestion $4, but energy $18, under both $20 and $21."""
+    congestion = np.array([0, 0, 0, 8])
+    fmm, rtd = (
+        Prices(20 + congestion, congestion, np.zeros(4)),
+        Prices(*np.outer([22, 1, 0], [1] * 12)),
+    )
+    prices = hourly_price(fmm, rtd, np.full(4, 30 / 4), np.full(12, -20 / 12), 1)
+    assert prices.congestion == pytest.approx([1.6])
 
 
 def lap_and_bus():

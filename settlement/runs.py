@@ -3,8 +3,8 @@
 import numpy as np
 
 from network.arrays import Bools, Floats, Ints
-from settlement.money import ratio
 from settlement.periods import before
+from settlement.quantities import ratio
 
 
 def _labels(inside: Bools) -> Ints:
