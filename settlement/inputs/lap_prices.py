@@ -1,6 +1,6 @@
 """The hourly real-time price of each LAP (SET-23). It needs the whole market's forecasts."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
@@ -56,9 +56,7 @@ def read_lap_prices(
     laps, lap_of_load = np.unique(located[loads], return_inverse=True)
     scheduled_mw = np.zeros((len(laps), hours))
     np.add.at(scheduled_mw, lap_of_load, -day_ahead_mw[loads])
-    fmm_mw, rtd_mw = (
-        _forecast_mw(case, tables, run, locations[laps], scheduled_mw) for run in RUNS
-    )
+    fmm_mw, rtd_mw = _forecasts_mw(case, tables, locations[laps], scheduled_mw)
     fmm_prices, rtd_prices = (sheets["lmps"].during(run).prices(laps) for run in RUNS)
     fmm_mwh = (fmm_mw - hold(scheduled_mw, QUARTERS)) / QUARTERS
     rtd_mwh = (rtd_mw - hold_quarters(fmm_mw)) / INTERVALS
@@ -68,10 +66,10 @@ def read_lap_prices(
     return Prices(*by_resource)
 
 
-def _forecast_mw(
-    case: Case, tables: Tables, market: str, laps: Names, scheduled_mw: Floats
-) -> Floats:
-    """The run's forecast for each LAP.
+def _forecasts_mw(
+    case: Case, tables: Tables, laps: Names, scheduled_mw: Floats
+) -> Iterator[Floats]:
+    """The FMM's forecast for each LAP, and then RTD's.
 
     Unless it was made for just these LAPs, each bus's forecast is shared among the LAPs there by
     their day-ahead schedules, and that of a bus with no load among them all.
@@ -80,13 +78,14 @@ def _forecast_mw(
     names = np.array(locations.tolist(), dtype=str)
     located = locations.get_indexer(pd.Index(laps))
     forecast = np.union1d(located, places(tables["demand"]["location"], names))
-    demand = Sheet.of(tables, "demand", "location", names[forecast], case.day.hours).during(market)
-    given_mw = demand.numbers("mw", np.nan)
-    own_mw = given_mw[np.searchsorted(forecast, located)]
-    by_lap = ~np.isnan(own_mw).any(axis=0) & (np.isfinite(given_mw).sum(axis=0) == len(laps))
-
-    claim_mw = hold(np.maximum(scheduled_mw, NOISE), given_mw.shape[1] // case.day.hours)
-    bus_mw, spread = weights[:, forecast] @ np.nan_to_num(given_mw), weights[:, located]
-    shared_mw = claim_mw * (spread.T @ ratio(bus_mw, spread @ claim_mw))
-    unclaimed_mw = bus_mw.sum(axis=0) - shared_mw.sum(axis=0)
-    return np.where(by_lap, own_mw, shared_mw + unclaimed_mw * shares(claim_mw))
+    demand = Sheet.of(tables, "demand", "location", names[forecast], case.day.hours)
+    to_buses, spread = weights[:, forecast], weights[:, located]
+    for run in RUNS:
+        given_mw = demand.during(run).numbers("mw", np.nan)
+        own_mw = given_mw[np.searchsorted(forecast, located)]
+        by_lap = ~np.isnan(own_mw).any(axis=0) & (np.isfinite(given_mw).sum(axis=0) == len(laps))
+        claim_mw = hold(np.maximum(scheduled_mw, NOISE), given_mw.shape[1] // case.day.hours)
+        bus_mw = to_buses @ np.nan_to_num(given_mw)
+        shared_mw = claim_mw * (spread.T @ ratio(bus_mw, spread @ claim_mw))
+        unclaimed_mw = bus_mw.sum(axis=0) - shared_mw.sum(axis=0)
+        yield np.where(by_lap, own_mw, shared_mw + unclaimed_mw * shares(claim_mw))

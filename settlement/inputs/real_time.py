@@ -1,12 +1,11 @@
 """Each resource's real-time results. Energy is held as its mean MW over the five minutes."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from market.case.case import Case
-from market.case.series import spread_intervals
 from network.arrays import Bools, Floats
 from settlement.inputs.awards import Commitment, Offers, Reserves, read_commitment, read_reserves
 from settlement.inputs.fleet import Fleet
@@ -113,9 +112,9 @@ def read_real_time(
 
 
 def _read_tags(case: Case, fleet: Fleet) -> Tags:
-    rows = case.by_interval("intertie_tags", "real_time")
-    transmission_mw, declined, curtailed = (
-        spread_intervals(rows, "resource", fleet.names.tolist(), column, case.day.hours)
-        for column in ("transmission_mw", "declined", "curtailed")
+    tables = {"intertie_tags": case.by_interval("intertie_tags", "real_time")}
+    sheet = Sheet.of(tables, "intertie_tags", "resource", fleet.names, case.day.hours)
+    tags = replace(sheet, market="rtd")
+    return Tags(
+        tags.numbers("transmission_mw", np.inf), tags.flags("declined"), tags.flags("curtailed")
     )
-    return Tags(np.nan_to_num(transmission_mw, nan=np.inf), declined == 1, curtailed == 1)

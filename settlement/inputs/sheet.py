@@ -1,6 +1,8 @@
 """Result tables laid out as arrays of [name, period]."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
+from math import prod
 
 import numpy as np
 import pandas as pd
@@ -42,21 +44,18 @@ class Sheet:
         return cls(table, tables[table], names, hours, place, place >= 0)
 
     def where(self, column: str, value: str) -> "Sheet":
-        return replace(self, chosen=self.chosen & (self.rows[column] == value).to_numpy())
+        if not self.chosen.any():
+            return self
+        return replace(self, chosen=self.chosen & np.asarray(self.rows[column].array == value))
 
     def during(self, market: str) -> "Sheet":
         return replace(self.where("market", market), market=market)
 
     def numbers(self, column: str, blank: Floats | float = 0.0) -> Floats:
         """The column's values, with `blank` wherever there is no row or no value."""
-        period = SUBHOURLY.get(self.market, Period.HOUR)
-        hour, interval = (self.rows[name].to_numpy()[self.chosen] for name in ("hour", "interval"))
-        cells = self.place[self.chosen], (hour - 1) * period + np.maximum(interval - 1, 0)
-        shape = len(self.names), period.count(self.hours)
-        counts = np.bincount(np.ravel_multi_index(cells, shape), minlength=shape[0] * shape[1])
-        self._refuse(counts.reshape(shape) > 1, "more than one row")
-        values = np.full(shape, np.nan)
-        values[cells] = self.rows[column].to_numpy()[self.chosen]
+        values = np.full(self._shape, np.nan)
+        if self.chosen.any():
+            values.flat[self._cells] = self.rows[column].to_numpy()[self.chosen]
         return np.where(np.isnan(values), blank, values)
 
     def flags(self, column: str, blank: bool = False) -> Bools:
@@ -71,6 +70,24 @@ class Sheet:
     def prices(self, rows: Ints) -> Prices:
         """The LMPs of the locations at these places."""
         return Prices(*(self.required(part)[rows] for part in ("lmp", "congestion", "loss")))
+
+    @property
+    def _shape(self) -> tuple[int, int]:
+        return len(self.names), self._period.count(self.hours)
+
+    @property
+    def _period(self) -> Period:
+        return SUBHOURLY.get(self.market, Period.HOUR)
+
+    @cached_property
+    def _cells(self) -> Ints:
+        """Where each chosen row goes in the flattened array."""
+        hour, interval = (self.rows[name].to_numpy()[self.chosen] for name in ("hour", "interval"))
+        step = (hour - 1) * self._period + np.maximum(interval - 1, 0)
+        cells = np.ravel_multi_index((self.place[self.chosen], step), self._shape)
+        counts = np.bincount(cells, minlength=prod(self._shape))
+        self._refuse(counts.reshape(self._shape) > 1, "more than one row")
+        return cells
 
     def _refuse(self, faulty: Bools, problem: str) -> None:
         if faulty.any():

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from network.arrays import Floats
+from network.arrays import Bools, Floats
 from settlement.books import Books
 from settlement.demand import metered_demand_mwh
 from settlement.inputs.real_time import DIRECTIONS
@@ -112,8 +112,13 @@ def _lost_dispatch_mw(portfolio: Portfolio) -> Floats:
 
 def _categories(portfolio: Portfolio) -> Floats:
     """Which of CATEGORIES each resource is in, as [resource, category, 1]."""
-    fleet = portfolio.fleet
-    return np.stack([fleet.load, ~fleet.load & ~fleet.intertie, fleet.intertie], axis=1) * 1.0
+    load, intertie = portfolio.fleet.load, _counts_as_intertie(portfolio)
+    return np.stack([load, ~load & ~intertie, intertie], axis=1).astype(float)
+
+
+def _counts_as_intertie(portfolio: Portfolio) -> Bools:
+    """A dynamic import counts as supply (11.25.2.2.2)."""
+    return np.logical_or(portfolio.fleet.hourly_block, portfolio.fleet.kind == "export")
 
 
 def surprises_mw(portfolio: Portfolio) -> Floats:
@@ -123,7 +128,7 @@ def surprises_mw(portfolio: Portfolio) -> Floats:
 
 def uncertainty_caused_mwh(portfolio: Portfolio) -> Floats:
     """Over the day, with no netting between intervals, as [resource, category, direction]."""
-    lost_mw = _lost_dispatch_mw(portfolio) * ~portfolio.fleet.intertie
+    lost_mw = _lost_dispatch_mw(portfolio) * ~_counts_as_intertie(portfolio)
     short_mw = lost_mw - portfolio.real_time.uninstructed_mw
     caused_mwh = np.maximum(SIGNS * short_mw[:, None], 0).sum(axis=-1) / INTERVALS
     return _categories(portfolio) * caused_mwh[:, None]

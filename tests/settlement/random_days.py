@@ -83,7 +83,7 @@ def random_case(seed, hours=2):
             {failed},,{hours},{random.integers(1, 8)},25,{random.choice([0, 65])}
             ,CD,1,{random.integers(1, 12)},30,""",
         as_requirements="product,mw\nreg_up,10\nreg_down,10\nspin,20\nnon_spin,15",
-        flex_requirements="direction,mw\nup,45\ndown,25",
+        flex_requirements="direction,mw\nup,400\ndown,60",
         crrs="crr,holder,source,sink,mw,kind\n1,BANK,A,LAP,150,\n2,CITY,TIE,C,40,\n3,BANK,C,A,20,option",
     )
 
