@@ -54,7 +54,7 @@ def _study(topology: Topology, contingencies: Sequence[Ints]) -> list[_Loss | No
             losses.append(None)
             continue
         transfers = topology.flow_changes(topology.incidence[lost].toarray().T)
-        gain = np.linalg.pinv(np.eye(len(lost)) - transfers[lost])
+        gain = np.linalg.pinv(np.eye(len(lost)) - transfers[lost]).astype(np.float64)
         reach = np.abs(transfers @ gain).sum(axis=1, keepdims=True)
         reach[lost] = 0
         losses.append(_Loss(lost, gain, sparse.csc_array(reach * (reach > STORED_FACTOR))))

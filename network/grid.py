@@ -59,7 +59,7 @@ class Grid:
             return nearest
         candidates = tie_order[connected[tie_order]]
         lengths = self._least_reactances()
-        for bus in np.flatnonzero(~connected):
+        for bus in np.flatnonzero(~connected).tolist():
             distance = dijkstra(lengths, directed=False, indices=bus)[candidates].round(12)
             if np.isfinite(distance.min()):
                 nearest[bus] = candidates[distance.argmin()]

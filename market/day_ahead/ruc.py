@@ -65,7 +65,8 @@ def _covered(ifm: Ifm, demand_mw: Floats) -> Bools:
         bus_mw = layout.spread @ spare_mw[:, hours]
         some_short = layout.members @ (bus_mw < -COVERED_MW) > 0
         covered[hours] = (~some_short | (layout.members @ bus_mw > COVERED_MW)).all(axis=0)
-    return covered & (cleared.grid.shortage_mw.sum(axis=0) < COVERED_MW)
+    covered &= cleared.grid.shortage_mw.sum(axis=0) < COVERED_MW
+    return covered
 
 
 def _offers(day: MarketDay, ifm: Ifm) -> Offers:
@@ -103,30 +104,37 @@ def _offers(day: MarketDay, ifm: Ifm) -> Offers:
 
 
 def _publish(day: MarketDay, ifm: Ifm, problem: Problem, cleared: Cleared) -> Report:
-    sheets, when, fleet, forward = Sheets(), day.stamps("ruc"), day.fleet, ifm.problem.offers
+    sheets, when, forward = Sheets(), day.stamps("ruc"), ifm.problem.offers
     sheets.warnings += cleared.warnings
     unit_rows.add_solve(sheets, when, cleared.effort)
     unit_rows.add_schedules(
         sheets, when, problem, cleared, lower_mw=forward.lower_mw, upper_mw=forward.upper_mw
     )
     unit_rows.add_commitments(sheets, when, problem, cleared.online, forward.must_run)
+    unit_rows.add_passed_limits(sheets, when, problem, cleared)
     network_rows.add_prices(sheets, when, problem, cleared)
     network_rows.add_demand(sheets, when, problem)
     network_rows.add_balances(sheets, when, problem, cleared)
     network_rows.add_constraints(sheets, when, cleared)
+    _add_awards(sheets, day, ifm, problem, cleared)
+    return sheets.report()
 
-    curves, online = problem.offers.curves, cleared.online
+
+def _add_awards(
+    sheets: Sheets, day: MarketDay, ifm: Ifm, problem: Problem, cleared: Cleared
+) -> None:
+    """Minimum load and RA capacity earn nothing (DA-25, RA-16)."""
+    fleet, curves, online = day.fleet, problem.offers.curves, cleared.online
     started = day.states.starts(online) & ~ifm.cleared.online & fleet.committable[:, None]
     notice_minutes = fleet.tiers.notice(day.states.minutes_off(online, 60))
     sheets.add(
         "ruc_awards",
-        when,
+        day.stamps("ruc"),
         fleet.sign[:, None] > 0,
         resource=labels(fleet.names),
         capacity_mw=np.maximum(cleared.output_mw - ifm.cleared.output_mw, 0),
-        award_mw=np.maximum(cleared.output_mw - curves.from_mw[PAID], 0) * online,  # DA-25
+        award_mw=np.maximum(cleared.output_mw - curves.from_mw[PAID], 0) * online,
         price=cleared.prices.lmp[fleet.location],
         bid_price=curves.price[PAID],
         start_instruction=started & (notice_minutes > 60 * problem.rules.ruc_start_notice_h),
     )
-    return sheets.report()

@@ -10,7 +10,7 @@ USED_MW = 1e-6
 
 
 def pricing_program(model: Model, values: Floats) -> Program:
-    """Its duals are the prices. Its MW are never published."""
+    """Its MW are never published. Its duals are the prices, so only a free MW sets one (DA-16)."""
     integers = np.flatnonzero(model.program.integer)
     program = model.program.bounded(integers, values[integers].round(), values[integers].round())
     if model.problem.rules.pricing_parameters:

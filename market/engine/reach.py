@@ -46,9 +46,8 @@ def find_reach(problem: Problem) -> Reach:
     fleet, offers, minutes = problem.fleet, problem.offers, problem.minutes
     connected = problem.conditions.connected[fleet.location]
     available = connected & (offers.upper_mw >= offers.lower_mw - NOISE_MW)
-    firm_mw = np.where(np.isinf(offers.curves.cut_penalty), offers.curves.to_mw, -np.inf).max(
-        axis=0
-    )
+    never_cut = np.isinf(offers.curves.cut_penalty)
+    firm_mw = np.where(never_cut, offers.curves.to_mw, -np.inf).max(axis=0)
     ceiling_mw = np.where(available, np.clip(offers.upper_mw, offers.lower_mw, BOUNDLESS), 0)
     floor_mw = np.where(available, np.clip(firm_mw, offers.lower_mw, ceiling_mw), 0)
     top_mw = np.clip(offers.curves.top_mw, floor_mw, ceiling_mw)
@@ -149,7 +148,7 @@ class _Walk:
         self.on[:, t], self.must_on[:, t], self.may_on[:, t] = (
             flags | ~fleet.committable for flags in (on, must_on, may_on)
         )
-        return self.on[:, t]
+        return np.asarray(self.on[:, t])
 
     def _ramp(
         self, t: int, on: Bools, floor_mw: Floats, top_mw: Floats, ceiling_mw: Floats

@@ -45,9 +45,13 @@ class Layout:
         self._monitors: dict[tuple[int, int], sparse.csr_array | None] = {}
         self._factors: dict[tuple[int, int], Floats] = {}
 
+    def island_totals(self, values: Floats) -> Floats:
+        """[bus, n] summed to [island, n]."""
+        return np.asarray(self.members @ values)
+
     def by_island(self, values: Floats) -> Floats:
         """[bus, n] with each bus holding its island's total; 0 where disconnected."""
-        return np.where(self.live[:, None], (self.members @ values)[self.island], 0)
+        return np.where(self.live[:, None], self.island_totals(values)[self.island], 0)
 
     def against(self, reference: Floats, factors: Floats) -> Floats:
         """Factors [bus, n] against the slack, turned to a distributed reference (PRC-2)."""

@@ -49,7 +49,8 @@ def positions(names: pd.Index, wanted: pd.Series | pd.Index) -> Ints:
 
 
 def _distinct(*names: pd.Series) -> pd.Index:
-    return pd.Index(pd.concat(names).unique())
+    distinct: pd.Index = pd.Index(pd.concat(names).unique())
+    return distinct
 
 
 def read_sites(case: Case) -> Sites:

@@ -56,10 +56,8 @@ def opening_states(resources: pd.DataFrame, fleet: Fleet) -> UnitStates:
 
 
 def _start_tiers(names: pd.Index, tiers: pd.DataFrame) -> StartTiers:
-    unit, tier = (
-        positions(names, tiers["resource"]),
-        tiers.groupby("resource").cumcount().to_numpy(),
-    )
+    unit = positions(names, tiers["resource"])
+    tier = tiers.groupby("resource").cumcount().to_numpy()
 
     def column(name: str, spare: float) -> Floats:
         values = np.full((tier.max(initial=0) + 1, len(names)), spare)

@@ -23,9 +23,8 @@ def by_product(
     """One column of hourly rows as [product, name, hour]."""
     values = np.full((len(PRODUCTS), len(names), hours), float(blank))
     product = positions(pd.Index(PRODUCTS), rows["product"])
-    values[product, positions(names, rows[key]), rows["hour"].to_numpy(dtype=int) - 1] = rows[
-        column
-    ]
+    hour = rows["hour"].to_numpy(dtype=int) - 1
+    values[product, positions(names, rows[key]), hour] = rows[column]
     return values
 
 
@@ -51,6 +50,6 @@ def read_reserve_market(
         offline_mw=offers("offline_mw")[NON_SPIN],
         regions=regions,
         members=weight_outside[:, fleet.location] == 0,
-        within=~(~outside[:, None] & outside[None]).any(axis=2),
+        within=np.asarray((outside[:, None] | ~outside[None]).all(axis=2)),
         required_mw=by_product(required, "mw", pd.Index(regions), case.day.hours, "region", np.nan),
     )

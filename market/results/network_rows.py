@@ -3,6 +3,7 @@
 import numpy as np
 
 from market.engine.cleared import Cleared
+from market.engine.grid.power_flow import loss_factors
 from market.engine.grid.prices import BindingLimit
 from market.engine.problem import Problem
 from market.results.sheets import Sheets, Stamps, labels
@@ -42,6 +43,7 @@ def add_balances(sheets: Sheets, when: Stamps, problem: Problem, cleared: Cleare
         shortage_mw=grid.shortage_mw,
         surplus_mw=grid.surplus_mw,
         enforced=problem.enforced,
+        loss_factor_error=_loss_factor_error(problem, cleared),
     )
     sheets.add("transfers", when, dc_line=labels(sites.dc_lines.names), flow_mw=grid.transfer_mw)
 
@@ -52,6 +54,18 @@ def add_balances(sheets: Sheets, when: Stamps, problem: Problem, cleared: Cleare
         sheets.add(
             "shortages", when, over_mw > SHOWN_MW, kind="oversupply", name=island, mw=over_mw
         )
+
+
+def _loss_factor_error(problem: Problem, cleared: Cleared) -> Floats:
+    """[island, interval]: how far the priced loss factors are from the final flows' (PRC-3)."""
+    grid, error = cleared.grid, np.zeros(cleared.grid.shortage_mw.shape)
+    true = loss_factors(problem, grid.power_flow.flow_mw, grid.reference)
+    energy, loss = cleared.prices.energy[: len(true)], cleared.prices.loss[: len(true)]
+    by_bus = np.abs(np.divide(-loss, energy, out=true.copy(), where=energy != 0) - true)
+    for layout, intervals in problem.conditions.spells:
+        for island in range(len(layout.first_buses)):
+            error[island, intervals] = by_bus[layout.island == island][:, intervals].max(axis=0)
+    return error
 
 
 def add_demand(sheets: Sheets, when: Stamps, problem: Problem) -> None:

@@ -67,6 +67,11 @@ BALANCES = Table(
         _mw("shortage_mw"),
         _mw("surplus_mw"),
         Column("enforced", "flag", "0 in a RUC hour that the IFM already covers, or a fallback"),
+        Column(
+            "loss_factor_error",
+            "number",
+            "The most that a priced loss factor differs from that of the final flows (PRC-3)",
+        ),
     ),
 )
 FLOWS = Table(

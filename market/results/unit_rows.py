@@ -54,7 +54,12 @@ def add_unit_shortages(
         name=names,
         mw=cut_mw,
     )
-    beyond_mw = cleared.beyond_limits_mw
+    add_passed_limits(sheets, when, problem, cleared)
+
+
+def add_passed_limits(sheets: Sheets, when: Stamps, problem: Problem, cleared: Cleared) -> None:
+    """Energy limits and forbidden regions that a unit's other limits left no way to keep."""
+    names, beyond_mw = labels(problem.fleet.names), cleared.beyond_limits_mw
     sheets.add("shortages", when, beyond_mw > SHOWN_MW, kind="unit_limit", name=names, mw=beyond_mw)
 
 

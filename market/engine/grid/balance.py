@@ -53,7 +53,7 @@ class Balance:
         unexplained_mw = at.losses_mw.copy()
         for layout, intervals in self._problem.conditions.spells:
             bus_mw = layout.spread @ at.injection_mw[:, intervals]
-            lost_mw = layout.members @ (bus_mw * self._loss_factors[:, intervals])
+            lost_mw = layout.island_totals(bus_mw * self._loss_factors[:, intervals])
             unexplained_mw[: len(lost_mw), intervals] -= lost_mw
         return unexplained_mw
 

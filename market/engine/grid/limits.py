@@ -123,10 +123,8 @@ class Limits:
         self, limits: list[Limit], full: Bools, reference: Floats
     ) -> Iterator[tuple[Ints, Floats]]:
         """Some of the limits at a time: their places, and their factors [limit, location]."""
-        conditions, threshold = (
-            self._problem.conditions,
-            self._problem.rules.effectiveness_threshold,
-        )
+        conditions = self._problem.conditions
+        threshold = self._problem.rules.effectiveness_threshold
         intervals = np.array([limit.interval for limit in limits], dtype=np.int64)
         for layout, spell in conditions.spells:
             within = np.flatnonzero(np.isin(intervals, spell))

@@ -39,7 +39,7 @@ def power_flow(problem: Problem, injection_mw: Floats, reference: Floats) -> Pow
         bus_mw -= reference[:, intervals] * layout.by_island(bus_mw)
         flow_mw[:, intervals] = layout.topology.flows_mw(bus_mw)
         if problem.rules.losses:
-            lost_mw = layout.branch_members @ grid.losses_mw(flow_mw[:, intervals])
+            lost_mw = np.asarray(layout.branch_members @ grid.losses_mw(flow_mw[:, intervals]))
             losses_mw[: len(lost_mw), intervals] = lost_mw
     return PowerFlow(injection_mw, flow_mw, losses_mw)
 
@@ -53,3 +53,13 @@ def loss_factors(problem: Problem, flow_mw: Floats, reference: Floats) -> Floats
             to_slack = layout.topology.shift_factors(marginal)
             factors[:, intervals] = layout.against(reference[:, intervals], to_slack)
     return factors
+
+
+def rebased_loss_factors(conditions: Conditions, factors: Floats, reference: Floats) -> Floats:
+    """The same factors against another reference, which only scales each island's balance."""
+    rebased = np.zeros(factors.shape)
+    for layout, intervals in conditions.spells:
+        arrives = 1 - factors[:, intervals]
+        at_reference = layout.by_island(reference[:, intervals] * arrives)
+        rebased[:, intervals] = 1 - arrives / np.where(layout.live[:, None], at_reference, 1)
+    return rebased

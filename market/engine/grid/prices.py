@@ -16,7 +16,7 @@ RELAXED_MW = 1e-6
 
 @dataclass(frozen=True)
 class Prices:
-    """$/MWh as [location, interval]."""
+    """$/MWh as [location, interval], for intervals as long as the run's own (PRC-6)."""
 
     energy: Floats
     congestion: Floats
@@ -69,13 +69,12 @@ def binding_limits(
             for row, by_location in zip(shown[places], factors, strict=True):
                 element, contingency, direction, interval = batch.limits[row]
                 reached = np.flatnonzero(by_location)
+                lost = "" if contingency == INTACT else sites.contingencies[contingency]
                 binding.append(
                     BindingLimit(
                         name=sites.elements[element],
                         kind="branch" if element < sites.grid.branches else "nomogram",
-                        contingency=""
-                        if contingency == INTACT
-                        else sites.contingencies[contingency],
+                        contingency=lost,
                         direction=direction,
                         interval=interval,
                         flow_mw=direction * flow_mw[row],

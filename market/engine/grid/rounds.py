@@ -10,7 +10,13 @@ from market.engine.grid.balance import Balance
 from market.engine.grid.injections import add_injections
 from market.engine.grid.interties import add_intertie_limits
 from market.engine.grid.limits import Limit, Limits
-from market.engine.grid.power_flow import PowerFlow, loss_factors, power_flow, reference_weights
+from market.engine.grid.power_flow import (
+    PowerFlow,
+    loss_factors,
+    power_flow,
+    rebased_loss_factors,
+    reference_weights,
+)
 from market.engine.linear import Linear
 from market.engine.problem import Problem
 from market.engine.program import Program
@@ -20,6 +26,8 @@ MOST_ROUNDS = 60
 # Rounds in which a dropped flow may settle before its limit gets the full factors (PRC-8).
 TRIMMED_ROUNDS = 4
 WEIGHT_TOLERANCE = 1e-6
+# Rounds in which the reference still follows the load, once the loss factors have stopped.
+REFERENCE_ROUNDS = 8
 
 
 @dataclass(frozen=True)
@@ -68,7 +76,7 @@ class Network:
 
     def settle(self, solve: Callable[[], Solution], precision: Precision) -> Solution:
         """`solve` must read the program afresh each time."""
-        factor_rounds = quiet_rounds = 0
+        factor_rounds = reference_rounds = quiet_rounds = 0
         for _ in range(MOST_ROUNDS):
             solution = solve()
             self.rounds += 1
@@ -82,6 +90,9 @@ class Network:
             ):
                 # While rows still arrive the schedule is far from its end, so steps stay whole.
                 factor_rounds += not added
+                continue
+            if reference_rounds < REFERENCE_ROUNDS and self._follow_load(solution.values):
+                reference_rounds += not added
                 continue
             quiet_rounds += not added
             if not self._recentre(at, errors_mw, quiet_rounds, precision) and not added:
@@ -119,6 +130,19 @@ class Network:
             self.limits.refactor(self._program, at, reference)
         else:
             self.limits.recentre(self._program, at)
+        return True
+
+    def _follow_load(self, values: Floats) -> bool:
+        """Move the reference to this schedule's load, if it is off, in the same merit order."""
+        conditions = self._problem.conditions
+        reference = reference_weights(conditions, self.injections.load_mw.value(values))
+        if np.abs(reference - self.reference).max() <= WEIGHT_TOLERANCE:
+            return False
+        self.reference = reference
+        self.loss_factors = rebased_loss_factors(conditions, self.loss_factors, reference)
+        at = self.power_flow(values)
+        self.balance.relinearise(self._program, self.loss_factors, at)
+        self.limits.refactor(self._program, at, reference)
         return True
 
     def _recentre(

@@ -1,4 +1,8 @@
-"""Energy and reserves share a unit's range (DA-15), and regulation has a range of its own."""
+"""Energy and reserves share a unit's range (DA-15), and regulation has a range of its own.
+
+Upward reserves take the top of it (BID-24). The duals of these rows carry lost energy profit into
+reserve prices (PRC-17), and reserve scarcity into LMPs (PRC-20).
+"""
 
 import numpy as np
 

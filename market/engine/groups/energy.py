@@ -31,6 +31,7 @@ def add_energy(program: Program, problem: Problem, reach: Reach, commitment: Com
     scheduled = curves.cut_penalty > 0
 
     priced_mw = program.variables(0, width_mw * ~scheduled)
+    # Cut supply prices at the floor (PRC-30), and cut demand at the cap (PRC-28).
     cut_price = np.where(sign > 0, -rules.energy_bid_floor, rules.energy_bid_cap)
     cut_mw = program.slack(width_mw * scheduled, curves.cut_penalty * hours, cut_price * hours)
     cleared_mw = priced_mw + width_mw * scheduled - cut_mw

@@ -23,7 +23,7 @@ def add_forbidden_regions(
     )
     allowed = bands.full
     if problem.minutes < 60:
-        crossing = _add_crossings(program, problem, bands, forbidden.any(axis=0))
+        crossing = _add_crossings(program, problem, bands, np.asarray(forbidden.any(axis=0)))
         allowed += crossing.repeated(forbidden.shape)
         reserve_mw = reserve_mw[bands.units]
         program.at_most(reserve_mw, (1 - crossing) * program.most(reserve_mw))

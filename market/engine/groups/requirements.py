@@ -53,7 +53,7 @@ class Requirements:
         own = np.take_along_axis(prices, step, axis=0)[0] * (short_mw > SHORT_MW)
         around = self.market.within & np.tri(len(self.market.within), k=-1, dtype=bool)
         outer = (around[None, :, :, None] * own[:, None]).max(axis=2)
-        return np.maximum(own - outer, 0)
+        return np.asarray(np.maximum(own - outer, 0))
 
 
 def add_requirements(
@@ -68,7 +68,7 @@ def add_requirements(
 
     region, unit = np.nonzero(market.members)
     cell = np.arange(needed_mw.size).reshape(needed_mw.shape)
-    row, product = np.nonzero(COUNTS * listed.any(axis=(1, 2))[:, None])
+    row, product = np.nonzero(COUNTS * np.expand_dims(listed.any(axis=(1, 2)), 1))
     counted_mw = total_mw[product[:, None], unit].gather(cell[row[:, None], region], cell.shape)
     rows = program.at_most(needed_mw - counted_mw, short_mw.sum(), where=listed)
     return Requirements(market, rows, short_mw)

@@ -31,7 +31,7 @@ class Reserves:
 def add_reserves(
     program: Program, problem: Problem, market: ReserveMarket, reach: Reach, on: Linear
 ) -> Reserves:
-    wanted = np.isfinite(market.required_mw).any(axis=1)[:, None]
+    wanted = np.isfinite(market.required_mw).any(axis=1, keepdims=True)
     offline_mw = np.zeros(market.offered_mw.shape)
     offline_mw[NON_SPIN] = offline_room_mw(market, reach)
     room_mw = np.maximum(reach.ceiling_mw - reach.floor_mw, 0) * reach.may_on
