@@ -46,12 +46,11 @@ def run_commitment(
     if step.clears_fmm:
         _publish_fmm(result.sheets, day, step, problem, cleared)
 
-    plan = _instruct(
-        result.sheets, day, _advise(day, state.plan, step, cleared), step, problem, cleared
-    )
-    if cleared.effort.status == FALLBACK:
+    plan = _advise(day, state.plan, step, cleared)
+    plan = _instruct(result.sheets, day, plan, step, problem, cleared)
+    if cleared.effort.status == FALLBACK or step.run == "stuc":
         return result, replace(state, plan=plan)
-    state = replace(state, plan=plan, last_commitment=Outlook(step, cleared.hint, cleared.prices))
+    state = replace(state, plan=plan, last_commitment=Outlook.of(step, cleared))
     return result, _fix_blocks(day, state, step, cleared) if step.run == "hasp" else state
 
 
@@ -106,9 +105,8 @@ def _advise(day: RealTimeDay, plan: Plan, step: Step, cleared: Cleared) -> Plan:
         return plan
     provided_mw, carried_mw, bought_mw = _reserve_sources(day, step, cleared.reserves)
     # Spin and non-spin bought in real time are always contingency-only (RT-22).
-    flagged_mw = (provided_mw + carried_mw) * day.awards.contingency_only[
-        ..., step.hours
-    ] + bought_mw
+    flagged = day.awards.contingency_only[..., step.hours]
+    flagged_mw = (provided_mw + carried_mw) * flagged + bought_mw
     return replace(
         plan,
         reserve_mw=written(plan.reserve_mw, cells, (provided_mw + carried_mw + bought_mw).round(7)),

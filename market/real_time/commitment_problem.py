@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from market.engine.problem import Curves, FlexMarket, Offers, Problem, ReserveMarket
-from market.real_time.instructions import commitment_choices, with_later_starts_kept
+from market.real_time.instructions import commitment_choices, commitment_states
 from market.real_time.opening import RealTimeDay
 from market.real_time.problems import free_offers, hold_blocks, hourly_curves, real_time_problem
 from market.real_time.state import MarketState
@@ -17,20 +17,21 @@ def commitment_problem(day: RealTimeDay, state: MarketState, step: Step) -> Prob
     # Bids for the hours after the run's own are not in yet, so STUC copies its hour's (RT-8).
     bid_hours = np.minimum(step.hours, step.hour - 1)
     open_blocks = (step.run == "hasp") & (step.hours == step.hour - 1)
-    states = with_later_starts_kept(day, step, state.plan.states_at(step.first, day.opening))
+    states = commitment_states(day, state, step)
 
-    curves = _with_later_schedules(day, step, hourly_curves(day, state, bid_hours), bid_hours)
-    offers = commitment_choices(
-        day, state.plan, step, states, free_offers(day, step, curves), bid_hours
-    )
+    offers = commitment_choices(day, state, step, states, _bids(day, state, step, bid_hours))
     offers = hold_blocks(day, state, step, _level_blocks(day, offers, open_blocks), ~open_blocks)
 
-    hint = state.last_commitment and state.last_commitment.hint_for(step)
+    hint, reserves = None, None
+    if state.last_commitment is not None:
+        hint = replace(state.last_commitment.hint_for(step), online=state.plan.online[:, step.span])
+    if day.reserves is not None:
+        reserves = _reserves(day, day.reserves, state, step, bid_hours, open_blocks)
     return replace(
         real_time_problem(day, step, states, offers),
-        reserves=day.reserves and _reserves(day, day.reserves, state, step, bid_hours, open_blocks),
+        reserves=reserves,
         flex=_flex(day, step),
-        hint=hint and replace(hint, online=state.plan.online[:, step.span]),
+        hint=hint,
     )
 
 
@@ -42,13 +43,26 @@ def earlier_reserves_mw(day: RealTimeDay, hours: Ints) -> tuple[Floats, Floats]:
     return provided_mw[..., hours], day.awards.reserve_mw[..., hours]
 
 
+def _bids(day: RealTimeDay, state: MarketState, step: Step, bid_hours: Ints) -> Offers:
+    copied = hourly_curves(day, state, bid_hours)
+    curves = _with_later_schedules(day, step, copied, bid_hours)
+    lapsed = (copied.scheduled_mw > 0) & (curves.scheduled_mw == 0)
+    return replace(
+        free_offers(day, step, curves),
+        offered=day.offered[:, bid_hours] & ~lapsed,
+        must_run=day.self_committed[:, bid_hours] & ~lapsed,
+    )
+
+
 def _with_later_schedules(day: RealTimeDay, step: Step, curves: Curves, bid_hours: Ints) -> Curves:
-    """A resource with no priced bid to copy is expected to follow its day-ahead schedule."""
+    """A resource with no priced bid to copy is expected to move as its day-ahead schedule does."""
     unpriced = ~curves.priced.any(axis=0)
     unit, interval = np.nonzero(unpriced & (bid_hours < step.hours))
     if not len(unit):
         return curves
-    schedule_mw = day.awards.schedule_mw[unit, step.hours[interval]][None]
+    forward_mw = day.awards.schedule_mw
+    moved_mw = forward_mw[unit, step.hours[interval]] - forward_mw[unit, bid_hours[interval]]
+    schedule_mw = np.maximum(curves.scheduled_mw[unit, interval] + moved_mw, 0).round(6)[None]
     nothing = np.zeros(schedule_mw.shape)
     expected = Curves(nothing, schedule_mw, nothing, nothing + day.rules.rt_day_ahead_penalty)
     return curves.with_cells((unit, interval), expected)
@@ -83,7 +97,7 @@ def _reserves(
     offered_mw = np.maximum((market.offered_mw + market.held_mw)[..., bid_hours] - held_mw, 0)
     return replace(
         market,
-        offered_mw=offered_mw * (open_blocks | ~day.hourly[:, None]),
+        offered_mw=offered_mw * (open_blocks | ~day.hourly[:, None]) * ~day.fleet.is_load[:, None],
         price=market.price[..., bid_hours],
         held_mw=held_mw,
         offline_mw=np.maximum(market.offline_mw[:, bid_hours], market.offline_mw[:, step.hours]),
@@ -92,10 +106,7 @@ def _reserves(
 
 
 def _flex(day: RealTimeDay, step: Step) -> FlexMarket | None:
-    required_mw = day.events.flex_required_mw(step)
     if not day.events.flex_mw.any():
         return None
-    eligible = ((day.fleet.sign > 0) & ~day.hourly)[:, None]
-    return FlexMarket(
-        np.broadcast_to(eligible, (2, len(eligible), len(step.intervals))), required_mw
-    )
+    eligible = np.broadcast_to(day.flexible[:, None], (2, len(day.fleet), len(step.intervals)))
+    return FlexMarket(eligible, day.events.flex_required_mw(step))

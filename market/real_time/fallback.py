@@ -13,16 +13,18 @@ from market.engine.cleared import (
     ClearedReserves,
     Effort,
 )
-from market.engine.clearing import clear
 from market.engine.grid.power_flow import power_flow, reference_weights
 from market.engine.grid.prices import Prices
 from market.engine.problem import Hint, Problem
-from market.engine.reach import find_reach
+from market.engine.reach import Reach, find_reach
 from market.faults import SolveError
 from market.options import SolveOptions
+from market.real_time.load_reserves import clear_beside_loads
 from market.real_time.opening import RealTimeDay
-from market.real_time.state import MarketState
-from market.real_time.timeline import QUARTER_MINUTES, Step
+from market.real_time.problems import hold_blocks
+from market.real_time.state import MarketState, Outlook
+from market.real_time.timeline import Step
+from network.arrays import Floats
 
 
 def clear_or_fall_back(
@@ -30,75 +32,111 @@ def clear_or_fall_back(
 ) -> Cleared:
     started = time.monotonic()
     try:
-        return clear(problem, options)
+        return clear_beside_loads(problem, options)
     except SolveError:
-        return _stand_in(
-            problem, state, step, _last_prices(day, state, step), failed_effort(started)
-        )
+        return _stand_in(day, state, step, problem, failed_effort(started))
 
 
 def failed_effort(started: float) -> Effort:
     return Effort(FALLBACK, np.nan, np.nan, np.nan, np.nan, time.monotonic() - started, 0)
 
 
-def _last_prices(day: RealTimeDay, state: MarketState, step: Step) -> Prices:
-    """RTD repeats its last prices. RTUC takes the last advisory ones, or else the day-ahead's."""
-    if step.run == "rtd" and state.last_dispatch is not None:
-        return state.last_dispatch.prices.during(np.zeros(len(step.intervals), dtype=np.int64))
-    outlook = state.last_commitment
-    if outlook is not None and step.begins_at[0] // QUARTER_MINUTES in outlook.step.intervals:
-        return outlook.prices.during(outlook.places(step))
-    return day.awards.prices.during(step.hours)
-
-
 def _stand_in(
-    problem: Problem, state: MarketState, step: Step, prices: Prices, effort: Effort
+    day: RealTimeDay, state: MarketState, step: Step, problem: Problem, effort: Effort
 ) -> Cleared:
-    """Each unit follows the standing plan as nearly as its own limits allow."""
-    fleet, states, quarters = problem.fleet, problem.states, step.begins_at // QUARTER_MINUTES
-    planned = state.plan.online[:, quarters] | problem.offers.must_run
-    reach = find_reach(replace(problem, offers=replace(problem.offers, must_run=planned)))
-    online, was_online = (
-        reach.least_on,
-        states.was_online(reach.least_on) | ~fleet.committable[:, None],
+    """Units follow the standing plan, and interties keep what they hold."""
+    planned = problem.offers.must_run | state.plan.online[:, step.quarters]
+    offers = replace(problem.offers, must_run=planned & ~state.resting(step))
+    reach = find_reach(
+        replace(problem, offers=hold_blocks(day, state, step, offers, problem.enforced))
     )
-    output_mw, last_mw = state.plan.output_mw[:, quarters], states.output_mw
+    output_mw = _nearest_mw(problem, reach, state.plan.output_mw[:, step.quarters])
+    grid = _unscreened_grid(problem, output_mw)
+    advice = None if step.run == "rtd" else state.last_commitment
+    market = problem.market.upper()
+    return Cleared(
+        market=problem.market,
+        online=reach.least_on,
+        output_mw=output_mw,
+        beyond_limits_mw=np.zeros(output_mw.shape),
+        prices=_last_prices(day, state, step),
+        grid=grid,
+        reserves=_advised_reserves(problem, reach, step, advice),
+        flex=_advised_flex(problem, reach, step, advice),
+        effort=effort,
+        hint=Hint(grid.power_flow.injection_mw, np.zeros((0, 4), dtype=np.int64)),
+        warnings=(f"A run of {market} failed and took its fallback (RT-29); see `solves`.",),
+    )
+
+
+def _nearest_mw(problem: Problem, reach: Reach, planned_mw: Floats) -> Floats:
+    """As near to the plan as each unit's ramp and limits allow."""
+    fleet, online = problem.fleet, reach.least_on
+    running = problem.states.was_online(online) | ~fleet.committable[:, None]
+    output_mw, last_mw = np.zeros(planned_mw.shape), problem.states.output_mw
     for t in range(problem.intervals):
-        low_mw = np.where(was_online[:, t], fleet.ramps.lowest(last_mw, step.minutes), -np.inf)
+        low_mw = np.where(running[:, t], fleet.ramps.lowest(last_mw, problem.minutes), -np.inf)
         high_mw = np.where(
-            was_online[:, t], fleet.ramps.highest(last_mw, step.minutes), reach.start_mw[:, t]
+            running[:, t], fleet.ramps.highest(last_mw, problem.minutes), reach.start_mw[:, t]
         )
-        ramped_mw = np.fmin(np.fmax(output_mw[:, t], low_mw), high_mw)
+        ramped_mw = np.fmin(np.fmax(planned_mw[:, t], low_mw), high_mw)
         last_mw = np.clip(ramped_mw, reach.floor_mw[:, t], reach.top_mw[:, t]) * online[:, t]
         output_mw[:, t] = last_mw
+    return output_mw
 
+
+def _unscreened_grid(problem: Problem, output_mw: Floats) -> ClearedGrid:
+    """The flows of a schedule that was held to no balance and no limit."""
     injection_mw = -problem.demand_mw
-    np.add.at(injection_mw, fleet.location, output_mw * fleet.sign[:, None])
+    np.add.at(injection_mw, problem.fleet.location, output_mw * problem.fleet.sign[:, None])
     reference = reference_weights(problem.conditions, problem.demand_mw)
     flows = power_flow(problem, injection_mw, reference)
     no_transfers = np.zeros((len(problem.conditions.sites.dc_lines.names), problem.intervals))
     balanced = np.zeros(flows.losses_mw.shape)
-    reserves = flex = None
-    if market := problem.reserves:
-        unpriced = np.zeros(market.required_mw.shape)
-        reserves = ClearedReserves(
-            np.zeros(market.held_mw.shape), market.held_mw, unpriced, unpriced
-        )
-    if problem.flex:
-        required_mw = problem.flex.required_mw
-        flex = ClearedFlex(np.zeros(problem.flex.eligible.shape), 0 * required_mw, required_mw)
-    return Cleared(
-        market=problem.market,
-        online=online,
-        output_mw=output_mw,
-        beyond_limits_mw=np.zeros(output_mw.shape),
-        prices=prices,
-        grid=ClearedGrid(flows, reference, no_transfers, balanced, balanced, []),
-        reserves=reserves,
-        flex=flex,
-        effort=effort,
-        hint=Hint(injection_mw, np.zeros((0, 4), dtype=np.int64)),
-        warnings=(
-            f"A {problem.market.upper()} run failed and took its fallback (RT-29); see `solves`.",
-        ),
+    return ClearedGrid(flows, reference, no_transfers, balanced, balanced, [])
+
+
+def _last_prices(day: RealTimeDay, state: MarketState, step: Step) -> Prices:
+    """RTD repeats its last prices. Others take the last advisory ones, or else the day-ahead's."""
+    if step.run == "rtd" and state.last_dispatch is not None:
+        return state.last_dispatch.prices.during(np.zeros(len(step.intervals), dtype=np.int64))
+    forward, advice = day.awards.prices.during(step.hours), state.last_commitment
+    if advice is None:
+        return forward
+    return Prices(
+        energy=advice.advised(step, advice.prices.energy, forward.energy),
+        congestion=advice.advised(step, advice.prices.congestion, forward.congestion),
+        loss=advice.advised(step, advice.prices.loss, forward.loss),
     )
+
+
+def _advised_reserves(
+    problem: Problem, reach: Reach, step: Step, advice: Outlook | None
+) -> ClearedReserves | None:
+    """With no advice, earlier awards stand and nothing is bought. A unit that is out has none."""
+    if (market := problem.reserves) is None:
+        return None
+    bought_mw, held_mw = np.zeros(market.held_mw.shape), market.held_mw
+    shadow_price = short_mw = np.zeros(market.required_mw.shape)
+    if advice is not None and advice.reserves is not None:
+        total_mw = advice.advised(
+            step, advice.reserves.held_mw + advice.reserves.bought_mw, held_mw
+        )
+        held_mw = np.minimum(held_mw, total_mw)
+        bought_mw = total_mw - held_mw
+        shadow_price = advice.advised(step, advice.reserves.shadow_price)
+        short_mw = advice.advised(step, advice.reserves.short_mw)
+    able = (reach.ceiling_mw > 0) | problem.fleet.is_load[:, None]
+    return ClearedReserves(bought_mw * able, held_mw * able, shadow_price, short_mw)
+
+
+def _advised_flex(
+    problem: Problem, reach: Reach, step: Step, advice: Outlook | None
+) -> ClearedFlex | None:
+    if (market := problem.flex) is None:
+        return None
+    held_mw, price = np.zeros(market.eligible.shape), np.zeros(market.required_mw.shape)
+    if advice is not None and advice.flex is not None:
+        held_mw = advice.advised(step, advice.flex.held_mw) * reach.least_on
+        price = advice.advised(step, advice.flex.price)
+    return ClearedFlex(held_mw, price, np.maximum(market.required_mw - held_mw.sum(axis=1), 0))

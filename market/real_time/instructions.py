@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from market.engine.fleet import UnitStates, intervals_of, next_true
+from market.engine.fleet import Fleet, UnitStates, intervals_of, next_true
 from market.engine.problem import Offers
 from market.real_time.opening import RealTimeDay
-from market.real_time.state import Plan
+from market.real_time.state import MarketState, Plan
 from market.real_time.timeline import QUARTER_MINUTES, QUARTERS_PER_HOUR, Step, commitment_steps
-from network.arrays import Bools, Floats, Ints
+from network.arrays import Bools, Floats
 
 
 def day_ahead_commitment(day: RealTimeDay) -> Bools:
@@ -22,40 +22,59 @@ def day_ahead_commitment(day: RealTimeDay) -> Bools:
 
 
 def commitment_choices(
-    day: RealTimeDay, plan: Plan, step: Step, states: UnitStates, offers: Offers, bid_hours: Ints
+    day: RealTimeDay, state: MarketState, step: Step, states: UnitStates, offers: Offers
 ) -> Offers:
     """Day-ahead commitments and binding instructions stand, and their starts are paid for."""
-    fleet, committed = day.fleet, day_ahead_commitment(day)
+    fleet, plan, committed = day.fleet, state.plan, day_ahead_commitment(day)
     promised = committed | plan.starts
-    must_run = promised[:, step.span] | day.self_committed[:, bid_hours]
+    must_run = promised[:, step.span] | offers.must_run
     stopped = plan.stops[:, step.span] & ~must_run
-    offered = (day.offered[:, bid_hours] & ~stopped) | must_run
+    offered = (offers.offered & ~stopped) | must_run
 
     notice_minutes = fleet.tiers.notice(
         states.minutes_off(plan.online[:, step.span], QUARTER_MINUTES)
     )
+    in_time = must_run | (step.starts_at + notice_minutes <= step.begins_at)
     next_promise = next_true(promised)[:, step.span]
     rest = intervals_of(fleet.min_down_minutes, QUARTER_MINUTES)[:, None]
     back_in_time = (next_promise == promised.shape[1]) | (next_promise - step.intervals >= rest)
-    released = (
-        _can_cycle(day, step)[:, None] | ~_started_in_real_time(plan, committed)[:, step.span]
-    )
+    can_return = _can_cycle(day, step) & (states.starts_left >= 1)
+    released = can_return[:, None] | ~_started_in_real_time(plan, committed)[:, step.span]
     promised_starts = day.opening.starts(committed) | plan.starts
     return replace(
         offers,
         offered=offered,
         must_run=must_run,
-        may_start=must_run | (step.starts_at + notice_minutes <= step.begins_at),
+        may_start=in_time & ~state.resting(step),
         may_stop=back_in_time & (released | ~offered),
         start_is_charged=~fleet.joins_a_start(promised_starts, QUARTER_MINUTES)[:, step.span],
         start_surcharge_usd=_loss_beyond_horizon_usd(day, step, committed),
     )
 
 
-def with_later_starts_kept(day: RealTimeDay, step: Step, states: UnitStates) -> UnitStates:
-    """A daily start limit keeps back the day-ahead starts that lie after the horizon."""
-    later = day.opening.starts(day_ahead_commitment(day))[:, step.intervals.stop :].sum(axis=1)
-    return replace(states, starts_left=states.starts_left - later)
+def commitment_states(day: RealTimeDay, state: MarketState, step: Step) -> UnitStates:
+    """Where the plan has each unit as the run's horizon begins, unless it has since tripped.
+
+    A daily start limit keeps back the starts that are promised after the horizon.
+    """
+    states = state.plan.states_at(step.first, day.opening)
+    tripped = states.online & state.resting(step)[:, 0]
+    promised = day.opening.starts(day_ahead_commitment(day)) | state.plan.starts
+    return replace(
+        states,
+        online=states.online & ~tripped,
+        minutes_in_state=np.where(tripped, 0, states.minutes_in_state),
+        output_mw=np.where(tripped, 0, states.output_mw),
+        starts_left=states.starts_left - promised[:, step.intervals.stop :].sum(axis=1),
+        # The dispatch may have used more of an energy limit than the FMM scheduled.
+        mwh_left=np.minimum(states.mwh_left, state.dispatch.mwh_left),
+    )
+
+
+def restart_minutes(fleet: Fleet) -> Floats:
+    """[unit]: the least time from a stop to a start that is instructed with it."""
+    notice_minutes = fleet.tiers.notice(fleet.min_down_minutes[:, None])[:, 0]
+    return np.maximum(fleet.min_down_minutes, notice_minutes)
 
 
 def binding_changes(
@@ -84,9 +103,7 @@ def binding_changes(
 
 def _can_cycle(day: RealTimeDay, step: Step) -> Bools:
     """[unit]: whether it could stop and be back within the run's horizon (RT-8, RT-17)."""
-    fleet = day.fleet
-    notice_minutes = fleet.tiers.notice(fleet.min_down_minutes[:, None])[:, 0]
-    return np.maximum(fleet.min_down_minutes, notice_minutes) <= len(step.nominal) * QUARTER_MINUTES
+    return restart_minutes(day.fleet) <= len(step.nominal) * QUARTER_MINUTES
 
 
 def _started_in_real_time(plan: Plan, committed: Bools) -> Bools:

@@ -57,7 +57,7 @@ def _path_mw(day: RealTimeDay, schedules: pd.DataFrame) -> Floats:
 
 
 def _load_mw(day: RealTimeDay, shortages: pd.DataFrame) -> Floats:
-    """The real-time forecast, each bus's shared among its loads by their day-ahead schedules."""
+    """The real-time forecast, each bus's shared among its loads by day-ahead schedule (PRC-12)."""
     fleet, sites, hours = day.fleet, day.grid.sites, day.case.day.hours
     cut_off = shortages[(shortages["market"] == "rtd") & (shortages["kind"] == "disconnected")]
     dark = ~np.isnan(spread_intervals(cut_off, "name", sites.locations, "mw", hours))

@@ -6,7 +6,6 @@ from dataclasses import replace
 import pandas as pd
 
 from market.engine.cleared import Cleared
-from market.engine.clearing import clear
 from market.engine.problem import Problem
 from market.faults import SolveError
 from market.inputs.curves import read_curves, stack_offers
@@ -20,6 +19,7 @@ from market.mitigation.runs import (
 from market.options import SolveOptions
 from market.real_time.commitment_problem import commitment_problem
 from market.real_time.fallback import failed_effort
+from market.real_time.load_reserves import clear_beside_loads
 from market.real_time.opening import RealTimeDay, real_time_penalties
 from market.real_time.publishing import StepResult, step_stamps
 from market.real_time.state import MarketState
@@ -68,10 +68,10 @@ def mitigate_hour(
 
 
 def _two_runs(problem: Problem, options: SolveOptions) -> tuple[Cleared, Cleared]:
-    ccr = clear(competitive_run(problem), options)
+    ccr = clear_beside_loads(competitive_run(problem), options)
     if keeps_all_limits(ccr, problem.conditions):
         return ccr, ccr
-    return ccr, clear(replace(problem, market="acr"), options)
+    return ccr, clear_beside_loads(replace(problem, market="acr"), options)
 
 
 def _of_hour(rows: pd.DataFrame, hour: int) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from market.engine.fleet import BOUNDLESS, Fleet, UnitStates
 from market.engine.problem import Curves, ReserveMarket
 from market.grid_model import GridModel
 from market.inputs.curves import mentioned, read_curves, self_committed, stack_offers
-from market.inputs.reserves import read_reserve_market
+from market.inputs.reserves import by_product, read_reserve_market
 from market.mitigation.default_bids import default_energy_bids
 from market.real_time.awards import Awards, read_awards
 from market.real_time.events import Events, read_events
@@ -46,6 +46,8 @@ class RealTimeDay:
     self_committed: Bools
     # [unit]: imports and exports that clear in hourly blocks (RT-6).
     hourly: Bools
+    # [unit]: generators and firm dynamic imports, which may hold flexible ramping (RT-26).
+    flexible: Bools
 
     @property
     def rules(self) -> Rules:
@@ -90,6 +92,7 @@ def open_real_time(
     curves = read_curves(offers, fleet.names, hours, fleet.sign, real_time_penalties(case.rules))
     forecast_mw = coarsen(events.demand_mw.sum(axis=0), INTERVALS_PER_HOUR)
     reserves = read_reserve_market(case, "real_time", fleet, bids.reserves, forecast_mw)
+    flagged = by_product(bids.reserves, "contingency_only", fleet.names, hours) > 0
     held_online = self_committed(resources, curves, reserves)
 
     # With no earlier day, a resource begins at its first target.
@@ -99,7 +102,7 @@ def open_real_time(
         grid=grid,
         fleet=fleet,
         opening=replace(day.states, output_mw=np.where(unknown, np.nan, day.states.output_mw)),
-        awards=awards,
+        awards=replace(awards, contingency_only=awards.contingency_only | flagged),
         events=events,
         bids=bids,
         default_bids=default_energy_bids(case, day.characteristics),
@@ -109,6 +112,7 @@ def open_real_time(
         offered=mentioned(bids.energy, fleet.names, hours) | held_online,
         self_committed=held_online,
         hourly=hourly,
+        flexible=(fleet.sign > 0) & ~hourly & ~resources["interruptible"].to_numpy(),
     )
     return real_time, _opening_state(real_time)
 
@@ -138,4 +142,11 @@ def _opening_state(day: RealTimeDay) -> MarketState:
         contingency_only_mw=held_mw * awards.contingency_only.repeat(QUARTERS_PER_HOUR, axis=-1),
         holds_flex=np.zeros((2, *online.shape), dtype=bool),
     )
-    return MarketState(plan, day.opening, {}, awards.schedule_mw, np.zeros(awards.reserve_mw.shape))
+    return MarketState(
+        plan=plan,
+        dispatch=day.opening,
+        ready_at=np.zeros(len(fleet)),
+        mitigated={},
+        block_mw=awards.schedule_mw,
+        block_reserve_mw=np.zeros(awards.reserve_mw.shape),
+    )

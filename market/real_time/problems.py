@@ -42,14 +42,19 @@ def free_offers(day: RealTimeDay, step: Step, curves: Curves) -> Offers:
 def hold_blocks(
     day: RealTimeDay, state: MarketState, step: Step, offers: Offers, held: Bools
 ) -> Offers:
-    """Fix the non-dynamic interties in the `held` intervals (RT-6)."""
+    """Fix the non-dynamic interties in the `held` intervals, with room for reserves (RT-6)."""
     fixed = day.hourly[:, None] & held
     block_mw = np.minimum(state.block_mw[:, step.hours], offers.upper_mw)
-    running = block_mw > 0
+    running, curves = block_mw > 0, offers.curves
+    top_mw = np.where(fixed, block_mw, np.inf)
     return replace(
         offers,
-        lower_mw=np.where(fixed & running, block_mw, offers.lower_mw),
-        upper_mw=np.where(fixed, block_mw, offers.upper_mw),
+        curves=replace(
+            curves,
+            from_mw=np.minimum(curves.from_mw, top_mw),
+            to_mw=np.minimum(curves.to_mw, top_mw),
+        ),
+        lower_mw=np.where(fixed, block_mw, offers.lower_mw),
         offered=np.where(fixed, running, offers.offered),
         must_run=np.where(fixed, running, offers.must_run),
         may_start=offers.may_start | fixed,
@@ -58,7 +63,7 @@ def hold_blocks(
 
 
 def real_time_problem(day: RealTimeDay, step: Step, states: UnitStates, offers: Offers) -> Problem:
-    """Against the forecast, on the network as the step knows it (RT-3, RT-35)."""
+    """Against the forecast, on the network as the step knows it (RT-3, RT-35, RT-38)."""
     rules = day.rules
     limit_penalty = rules.rtd_limit_penalty if step.run == "rtd" else rules.limit_penalty
     # An energy limit keeps back what the day-ahead schedule needs after the horizon.

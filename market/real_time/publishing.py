@@ -94,7 +94,7 @@ def publish_hasp(
     when, own = step_stamps(day, step, "hasp", hourly=True), step.hours == step.hour - 1
 
     def mean(values: Floats) -> Floats:
-        return values[..., own].mean(axis=-1, keepdims=True)
+        return np.asarray(values[..., own].mean(axis=-1, keepdims=True))
 
     fleet, prices = day.fleet, cleared.prices
     lower_mw, upper_mw = day.events.limits_mw(step)

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from market.engine.cleared import Cleared, ClearedFlex, ClearedReserves
 from market.engine.fleet import UnitStates
 from market.engine.grid.prices import Prices
 from market.engine.problem import Curves, Hint
@@ -67,11 +68,22 @@ class Outlook:
     step: Step
     hint: Hint
     prices: Prices
+    reserves: ClearedReserves | None
+    flex: ClearedFlex | None
+
+    @classmethod
+    def of(cls, step: Step, cleared: Cleared) -> "Outlook":
+        return cls(step, cleared.hint, cleared.prices, cleared.reserves, cleared.flex)
 
     def places(self, step: Step) -> Ints:
         """For each of a later step's intervals, the nearest of this one's."""
         places = step.begins_at // self.step.minutes - self.step.first
         return np.clip(places, 0, len(self.step.intervals) - 1)
+
+    def advised(self, step: Step, values: Floats, otherwise: ArrayLike = 0.0) -> Floats:
+        """This run's `values`, over those of a later step's intervals that it covered."""
+        covered = np.isin(step.begins_at // self.step.minutes, self.step.intervals)
+        return np.where(covered, values[..., self.places(step)], otherwise)
 
     def hint_for(self, step: Step) -> Hint:
         places, limits = self.places(step), self.hint.limits
@@ -86,11 +98,18 @@ class MarketState:
     plan: Plan
     # Where the five-minute dispatch stands.
     dispatch: UnitStates
+    # [unit]: the minute from which each may run again, by when it really stopped (RT-16).
+    ready_at: Floats
     # By hour from 0, for the hours still open: the curves after mitigation, as [segment, unit, 1].
     mitigated: Mapping[int, Curves]
     # What each non-dynamic intertie is held to: day-ahead, then HASP (RT-6). [unit, hour]
     block_mw: Floats
     # [product, unit, hour]: the reserves that HASP bought from them.
     block_reserve_mw: Floats
+    # Of HASP or RTUC. STUC's prices are never settled, so they are no fallback (RT-8).
     last_commitment: Outlook | None = None
     last_dispatch: Outlook | None = None
+
+    def resting(self, step: Step) -> Bools:
+        """[unit, interval]: too soon after a trip, or a late stop, whatever the plan says."""
+        return step.begins_at < self.ready_at[:, None]

@@ -13,7 +13,6 @@ Run = Literal["hasp", "stuc", "rtuc", "rtd"]
 QUARTERS_PER_HOUR = 4
 QUARTER_MINUTES = 15
 DISPATCH_MINUTES = 5
-INTERVALS_PER_QUARTER = QUARTER_MINUTES // DISPATCH_MINUTES
 # How long before its first interval each run starts.
 RTUC_LEAD_MINUTES = 22.5
 STUC_LEAD_MINUTES = 45
@@ -50,12 +49,17 @@ class Step:
     @property
     def begins_at(self) -> Ints:
         """The minute at which each interval begins."""
-        return np.array(self.intervals) * self.minutes
+        return np.array(self.intervals, dtype=np.int64) * self.minutes
 
     @property
     def hours(self) -> Ints:
         """The hour, from 0, of each interval."""
         return self.begins_at // 60
+
+    @property
+    def quarters(self) -> Ints:
+        """The quarter hour, from 0, of each interval."""
+        return self.begins_at // QUARTER_MINUTES
 
     @property
     def clears_fmm(self) -> bool:

@@ -1,0 +1,23 @@
+"""Non-spin that loads hold. They do not bid in real time, so their awards simply stand (RT-22)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from market.engine.cleared import Cleared
+from market.engine.clearing import clear
+from market.engine.problem import Problem
+from market.options import SolveOptions
+
+
+def clear_beside_loads(problem: Problem, options: SolveOptions) -> Cleared:
+    """Buy what the loads' awards leave of each requirement."""
+    market, is_load = problem.reserves, problem.fleet.is_load[:, None]
+    if market is None or not (loads_mw := market.held_mw * is_load).any():
+        return clear(problem, options)
+    left_mw = np.maximum(market.required_mw - market.members @ loads_mw, 0)
+    rest = replace(market, held_mw=market.held_mw - loads_mw, required_mw=left_mw)
+    cleared = clear(replace(problem, reserves=rest), options)
+    assert cleared.reserves is not None
+    held_mw = cleared.reserves.held_mw + loads_mw
+    return replace(cleared, reserves=replace(cleared.reserves, held_mw=held_mw))
