@@ -7,12 +7,13 @@ from market.case.case import Case
 from market.results.report import Tables
 from market.verify.check import Check, conclude
 from market.verify.checks import MARKET_CHECKS, SUMMARY_CHECKS, TABLE_CHECKS
+from market.verify.facts.bids import Bids
 from market.verify.facts.fleet import Fleet
 from market.verify.facts.grid import Grid
 from market.verify.run import Run
 from market.verify.sheet import Sheet
 
-AFTER_THE_IFM = {"ifm": (), "day-ahead": ("ruc",), "real-time": ("ruc",)}
+AFTER_THE_IFM = {"ifm": (), "day-ahead": ("ruc",), "real-time": ("ruc", "fmm", "rtd")}
 
 
 def check_markets(case: Case, tables: Tables, summary: Mapping[str, Any]) -> list[Check]:
@@ -29,8 +30,12 @@ def check_markets(case: Case, tables: Tables, summary: Mapping[str, Any]) -> lis
 
 
 def _runs(case: Case, tables: Tables, through: str) -> dict[str, Run]:
-    grid, fleet = Grid(case), Fleet(case, tables)
+    bids = {"day_ahead": Bids(case, tables, "day_ahead")}
+    if through == "real-time":
+        bids["real_time"] = Bids(case, tables, "real_time")
+    grid, fleet = Grid(case), Fleet(case, bids["day_ahead"])
     runs: dict[str, Run] = {}
     for market in (*("ccr", "acr") * case.rules.mitigation, "ifm", *AFTER_THE_IFM[through]):
-        runs[market] = Run(Sheet(case, tables, market), grid, fleet, dict(runs))
+        sheet = Sheet(case, tables, market)
+        runs[market] = Run(sheet, grid, fleet, bids[sheet.stage], dict(runs))
     return runs

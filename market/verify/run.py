@@ -8,16 +8,16 @@ from functools import cached_property
 import numpy as np
 
 from market.case.rules import Rules
-from market.case.series import coarsen, operating_limits
-from market.verify.check import Subject
+from market.verify.check import MW, Subject
+from market.verify.facts.bids import Bids
 from market.verify.facts.dispatch import Dispatch
 from market.verify.facts.fleet import Fleet
 from market.verify.facts.grid import Grid
 from market.verify.facts.offers import Offers, read_offers
-from market.verify.facts.outages import known_failures
+from market.verify.facts.outages import unit_limits_mw
 from market.verify.facts.power_flow import PowerFlow
 from market.verify.facts.ratings import Ratings, read_ratings
-from market.verify.facts.reserves import Reserves
+from market.verify.facts.reserves import REG_DOWN, Reserves
 from market.verify.facts.ruc import ruc_offers
 from market.verify.sheet import Sheet
 from network.arrays import Bools, Floats
@@ -30,6 +30,7 @@ class Run:
     sheet: Sheet
     grid: Grid
     fleet: Fleet
+    bids: Bids
     # The markets that cleared before it.
     earlier: dict[str, Run]
 
@@ -67,23 +68,21 @@ class Run:
 
     @cached_property
     def reserves(self) -> Reserves:
-        return Reserves(self.sheet, self.grid, self.fleet)
+        return Reserves(self.sheet, self.grid, self.fleet, self.bids)
 
     @cached_property
     def offers(self) -> Offers:
         if self.market == "ruc":
             ifm = self.earlier["ifm"]
-            return ruc_offers(self.sheet, self.fleet, ifm.offers, ifm.reserves, self.floor_mw)
-        return read_offers(self.sheet, self.fleet)
+            return ruc_offers(
+                self.sheet, self.fleet, self.bids, ifm.offers, ifm.reserves, self.floor_mw
+            )
+        return read_offers(self.sheet, self.fleet, self.bids)
 
     @cached_property
     def operating_limits_mw(self) -> tuple[Floats, Floats]:
         """The case's lower and upper limits, with the forced outages that the run knew of."""
-        sheet = self.sheet
-        lower_mw, upper_mw = (
-            coarsen(mw, sheet.minutes // 5) for mw in operating_limits(sheet.case, sheet.stage)
-        )
-        return lower_mw, np.minimum(upper_mw, known_failures(sheet, "resource", self.fleet.names))
+        return unit_limits_mw(self.sheet)
 
     @cached_property
     def floor_mw(self) -> Floats:
@@ -94,7 +93,8 @@ class Run:
             return np.where(ifm.online, ifm.output_mw, lower_mw)
         if not self.rules.firm_self_schedules:
             return lower_mw
-        firm_mw = np.where(self.offers.scheduled_mw > 0, self.offers.scheduled_mw, -np.inf)
+        is_firm = (self.offers.scheduled_mw > 0) & ~self.on_hour_ramp
+        firm_mw = np.where(is_firm, self.offers.scheduled_mw, -np.inf)
         return np.maximum(lower_mw, np.minimum(firm_mw, upper_mw))
 
     @cached_property
@@ -132,6 +132,51 @@ class Run:
         rows = self.sheet.rows("shortages", kind=kind)
         return self.sheet.spread(rows, "name", self.fleet.names, "mw", 0)
 
-    def flex_mw(self, direction: str) -> Floats:
-        rows = self.sheet.rows("flex_awards")
-        return self.sheet.spread(rows, "resource", self.fleet.names, f"{direction}_mw", 0)
+    @cached_property
+    def flex_mw(self) -> Floats:
+        """[direction, unit, interval]: up, then down."""
+        rows, names = self.sheet.rows("flex_awards"), self.fleet.names
+        return np.stack(
+            [self.sheet.spread(rows, "resource", names, mw, 0) for mw in ("up_mw", "down_mw")]
+        )
+
+    @cached_property
+    def headroom_mw(self) -> tuple[Floats, Floats]:
+        """How far above its output, and how far below it, a unit may be called to go."""
+        up_mw = self.reserves.upward_mw + self.flex_mw[0]
+        down_mw, supplies = self.reserves.total_mw[REG_DOWN] + self.flex_mw[1], self.fleet.supplies
+        return np.where(supplies, up_mw, down_mw), np.where(supplies, down_mw, up_mw)
+
+    @property
+    def shared_ramp_mw(self) -> Floats:
+        """The reserves that use up a unit's ramp."""
+        return np.asarray(self.reserves.upward_mw * self.rules.reserves_share_ramp)
+
+    @cached_property
+    def falls_at_full_rate(self) -> Bools:
+        dispatch = self.dispatch
+        minutes = self.fleet.ramps.fall_minutes(dispatch.before_mw + MW, dispatch.output_mw - MW)
+        return minutes >= self.sheet.minutes
+
+    @property
+    def held_for_the_hour(self) -> Bools:
+        """[unit, 1]: real time fixes a non-dynamic intertie, whatever its ramp or bid (RT-6)."""
+        return self.fleet.hourly_intertie & (self.sheet.stage == "real_time")
+
+    @cached_property
+    def nearby_schedules_mw(self) -> Floats:
+        """[3, unit, interval]: the self-schedules of the hour before, this hour and the next."""
+        at, step = np.arange(self.sheet.count), self.sheet.per_hour
+        nearby = np.clip([at - step, at, at + step], 0, at[-1])
+        return self.offers.scheduled_mw[:, nearby].transpose(1, 0, 2)
+
+    @cached_property
+    def on_hour_ramp(self) -> Bools:
+        """RTD moves a unit that has no priced offer gradually between self-schedules (RT-20)."""
+        changes = np.ptp(self.nearby_schedules_mw, axis=0) > 0
+        return changes & np.isnan(self.offers.price).all(axis=0) & (self.market == "rtd")
+
+    @property
+    def scheduled_load_mw(self) -> Floats:
+        """[location, interval]"""
+        return np.asarray(self.grid.units_at @ (self.offers.scheduled_mw * self.fleet.is_load))

@@ -20,6 +20,8 @@ Names = pd.Index | pd.Series | Sequence[str]
 
 def places(names: Names, wanted: Names) -> Ints:
     """Where each of `wanted` is among `names`, or -1."""
+    if not len(wanted):
+        return np.zeros(0, dtype=np.int64)
     return pd.Index(names).get_indexer(pd.Index(wanted)).astype(np.int64)
 
 
@@ -51,6 +53,11 @@ class Sheet:
         """Each interval's hour, from 0."""
         return np.arange(self.count) // self.per_hour
 
+    @property
+    def begins_at(self) -> Ints:
+        """The minute of the day at which each interval begins."""
+        return np.arange(self.count) * self.minutes
+
     @cached_property
     def solved(self) -> Bools:
         """False for an interval whose solve failed, and which took a fallback (RT-29)."""
@@ -61,10 +68,12 @@ class Sheet:
         """The market's rows that have these values. `at` counts intervals from 0."""
         if table not in self._rows:
             own = self.tables[table][self.tables[table]["market"] == self.market]
-            at = (own["hour"] - 1) * self.per_hour + (own["interval"] - 1).clip(lower=0)
-            self._rows[table] = own.assign(at=at).reset_index(drop=True)
+            serial = np.maximum(own["interval"].to_numpy() - 1, 0)
+            at = (own["hour"].to_numpy() - 1) * self.per_hour + serial
+            in_day = (at >= 0) & (at < self.count)
+            self._rows[table] = own.assign(at=at)[in_day].reset_index(drop=True)
         rows = self._rows[table]
-        for column, value in equal.items():
+        for column, value in equal.items() if len(rows) else ():
             rows = rows[rows[column] == value]
         return rows
 
@@ -72,18 +81,20 @@ class Sheet:
         self, rows: pd.DataFrame, key: str, names: Names, column: str, blank: float = np.nan
     ) -> Floats:
         """A column of some of those rows as [name, interval]."""
-        values, place = np.full((len(names), self.count), float(blank)), places(names, rows[key])
+        values = np.full((len(names), self.count), float(blank))
+        if rows.empty:
+            return values
+        place = places(names, rows[key])
         known = place >= 0
         values[place[known], rows["at"].to_numpy()[known]] = rows[column].to_numpy()[known]
         return values
 
     def about(self, names: Names, detail: str = "") -> Subject:
         """The cells of [name, interval]."""
-        listed = list(names)
 
         def describe(item: int, at: int) -> str:
             interval = (at % self.per_hour + 1) * (self.per_hour > 1)
             when = moment(self.market, at // self.per_hour + 1, interval)
-            return f"{when}, {listed[item]} {detail}".strip()
+            return f"{when}, {list(names)[item]} {detail}".strip()
 
-        return Subject((len(listed), self.count), describe)
+        return Subject((len(names), self.count), describe)

@@ -1,15 +1,43 @@
-"""An independent check of the ledger, from the case and the result tables alone."""
+"""An independent check of the ledger, from the case and the result tables alone.
+
+It shares no code with settlement. docs/verify.md lists the checks and their tolerances.
+"""
 
 from collections.abc import Mapping
 from typing import Any
 
 from market.case.case import Case
 from market.results.report import Tables
-from market.verify import Check
+from market.verify.check import Check, conclude
+from settlement.verify import crrs, lines, payments, pools
+from settlement.verify.ledger import Ledger
+
+CHECKS = (
+    ("each line has a party and a period", lines.lines_are_sound),
+    ("each line is its quantity times its price", lines.quantity_times_price),
+    ("neutrality is no more than rounding", lines.neutrality_is_rounding),
+    ("day-ahead energy is paid its LMP", payments.day_ahead_energy),
+    ("RUC awards are paid their price", payments.ruc_availability),
+    ("reserve awards are paid their price", payments.reserve_capacity),
+    ("CRRs are paid their value", crrs.crr_values),
+    ("cost recovery pays the shortfall", payments.cost_recovery),
+    ("each pool is closed by its own allocation", pools.pools_close),
+    ("surpluses go by Measured Demand", pools.shared_by_demand),
+    ("a pooled charge has one rate", pools.one_rate_for_all),
+)
+REAL_TIME_CHECKS = (
+    ("expected energy adds up by type", payments.expected_energy_by_type),
+    ("imbalance energy is paid its LMP", payments.imbalance_energy),
+    ("load deviations pay the hourly price", payments.load_deviation),
+)
 
 
 def check_ledger(case: Case, tables: Tables, summary: Mapping[str, Any]) -> list[Check]:
-    lines = tables["statement_lines"]
-    cents = (lines["amount_usd"] * 100).round().sum()
-    failures = (f"the lines add up to ${cents / 100:.2f}",) if cents else ()
-    return [Check("the trial balance is zero", len(lines), failures)]
+    """A run that stops after the IFM is not settled, so it has only a trial balance."""
+    ledger = Ledger(case, tables, summary["through"])
+    closes = lines.trial_balance(ledger, summary["trial_balance_usd"])
+    checks = [conclude("the trial balance is zero", closes)]
+    if summary["through"] != "ifm":
+        named = CHECKS + REAL_TIME_CHECKS * ledger.has_real_time
+        checks += [conclude(name, check(ledger)) for name, check in named]
+    return [check for check in checks if check.compared]

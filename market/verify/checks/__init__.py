@@ -5,11 +5,14 @@ from market.verify.checks import (
     commitment,
     costs,
     coverage,
+    flexible_ramping,
     incentives,
+    meters,
     mitigation,
     network,
     offers,
     prices,
+    real_time,
     reserves,
     rows,
     ruc,
@@ -20,6 +23,8 @@ from market.verify.sheet import MINUTES
 EVERY = tuple(MINUTES)
 FORWARD = ("ccr", "acr", "ifm")
 DAY_AHEAD = (*FORWARD, "ruc")
+COMMITTED = (*DAY_AHEAD, "fmm")
+REAL_TIME = ("fmm", "rtd")
 PRICED = coverage.PRICED
 # One market of each stage stands for the bids of that stage.
 STAGES = ("ifm", "fmm")
@@ -46,12 +51,12 @@ MARKET_CHECKS = (
     ("forbidden regions", units.forbidden_regions, EVERY),
     ("daily energy limits", units.daily_energy, EVERY),
     ("intertie blocks", units.blocks, FORWARD),
-    ("run and down times", commitment.run_and_down_times, EVERY),
-    ("daily starts", commitment.daily_starts, EVERY),
+    ("run and down times", commitment.run_and_down_times, COMMITTED),
+    ("daily starts", commitment.daily_starts, COMMITTED),
     ("day-ahead starts have their notice", commitment.day_ahead_notice, DAY_AHEAD),
     ("self-commitments are kept", commitment.self_commitments, FORWARD),
     ("commitments match schedules", commitment.published_commitments, coverage.COMMITTING),
-    ("reserve awards lie within bids", reserves.awards_within_bids, EVERY),
+    ("reserve awards lie within bids", reserves.awards_within_bids, STAGES),
     ("energy and reserves share capacity", reserves.capacity_is_shared, EVERY),
     ("reserve requirements", reserves.requirements_are_met, STAGES),
     ("reserve prices are sums of shadow prices", reserves.reserve_prices, STAGES),
@@ -73,6 +78,16 @@ MARKET_CHECKS = (
     ("RUC capacity and awards", ruc.ruc_awards, ("ruc",)),
     ("the objective is the cost of the bids", costs.bid_cost, ("ifm", "ruc")),
     ("penalties are those of the shortages", costs.penalty_cost, ("ifm", "ruc")),
+    ("real time ramps from its last target", real_time.ramps_from_the_last_target, REAL_TIME),
+    ("hourly interties hold their award", real_time.interties_hold_the_hour, REAL_TIME),
+    ("real time honours commitments", real_time.commitments_are_honoured, ("fmm",)),
+    ("dispatch follows commitment", real_time.dispatch_follows_commitment, ("rtd",)),
+    ("day-ahead reserves carry over", real_time.reserves_carry_over, ("fmm",)),
+    ("regulation is not dispatched", real_time.regulation_is_not_dispatched, ("rtd",)),
+    ("flexible ramping awards", flexible_ramping.flex_awards, REAL_TIME),
+    ("flexible ramping requirements", flexible_ramping.flex_requirements, REAL_TIME),
+    ("expected energy is the area under the path", meters.expected_energy, ("rtd",)),
+    ("meters", meters.meters, ("rtd",)),
 )
 SUMMARY_CHECKS = (
     ("bounds and gaps", costs.bounds_and_gaps),

@@ -1,11 +1,12 @@
 """Supply meets demand and the true losses, and whatever does not is reported."""
 
 import numpy as np
-import pandas as pd
+from numpy.typing import ArrayLike
 
-from market.case.series import coarsen, spread_intervals
+from market.case.series import coarsen
 from market.case.tables.common import PRODUCTS
 from market.verify.check import MW, Findings
+from market.verify.facts.forecast import forecast_mw
 from market.verify.run import Run
 from market.verify.sheet import Names
 from network.arrays import Floats
@@ -36,28 +37,17 @@ def power_balance(run: Run) -> Findings:
 
 
 def demand_is_the_forecast(run: Run) -> Findings:
-    forecast_mw = coarsen(_forecast_mw(run), run.sheet.minutes // 5) * (run.market != "ifm")
+    demand_mw, wanted_mw = run.flow.demand_mw, np.zeros(1)
+    if run.market != "ifm":
+        scheduled_mw = run.earlier.get("ifm", run).scheduled_load_mw
+        wanted_mw = coarsen(forecast_mw(run.sheet, run.grid, scheduled_mw), run.sheet.minutes // 5)
     if run.market == "ruc":
-        forecast_mw *= 1 + run.rules.ruc_forecast_adjustment
-    yield run.locations.equal(("demand", run.flow.demand_mw), ("the forecast", forecast_mw))
-
-
-def _forecast_mw(run: Run) -> Floats:
-    """[location, five minutes]. Each source fills only locations that no earlier one touches."""
-    case, grid = run.sheet.case, run.grid
-    sources = [
-        spread_intervals(rows, "location", grid.locations, "mw", case.day.hours)
-        for rows in (
-            case.by_interval("forecasts", stage) for stage in (run.sheet.stage, "day_ahead")
-        )
-    ]
-    day_ahead = run if run.market in ("ccr", "acr", "ifm") else run.earlier["ifm"]
-    scheduled_mw = grid.units_at @ (day_ahead.offers.scheduled_mw * run.fleet.is_load)
-    forecast_mw = sources[0]
-    for fallback_mw in (sources[1], scheduled_mw.repeat(12, axis=1)):
-        touched = grid.weights.T @ (grid.weights @ np.isfinite(forecast_mw)) > 0
-        forecast_mw = np.where(touched, forecast_mw, fallback_mw)
-    return np.nan_to_num(forecast_mw)
+        wanted_mw = wanted_mw * (1 + run.rules.ruc_forecast_adjustment)
+    if run.sheet.stage == "real_time" and run.rules.forecast_error:
+        # A run's error is a random share of the forecast, but the same one everywhere.
+        total_mw = wanted_mw.sum(axis=0)
+        wanted_mw = wanted_mw * demand_mw.sum(axis=0) / np.where(total_mw > 0, total_mw, 1)
+    yield run.locations.equal(("demand", demand_mw), ("the forecast", wanted_mw))
 
 
 def reference_is_the_load(run: Run) -> Findings:
@@ -77,24 +67,32 @@ def shortages_are_named(run: Run) -> Findings:
     surplus_mw = run.balance("surplus_mw") * (run.market != "ruc")
     yield from _reported(run, "oversupply", grid.buses, surplus_mw)
 
-    possible_mw = np.where(run.ceiling_mw < run.operating_limits_mw[0], 0, run.ceiling_mw)
-    wanted_mw = np.minimum(run.offers.scheduled_mw, possible_mw) * run.dispatch.listed
-    cut_mw = np.maximum(wanted_mw - run.dispatch.output_mw, 0) * (wanted_mw > 0)
-    connected = flow.connected[grid.unit_location]
-    yield from _reported(run, "self_schedule", fleet.names, cut_mw * connected)
-    stranded_mw = np.vstack([cut_mw * ~connected, flow.demand_mw * ~flow.connected])
-    # A load may have the name of its bus.
-    by_name = pd.DataFrame(stranded_mw).groupby(fleet.names.append(grid.locations)).sum()
-    yield from _reported(run, "disconnected", by_name.index, by_name.to_numpy())
     if run.market in ("ifm", "fmm"):
         for product, short_mw in zip(PRODUCTS, run.reserves.shortage_mw, strict=True):
             yield from _reported(run, product, run.reserves.regions, short_mw)
+    cut_off_mw = flow.demand_mw * ~flow.connected
+    own_name = ~grid.locations.isin(fleet.names)[:, None]
+    yield from _reported(run, "disconnected", grid.locations, cut_off_mw, own_name)
+
+    # A self-schedule that an outage or a derate rules out is not cut.
+    possible_mw = np.where(run.ceiling_mw < run.operating_limits_mw[0], 0, run.ceiling_mw)
+    wanted_mw = np.minimum(run.offers.scheduled_mw, possible_mw) * run.dispatch.listed
+    cut_mw = np.maximum(wanted_mw - run.dispatch.output_mw, 0) * (wanted_mw > 0)
+    connected, known = flow.connected[grid.unit_location], np.array(True)
+    if run.sheet.stage == "real_time":
+        # Real time leaves out a self-schedule that is only ramping to its MW.
+        known = (run.shortage_mw("self_schedule") > 0) & ~run.on_hour_ramp & ~run.held_for_the_hour
+    yield from _reported(run, "self_schedule", fleet.names, cut_mw * connected, known)
+    known = known & ~fleet.names.isin(grid.locations)[:, None]
+    yield from _reported(run, "disconnected", fleet.names, cut_mw * ~connected, known)
 
 
-def _reported(run: Run, kind: str, names: Names, true_mw: Floats) -> Findings:
+def _reported(
+    run: Run, kind: str, names: Names, true_mw: Floats, where: ArrayLike = True
+) -> Findings:
     reported_mw = run.sheet.spread(run.sheet.rows("shortages", kind=kind), "name", names, "mw", 0)
     yield run.sheet.about(names).equal(
         (f"the {kind} shortage reported", reported_mw),
         ("the true one", true_mw),
-        where=run.sheet.solved,
+        where=run.sheet.solved & np.asarray(where),
     )

@@ -14,13 +14,13 @@ def run_and_down_times(run: Run) -> Findings:
     """An outage stops a unit whatever its run time."""
     dispatch, fleet = run.dispatch, run.fleet
     yield run.units.at_least(
-        ("its run, in minutes,", dispatch.minutes_in_state),
+        ("its run in minutes", dispatch.minutes_in_state),
         ("its minimum run time", fleet.min_up_minutes),
         MINUTES,
-        dispatch.stops & run.available,
+        dispatch.stops & run.available & ~run.held_for_the_hour,
     )
     yield run.units.at_least(
-        ("its rest, in minutes,", dispatch.minutes_in_state),
+        ("its rest in minutes", dispatch.minutes_in_state),
         ("its minimum down time", fleet.min_down_minutes),
         MINUTES,
         dispatch.starts,
@@ -37,10 +37,10 @@ def day_ahead_notice(run: Run) -> Findings:
     """A unit that commits itself needs no notice from the market."""
     dispatch = run.dispatch
     own = run.earlier["ifm"] if run.market == "ruc" else run
-    provides = own.reserves.offered("mw", self_provided=True).any(axis=0)
+    provides = own.reserves.own_mw.any(axis=0)
     self_committed = run.fleet.flag("must_run") | (own.offers.scheduled_mw > 0) | provides
     yield run.units.at_most(
-        ("its start-up time, in minutes,", run.fleet.notice_minutes(dispatch.minutes_in_state)),
+        ("its start-up time in minutes", run.fleet.notice_minutes(dispatch.minutes_in_state)),
         ("its notice", 60 * (run.rules.day_ahead_notice_h + run.sheet.hour)),
         MINUTES,
         dispatch.starts & ~self_committed,
@@ -51,10 +51,8 @@ def self_commitments(run: Run) -> Findings:
     """A unit that must run, or has a self-schedule, is online unless it cannot start."""
     dispatch, fleet = run.dispatch, run.fleet
     wanted = (fleet.flag("must_run") | (run.offers.scheduled_mw > 0)) & run.available
-    resting = ~dispatch.was_online & (dispatch.minutes_in_state < fleet.min_down_minutes)
-    spent = dispatch.starts.cumsum(axis=1) + 1 > fleet.figure("max_daily_starts", np.inf)
-    unable = resting | (spent & ~dispatch.was_online)
-    yield run.units.never(~dispatch.online & ~unable, "it commits itself, but is offline", wanted)
+    idle = ~dispatch.online & ~dispatch.unable_to_start
+    yield run.units.never(idle, "it commits itself, but is offline", wanted)
 
 
 def published_commitments(run: Run) -> Findings:

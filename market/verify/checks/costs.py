@@ -30,7 +30,7 @@ def bid_cost(run: Run) -> Findings:
         fleet.startup_usd(dispatch.minutes_in_state) * pays_start,
         fleet.min_load_usd_per_h * pays_min_load,
         np.nansum(cleared_mw * offers.price, axis=0) * fleet.sign,
-        (run.reserves.bought_mw * run.reserves.offered("price")).sum(axis=0),
+        (run.reserves.bought_mw * run.reserves.bid_price).sum(axis=0),
     ]
     yield about(run.market).equal(
         ("objective_usd less penalty_usd", (solve["objective_usd"] - solve["penalty_usd"]).sum()),
@@ -71,7 +71,7 @@ def penalty_cost(run: Run) -> Findings:
     within += len(lines) * limit_tolerance_mw(run) * limit_penalty
 
     # Self-provision that is dropped pays, unless the unit had no room for it at all.
-    own_mw = run.reserves.offered("mw", self_provided=True) * (not in_ruc)
+    own_mw = run.reserves.own_mw * (not in_ruc)
     dropped_usd = (own_mw - run.reserves.self_provided_mw).sum() * rules.self_provision_penalty
     given = ("penalty_usd", run.sheet.rows("solves")["penalty_usd"].sum())
     yield about(run.market).at_least(given, ("the cost of what it reports", usd), within)

@@ -5,25 +5,22 @@ import pandas as pd
 
 from market.case.case import Case
 from market.verify.check import USD_PER_MWH, Findings, about_rows
-from market.verify.facts.bids import accepted
+from market.verify.facts.bids import CURVE, accepted, overlaps
 from market.verify.facts.fleet import running_costs
-from market.verify.facts.offers import CURVE, overlaps, published_offers
 from market.verify.run import Run
 from market.verify.sheet import places
+from network.arrays import Ints
 
 
 def mitigated_bids(run: Run) -> Findings:
-    sheet = run.sheet
-    offers = published_offers(sheet).dropna(subset="price")
-    lowered = sheet.tables["mitigated_bids"]
-    lowered = lowered[(lowered["market"] == "ifm") == (sheet.stage == "day_ahead")]
-    pairs = overlaps(offers, lowered)
+    offers = run.bids.offers.dropna(subset="price")
+    pairs = overlaps(offers, run.bids.lowered)
     cleared = ("the offer that cleared", pairs["price"])
     yield about_rows(pairs, "resource").equal(
         cleared, ("its mitigated bid", pairs["price_other"]), USD_PER_MWH
     )
 
-    pieces = overlaps(offers, _default_bids(sheet.case))
+    pieces = overlaps(offers, _default_bids(run.sheet.case))
     least = np.minimum(pieces["submitted_price"], pieces["price_other"])
     offered = ("its offer", pieces["price"])
     subject = about_rows(pieces, "resource")
@@ -43,14 +40,12 @@ def _due_price(run: Run, pieces: pd.DataFrame) -> "pd.Series[float]":
         return bid
     ccr_mw, acr_mw = (run.earlier[market].dispatch.output_mw for market in ("ccr", "acr"))
 
-    def cells(rows: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    def cells(rows: pd.DataFrame) -> tuple[Ints, Ints]:
         return places(run.fleet.names, rows["resource"]), rows["hour"].to_numpy() - 1
 
     # A self-schedule may hide the lowest segments of a bid from `energy_offers`.
-    bids = accepted(run.sheet.case, run.sheet.tables, "energy_bids", "day_ahead")
-    segments = pd.concat(
-        [bids, published_offers(run.sheet).assign(price=lambda rows: rows["submitted_price"])]
-    )
+    offers = run.bids.offers.assign(price=run.bids.offers["submitted_price"])
+    segments = pd.concat([accepted(run.bids.energy), offers])
     reached = segments[ccr_mw[cells(segments)] > segments["from_mw"] + tolerance_mw]
     highest_cleared = reached.groupby(CURVE)["price"].max().rename("highest")
     least = np.fmax(pieces.join(highest_cleared, on=CURVE)["highest"], pieces["price_other"])

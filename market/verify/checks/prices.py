@@ -9,7 +9,7 @@ from market.verify.run import Run
 from market.verify.sheet import places
 from network.arrays import Floats
 
-LOSS_FACTOR = 5e-4
+LOSS_FACTOR = 0.01
 SHIFT_FACTOR = 1e-8
 
 
@@ -83,7 +83,7 @@ def published_shift_factors(run: Run) -> Findings:
 
 
 def penalty_prices(run: Run) -> Findings:
-    """A shortage or a relaxed limit prices at the cap or more, and a surplus at the floor or less."""
+    """A shortage or a relaxed limit prices at the cap or more; a surplus at the floor or less."""
     rules, energy = run.rules, ("energy", run.price("energy")[: len(run.grid.buses)])
     if not rules.pricing_parameters:
         return

@@ -10,7 +10,6 @@ from market.verify.check import MW, USD_PER_MWH, Findings, Subject
 from market.verify.facts.reserves import COUNTS, REG_DOWN, REG_UP, scarcity_steps
 from market.verify.run import Run
 from market.verify.sheet import Names
-from network.arrays import Floats
 
 REQUIREMENT_MW = 1e-3
 
@@ -20,53 +19,47 @@ def each_product(run: Run, names: Names) -> Iterator[tuple[int, Subject]]:
 
 
 def awards_within_bids(run: Run) -> Findings:
-    reserves, online = run.reserves, run.dispatch.online
-    bid_mw, own_mw = reserves.offered("mw"), reserves.offered("mw", self_provided=True)
-    bid_price, given_price = reserves.offered("price"), reserves.awards("bid_price")
-    has_row = np.isfinite(given_price)
-    reach_mw = np.where(online, reserves.online_reach_mw, reserves.offline_reach_mw) * 1.0
+    reserves = run.reserves
+    own_mw = run.earlier.get("ifm", run).reserves.own_mw[..., run.sheet.hour]
+    reach_mw = np.where(run.dispatch.online, reserves.online_reach_mw, reserves.offline_reach_mw)
     for product, units in each_product(run, run.fleet.names):
-        listed = has_row[product]
-        for column, mw, most_mw in (
-            ("mw", reserves.bought_mw[product], bid_mw[product]),
-            ("self_provided_mw", reserves.self_provided_mw[product], own_mw[product]),
-        ):
-            yield units.at_least((column, mw), ("the least", 0), where=listed)
-            yield units.at_most((column, mw), ("its offer", most_mw), where=listed)
+        listed = np.isfinite(reserves.price[product])
+        as_bid = listed & (reserves.as_submitted[product] | (run.market == "ifm"))
+        bought = ("mw", reserves.bought_mw[product])
+        provided = ("self_provided_mw", reserves.self_provided_mw[product])
+        for given in (bought, provided):
+            yield units.at_least(given, ("the least", 0), where=listed)
+        yield units.at_most(bought, ("its offer", reserves.bid_mw[product]), where=as_bid)
+        yield units.at_most(provided, ("its offer", own_mw[product]), where=listed)
         held_mw = ("what it holds", reserves.total_mw[product])
-        yield units.at_most(held_mw, ("its reach in time", reach_mw[product]), where=listed)
-        given = ("bid_price", given_price[product])
-        yield units.equal(given, ("its bid", bid_price[product]), USD_PER_MWH, listed)
-
-
-def headroom_mw(run: Run) -> tuple[Floats, Floats]:
-    """How far above its output, and how far below it, a unit may be called to go."""
-    up_mw = run.reserves.upward_mw + run.flex_mw("up")
-    down_mw = run.reserves.total_mw[REG_DOWN] + run.flex_mw("down")
-    return np.where(run.fleet.supplies, up_mw, down_mw), np.where(
-        run.fleet.supplies, down_mw, up_mw
-    )
+        reach = ("its reach in time", reach_mw[product])
+        yield units.at_most(held_mw, reach, where=listed & run.sheet.solved)
+        price = ("bid_price", reserves.published_bid_price[product])
+        yield units.equal(price, ("its bid", reserves.bid_price[product]), USD_PER_MWH, as_bid)
 
 
 def capacity_is_shared(run: Run) -> Findings:
     """DA-15. A unit that regulates stays within its regulating range (RT-14)."""
     units, fleet, total_mw = run.units, run.fleet, run.reserves.total_mw
-    output_mw, (above_mw, below_mw) = run.dispatch.output_mw, headroom_mw(run)
+    scheduled = run.dispatch.listed & run.sheet.solved
+    output_mw, (above_mw, below_mw) = run.dispatch.output_mw, run.headroom_mw
     highest_mw = ("its output with the capacity that it holds", output_mw + above_mw)
     upper_mw = np.where(run.available, run.ceiling_mw, 0)
-    yield units.at_most(highest_mw, ("its upper limit", upper_mw), where=above_mw > 0)
+    yield units.at_most(highest_mw, ("its upper limit", upper_mw), where=scheduled & (above_mw > 0))
     lowest_mw = ("its output less the capacity that it holds", output_mw - below_mw)
-    yield units.at_least(lowest_mw, ("its lower limit", run.floor_mw), where=below_mw > MW)
+    yield units.at_least(
+        lowest_mw, ("its lower limit", run.floor_mw), where=scheduled & (below_mw > MW)
+    )
 
-    regulating = total_mw[REG_UP] + total_mw[REG_DOWN] > MW
+    regulating = scheduled & (total_mw[REG_UP] + total_mw[REG_DOWN] > MW)
     yield units.at_most(
         ("its output with regulation up", output_mw + total_mw[REG_UP]),
-        ("reg_max_mw", fleet.figure("reg_max_mw", np.inf)),
+        ("reg_max_mw", fleet.reg_max_mw),
         where=regulating,
     )
     yield units.at_least(
         ("its output less regulation down", output_mw - total_mw[REG_DOWN]),
-        ("reg_min_mw", fleet.figure("reg_min_mw", -np.inf)),
+        ("reg_min_mw", fleet.reg_min_mw),
         where=regulating,
     )
 
@@ -110,7 +103,7 @@ def reserve_prices(run: Run) -> Findings:
     by_region = np.tensordot(COUNTS.T, reserves.shadow_price, 1)
     for names, given, inside in (
         (reserves.regions, reserves.by_region("price"), reserves.within),
-        (run.fleet.names, reserves.awards("price"), reserves.members.T),
+        (run.fleet.names, reserves.price, reserves.members.T),
     ):
         for product, subject in each_product(run, names):
             yield subject.equal(

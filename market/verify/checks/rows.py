@@ -46,15 +46,19 @@ MAY_BE_BLANK = {
 }
 
 
+def _filled(tables: Tables) -> list[tuple[str, list[str]]]:
+    return [(table, keys) for table, keys in KEYS.items() if len(tables[table])]
+
+
 def none_repeated(case: Case, tables: Tables) -> Findings:
-    for table, keys in KEYS.items():
+    for table, keys in _filled(tables):
         rows = tables[table]
         repeated = rows.duplicated([*rows.columns.intersection(TIME), *keys])
         yield about_rows(rows, *keys).never(repeated, f"{table} has this row twice")
 
 
 def none_blank(case: Case, tables: Tables) -> Findings:
-    for table, keys in KEYS.items():
+    for table, keys in _filled(tables):
         rows = tables[table]
         for column in MARKET_TABLES[table].columns:
             if column.kind == "number":
@@ -66,7 +70,7 @@ def none_blank(case: Case, tables: Tables) -> Findings:
 
 def at_real_times(case: Case, tables: Tables) -> Findings:
     starts = np.array([case.day.clock(5 * n).isoformat() for n in range(12 * case.day.hours)])
-    for table, keys in KEYS.items():
+    for table, keys in _filled(tables):
         rows, subject = tables[table], about_rows(tables[table], *keys)
         in_day = rows["hour"].between(1, case.day.hours)
         if "interval" in rows and table != "solves":
@@ -80,7 +84,7 @@ def at_real_times(case: Case, tables: Tables) -> Findings:
 
 def about_the_case(case: Case, tables: Tables) -> Findings:
     known = _names(case)
-    for table, keys in KEYS.items():
+    for table, keys in _filled(tables):
         rows = tables[table]
         for key in known.keys() & set(keys):
             problem = f"{table} names a {key} that the case does not have"

@@ -3,11 +3,9 @@
 import numpy as np
 
 from market.verify.check import MW, Findings, about_rows
-from market.verify.facts.bids import accepted
 from market.verify.facts.dispatch import earlier
 from market.verify.run import Run
 from market.verify.sheet import places
-from network.arrays import Bools, Floats
 
 MINUTES = 1e-6
 
@@ -33,11 +31,13 @@ def operating_limits(run: Run) -> Findings:
 def within_offers(run: Run) -> Findings:
     """A unit is above its offer only while it comes down as fast as it can."""
     dispatch = run.dispatch
-    falling = run.fleet.ramps.fall_minutes(dispatch.before_mw, dispatch.output_mw - MW)
+    top_mw = np.maximum(run.offers.top_mw, run.floor_mw)
+    if run.market == "rtd":
+        top_mw = np.where(run.on_hour_ramp, run.nearby_schedules_mw.max(axis=0), top_mw)
     yield run.units.at_most(
         ("its output", dispatch.output_mw),
-        ("the top of its offer", np.maximum(run.offers.top_mw, run.floor_mw)),
-        where=dispatch.online & run.available & (falling < run.sheet.minutes),
+        ("the top of its offer", top_mw),
+        where=dispatch.online & run.available & ~run.falls_at_full_rate & ~run.held_for_the_hour,
     )
 
 
@@ -45,52 +45,40 @@ def ramp_rates(run: Run) -> Findings:
     """A limit that moves faster than the unit can wins, but takes it no further than the limit."""
     dispatch, ramps = run.dispatch, run.fleet.ramps
     output_mw, before_mw = dispatch.output_mw, dispatch.before_mw
-    running = dispatch.online & dispatch.was_online & run.available
+    running = dispatch.online & dispatch.was_online & run.available & ~run.held_for_the_hour
     allowed = ("the interval", run.sheet.minutes)
-    rise = ramps.rise_minutes(before_mw + MW, output_mw + shared_ramp_mw(run))
+    rise = ramps.rise_minutes(before_mw + MW, output_mw + run.shared_ramp_mw)
     pushed_up = output_mw <= run.floor_mw + MW
     yield run.units.at_most(
-        ("its ramp up, in minutes,", rise), allowed, MINUTES, running & ~pushed_up
+        ("its ramp up in minutes", rise), allowed, MINUTES, running & ~pushed_up
     )
     fall = ramps.fall_minutes(before_mw - MW, output_mw)
     pushed_down = output_mw >= run.ceiling_mw - MW
     yield run.units.at_most(
-        ("its ramp down, in minutes,", fall), allowed, MINUTES, running & ~pushed_down
+        ("its ramp down in minutes", fall), allowed, MINUTES, running & ~pushed_down
     )
-
-
-def shared_ramp_mw(run: Run) -> Floats:
-    return np.asarray(run.reserves.upward_mw * run.rules.reserves_share_ramp)
 
 
 def start_and_stop_limits(run: Run) -> Findings:
     """A unit may always start to, and stop from, its floor."""
     dispatch, fleet, units = run.dispatch, run.fleet, run.units
     allowed, pmin_mw = ("the interval", run.sheet.minutes), fleet.pmin_mw + MW
+    applies = fleet.committable & ~run.held_for_the_hour & np.isfinite(dispatch.before_mw)
 
-    first_mw = dispatch.output_mw + shared_ramp_mw(run)
-    starts = dispatch.starts & (first_mw > run.floor_mw + MW)
+    first_mw = dispatch.output_mw + run.shared_ramp_mw
+    starts = applies & dispatch.starts & (first_mw > run.floor_mw + MW)
     most_mw = ("startup_mw", fleet.figure("startup_mw", np.inf))
     yield units.at_most(("its output as it starts", first_mw), most_mw, where=starts)
     rise = fleet.ramps.rise_minutes(pmin_mw, first_mw)
-    yield units.at_most(("its ramp from Pmin, in minutes,", rise), allowed, MINUTES, starts)
+    yield units.at_most(("its ramp from Pmin in minutes", rise), allowed, MINUTES, starts)
 
     last_mw = dispatch.before_mw
-    stops = dispatch.stops & run.available & (last_mw > earlier(run.floor_mw, fleet.pmin_mw) + MW)
+    above_floor = last_mw > earlier(run.floor_mw, fleet.pmin_mw) + MW
+    stops = applies & dispatch.stops & run.available & above_floor
     most_mw = ("shutdown_mw", fleet.figure("shutdown_mw", np.inf))
     yield units.at_most(("its output before it stops", last_mw), most_mw, where=stops)
     fall = fleet.ramps.fall_minutes(last_mw, pmin_mw)
-    yield units.at_most(("its ramp to Pmin, in minutes,", fall), allowed, MINUTES, stops)
-
-
-def in_forbidden_region(run: Run, output_mw: Floats, margin_mw: float = MW) -> Bools:
-    regions = run.sheet.case["forbidden_regions"]
-    unit = places(run.fleet.names, regions["resource"])
-    low_mw, high_mw = regions[["from_mw"]].to_numpy(), regions[["to_mw"]].to_numpy()
-    within = (low_mw + margin_mw < output_mw[unit]) & (output_mw[unit] < high_mw - margin_mw)
-    inside = np.zeros(output_mw.shape, dtype=bool)
-    np.logical_or.at(inside, unit, within)
-    return inside
+    yield units.at_most(("its ramp to Pmin in minutes", fall), allowed, MINUTES, stops)
 
 
 def forbidden_regions(run: Run) -> Findings:
@@ -102,9 +90,9 @@ def forbidden_regions(run: Run) -> Findings:
     crossing = (minutes >= run.sheet.minutes) & (run.sheet.stage == "real_time")
     held_there = (run.shortage_mw("unit_limit") > 0) | (output_mw <= run.floor_mw + MW)
     yield run.units.never(
-        in_forbidden_region(run, output_mw) & ~crossing & ~held_there,
+        run.fleet.in_forbidden_region(output_mw, MW) & ~crossing & ~held_there,
         "it rests in a forbidden region, and no unit_limit shortage says so",
-        run.fleet.names.isin(run.sheet.case["forbidden_regions"]["resource"])[:, None],
+        run.fleet.has_forbidden_region & run.sheet.solved,
     )
 
 
@@ -121,8 +109,7 @@ def daily_energy(run: Run) -> Findings:
 
 def blocks(run: Run) -> Findings:
     """The hours of a block clear the same MW beyond their self-schedules (BID-17)."""
-    bids = accepted(run.sheet.case, run.sheet.tables, "energy_bids", "day_ahead")
-    bids = bids[bids["block"] != ""].assign(market=run.market)
+    bids = run.bids.blocks.assign(market=run.market)
     cells = places(run.fleet.names, bids["resource"]), bids["hour"].to_numpy() - 1
     base_mw = np.clip(run.offers.scheduled_mw, run.floor_mw, run.ceiling_mw)
     beyond_mw = (run.dispatch.output_mw - base_mw) * (run.dispatch.online & run.available)

@@ -1,43 +1,89 @@
-"""The case's bids, less those that `bid_status` turned away."""
+"""One stage's bids: as the case submits them, as `bid_status` judges them, and as they cleared."""
 
+from functools import cached_property
+
+import numpy as np
 import pandas as pd
 
 from market.case.case import Case, Stage
 from market.case.tables.resources import SUPPLY_KINDS
 from market.results.report import Tables
 
-BID = ["resource", "hour", "component"]
-REFUSED = ("invalid", "rejected")
+CURVE = ["resource", "hour"]
+BID = [*CURVE, "component"]
+SLIVER_MW = 1e-5
 
 
-def submitted(case: Case, table: str, stage: Stage) -> pd.DataFrame:
-    """A table of hourly bids, with the `component` that each row is part of."""
-    rows = case.by_hour(table, stage)
-    if stage == "real_time":
-        resources = case["resources"]
-        supply = resources["resource"][resources["kind"].isin(SUPPLY_KINDS)]
-        for_both = rows["resource"].isin(supply)
-        for column in {"block", "self_provided"} & set(rows.columns):
-            for_both &= ~rows[column].astype(bool)
-        rows = rows[for_both | (rows["market"] == stage)]
-    component = rows.get("product", "ruc" if table == "ruc_bids" else "energy")
-    return rows.assign(component=component).reset_index(drop=True)
+class Bids:
+    """Each table of submitted rows has the columns that `with_status` adds."""
+
+    def __init__(self, case: Case, tables: Tables, stage: Stage) -> None:
+        self._case, self._tables, self.stage = case, tables, stage
+        notes = tables["bid_status"][tables["bid_status"]["market"] == stage]
+        flagged = notes[BID].assign(
+            judged=True,
+            refused=notes["status"].isin(["invalid", "rejected"]),
+            changed=notes["status"].isin(["modified", "generated"]),
+        )
+        self._statuses = flagged.groupby(BID).max()
+        self.energy = self._hourly("energy_bids", "energy")
+        self.self_schedules = self._hourly("self_schedules", "energy")
+        self.reserves = self._hourly("as_bids")
+        lowered = tables["mitigated_bids"]
+        self.lowered = lowered[(lowered["market"] == "ifm") == (stage == "day_ahead")]
+
+    def with_status(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """With whether each row's bid was `judged` at all, `refused`, or `changed`."""
+        found = self._statuses.reindex(pd.MultiIndex.from_frame(rows[BID]), fill_value=False)
+        return rows.assign(
+            market=self.stage, **{flag: found[flag].to_numpy() for flag in found.columns}
+        )
+
+    @cached_property
+    def ruc(self) -> pd.DataFrame:
+        return self._hourly("ruc_bids", "ruc")
+
+    @cached_property
+    def blocks(self) -> pd.DataFrame:
+        return accepted(self.energy[self.energy["block"] != ""])
+
+    def for_the_day(self, component: str) -> pd.DataFrame:
+        """The `ramp` or `commitment` bids that were accepted."""
+        rows = self._case[f"{component}_bids"].assign(hour=0, component=component)
+        return accepted(self.with_status(rows))
+
+    @cached_property
+    def offers(self) -> pd.DataFrame:
+        """The `energy_offers`, with each segment's `submitted_price` before mitigation."""
+        offers = self._tables["energy_offers"]
+        offers = offers[offers["market"] == self.stage]
+        offers = offers.sort_values([*CURVE, "from_mw"], ignore_index=True)
+        pairs = overlaps(offers.reset_index(names="segment"), self.lowered)
+        submitted = pairs.groupby("segment")["submitted_price"].max().reindex(offers.index)
+        priced = offers["price"].notna()
+        return offers.assign(submitted_price=submitted.where(priced).fillna(offers["price"]))
+
+    def _hourly(self, table: str, component: str = "") -> pd.DataFrame:
+        rows = self._case.by_hour(table, self.stage)
+        if self.stage == "real_time":
+            # With a blank market, demand, blocks and self-provision are bid day-ahead only.
+            resources = self._case["resources"]
+            supply = resources["resource"][resources["kind"].isin(SUPPLY_KINDS)]
+            for_both = rows["resource"].isin(supply)
+            for column in {"block", "self_provided"} & set(rows.columns):
+                for_both &= ~rows[column].astype(bool)
+            rows = rows[for_both | (rows["market"] == self.stage)]
+        rows = rows.assign(component=component or rows["product"])
+        return self.with_status(rows.reset_index(drop=True))
 
 
-def noted(bids: pd.DataFrame, tables: Tables, stage: Stage, *statuses: str) -> "pd.Series[bool]":
-    """Whether each row's bid was given one of these statuses."""
-    notes = tables["bid_status"]
-    notes = notes[(notes["market"] == stage) & notes["status"].isin(statuses)]
-    found = bids[BID].merge(notes[BID].drop_duplicates(), how="left", indicator=True)
-    return (found["_merge"] == "both").set_axis(bids.index)
+def accepted(bids: pd.DataFrame) -> pd.DataFrame:
+    return bids[~bids["refused"]]
 
 
-def accepted(case: Case, tables: Tables, table: str, stage: Stage) -> pd.DataFrame:
-    bids = submitted(case, table, stage)
-    return bids[~noted(bids, tables, stage, *REFUSED)]
-
-
-def accepted_for_the_day(case: Case, tables: Tables, component: str) -> pd.DataFrame:
-    """The `ramp` or `commitment` bids."""
-    bids = case[f"{component}_bids"].assign(hour=0, component=component)
-    return bids[~noted(bids, tables, "day_ahead", *REFUSED)]
+def overlaps(segments: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
+    """Each stretch that segments of two curves share. The second's columns end in `_other`."""
+    pairs = segments.merge(others, on=CURVE, suffixes=("", "_other"))
+    pairs["from_mw"] = np.maximum(pairs["from_mw"], pairs["from_mw_other"])
+    pairs["to_mw"] = np.minimum(pairs["to_mw"], pairs["to_mw_other"])
+    return pairs[pairs["to_mw"] - pairs["from_mw"] > SLIVER_MW]

@@ -33,6 +33,9 @@ class Dispatch:
         lowest_mw = np.where(fleet.committable, fleet.pmin_mw, -np.inf)
         # [unit, 1]; blank if it was online at an output that the case does not give.
         self.opening_mw = np.where(began_online, np.maximum(initial_mw, lowest_mw), 0)
+        if sheet.stage == "real_time":
+            # With no earlier day, real time begins at its first target.
+            self.opening_mw = np.where(np.isnan(initial_mw), np.nan, self.opening_mw)
         first = np.where(fleet.committable, began_online, self.online[:, :1])
         self.was_online: Bools = earlier(self.online * 1.0, first) > 0
         self.starts, self.stops = self.online & ~self.was_online, self.was_online & ~self.online
@@ -51,7 +54,14 @@ class Dispatch:
     @cached_property
     def minutes_in_state(self) -> Floats:
         """How long it has been on, or off, as each interval begins."""
-        now = np.arange(self._sheet.count) * float(self._sheet.minutes)
+        now = self._sheet.begins_at
         changes = np.where(self.online != self.was_online, now, -np.inf)
         first_change = -60 * self._fleet.figure("initial_h", np.inf)
         return now - np.maximum.accumulate(earlier(changes, first_change), axis=1)
+
+    @cached_property
+    def unable_to_start(self) -> Bools:
+        """Offline, and within its minimum down time or out of starts."""
+        resting = self.minutes_in_state < self._fleet.min_down_minutes
+        spent = self.starts.cumsum(axis=1) + 1 > self._fleet.figure("max_daily_starts", np.inf)
+        return np.asarray(~self.was_online & (resting | spent))

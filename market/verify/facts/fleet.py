@@ -5,8 +5,7 @@ import pandas as pd
 
 from market.case.case import Case
 from market.case.tables.resources import SUPPLY_KINDS
-from market.results.report import Tables
-from market.verify.facts.bids import accepted_for_the_day
+from market.verify.facts.bids import Bids
 from market.verify.facts.ramps import Ramps
 from market.verify.sheet import places
 from network.arrays import Bools, Floats
@@ -18,16 +17,21 @@ TIER = ["resource", "down_minutes"]
 class Fleet:
     """Arrays are [unit, 1], to go beside [unit, interval]. MW are positive for demand too."""
 
-    def __init__(self, case: Case, tables: Tables) -> None:
+    def __init__(self, case: Case, day_ahead: Bids) -> None:
         self._resources = resources = case["resources"].set_index("resource")
         self.names = resources.index
         self.supplies = self.among("kind", *SUPPLY_KINDS)
         self.is_load = self.among("kind", "load")
         self.sign = np.where(self.supplies, 1.0, -1.0)
         self.pmin_mw = self.figure("pmin_mw")
-        self.ramps = Ramps(case, accepted_for_the_day(case, tables, "ramp"))
+        self.reg_min_mw = self.figure("reg_min_mw", -np.inf)
+        self.reg_max_mw = self.figure("reg_max_mw", np.inf)
+        self.hourly_intertie = self.among("kind", "import", "export") & ~self.flag("dynamic")
+        self._forbidden = case["forbidden_regions"]
+        self.has_forbidden_region = self.names.isin(self._forbidden["resource"])[:, None]
+        self.ramps = Ramps(case, day_ahead.for_the_day("ramp"))
 
-        bids = accepted_for_the_day(case, tables, "commitment")
+        bids = day_ahead.for_the_day("commitment")
         bid_h = bids.groupby("resource")[["min_up_h", "min_down_h"]].max().reindex(self.names)
         self.min_up_minutes, self.min_down_minutes = (
             60 * np.fmin(self.figure(time), bid_h[[time]].to_numpy()) for time in bid_h.columns
@@ -38,6 +42,8 @@ class Fleet:
             other_usd=resources["pmin_mw"] * running_costs(case)["vom_usd_per_mwh"],
         )
         self.min_load_usd_per_h = _elected(case, one_hour, "min_load_usd_per_h")[:, None]
+        if case.rules.bid_limits:
+            self.min_load_usd_per_h = np.maximum(self.min_load_usd_per_h, 0)  # BID-29
 
         cold = np.full(self.sign.shape, np.inf)
         self.cold_notice_minutes = self.notice_minutes(cold)
@@ -46,13 +52,22 @@ class Fleet:
         self.committable: Bools = self.supplies & np.any([*burdens, *times], axis=0)
 
     def figure(self, column: str, blank: float = np.nan) -> Floats:
-        return self._resources[[column]].fillna(blank).to_numpy(dtype=float)
+        return self._resources[column].to_numpy(dtype=float, na_value=blank)[:, None]
 
     def flag(self, column: str) -> Bools:
-        return self._resources[[column]].to_numpy(dtype=bool)
+        return self._resources[column].to_numpy(dtype=bool)[:, None]
 
     def among(self, column: str, *values: str) -> Bools:
-        return self._resources[[column]].isin(values).to_numpy()
+        return self._resources[column].isin(values).to_numpy()[:, None]
+
+    def in_forbidden_region(self, output_mw: Floats, margin_mw: float) -> Bools:
+        """By more than the margin."""
+        unit = places(self.names, self._forbidden["resource"])
+        low_mw, high_mw = (self._forbidden[end].to_numpy()[:, None] for end in ("from_mw", "to_mw"))
+        within = (low_mw + margin_mw < output_mw[unit]) & (output_mw[unit] < high_mw - margin_mw)
+        inside = np.zeros(output_mw.shape, dtype=bool)
+        np.logical_or.at(inside, unit, within)
+        return inside
 
     def startup_usd(self, minutes_off: Floats) -> Floats:
         return self._by_tier("startup_usd", minutes_off)

@@ -1,15 +1,15 @@
 """The energy offers that a market cleared, as arrays."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from market.verify.facts.bids import CURVE, Bids
 from market.verify.facts.fleet import Fleet
 from market.verify.sheet import Sheet, places
-from network.arrays import Floats
-
-CURVE = ["resource", "hour"]
+from network.arrays import Bools, Floats
 
 
 @dataclass(frozen=True)
@@ -23,11 +23,11 @@ class Offers:
     # What cutting a self-schedule costs day-ahead; 0 for a priced segment.
     cut_penalty: Floats
 
-    @property
+    @cached_property
     def top_mw(self) -> Floats:
         return np.asarray(self.to_mw.max(axis=0))
 
-    @property
+    @cached_property
     def scheduled_mw(self) -> Floats:
         return np.asarray(np.where(self.cut_penalty > 0, self.to_mw, 0).max(axis=0))
 
@@ -41,31 +41,9 @@ class Offers:
         return np.asarray(np.fmax.reduce(np.where(holds, values, np.nan)))
 
 
-def published_offers(sheet: Sheet) -> pd.DataFrame:
-    """The stage's `energy_offers`, with each segment's `submitted_price` before mitigation."""
-    offers, lowered = sheet.tables["energy_offers"], sheet.tables["mitigated_bids"]
-    offers = offers[offers["market"] == sheet.stage].sort_values([*CURVE, "from_mw"])
-    lowered = lowered[(lowered["market"] == "ifm") == (sheet.stage == "day_ahead")]
-    pairs = overlaps(
-        offers.reset_index(names="segment"),
-        lowered[[*CURVE, "from_mw", "to_mw", "submitted_price"]],
-    )
-    submitted = pairs.groupby("segment")["submitted_price"].max().reindex(offers.index)
-    priced = offers["price"].notna()
-    return offers.assign(submitted_price=submitted.where(priced).fillna(offers["price"]))
-
-
-def overlaps(segments: pd.DataFrame, others: pd.DataFrame, least_mw: float = 1e-5) -> pd.DataFrame:
-    """Each stretch that segments of two curves share. The second's columns end in `_other`."""
-    pairs = segments.merge(others, on=CURVE, suffixes=("", "_other"))
-    pairs["from_mw"] = np.maximum(pairs["from_mw"], pairs["from_mw_other"])
-    pairs["to_mw"] = np.minimum(pairs["to_mw"], pairs["to_mw_other"])
-    return pairs[pairs["to_mw"] - pairs["from_mw"] > least_mw]
-
-
-def read_offers(sheet: Sheet, fleet: Fleet) -> Offers:
+def read_offers(sheet: Sheet, fleet: Fleet, bids: Bids) -> Offers:
     """The CCR and the ACR cleared the bids as they were before mitigation."""
-    rows = published_offers(sheet)
+    rows = bids.offers
     unit, segment = places(fleet.names, rows["resource"]), rows.groupby(CURVE).cumcount().to_numpy()
 
     def column(values: "pd.Series[float] | Floats", spare: float) -> Floats:
@@ -83,7 +61,7 @@ def read_offers(sheet: Sheet, fleet: Fleet) -> Offers:
     )
 
 
-def _cut_penalties(sheet: Sheet, priority: "pd.Series[str]", supplies: np.ndarray) -> Floats:
+def _cut_penalties(sheet: Sheet, priority: "pd.Series[str]", supplies: Bools) -> Floats:
     """DA-18."""
     rules = sheet.case.rules
     protected = {"etc": rules.etc_penalty, "tor": rules.tor_penalty, "rmr": rules.rmr_penalty}

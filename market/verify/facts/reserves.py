@@ -5,13 +5,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from market.case.series import spread
 from market.case.tables.common import PRODUCTS
 from market.case.tables.operations import SYSTEM
-from market.verify.facts.bids import accepted
+from market.verify.facts.bids import Bids, accepted
 from market.verify.facts.fleet import Fleet
 from market.verify.facts.grid import Grid
-from market.verify.sheet import Sheet
+from market.verify.sheet import Sheet, places
 from network.arrays import Bools, Floats
 
 REG_UP, REG_DOWN, SPIN, NON_SPIN = map(PRODUCTS.index, ("reg_up", "reg_down", "spin", "non_spin"))
@@ -34,11 +33,20 @@ SCARCITY_STEPS = {
 class Reserves:
     """Arrays are [product, unit, interval], or [product, region, interval]."""
 
-    def __init__(self, sheet: Sheet, grid: Grid, fleet: Fleet) -> None:
+    def __init__(self, sheet: Sheet, grid: Grid, fleet: Fleet, bids: Bids) -> None:
         self._sheet, self._fleet = sheet, fleet
-        self.bought_mw = self.awards("mw", 0)
-        self.self_provided_mw = self.awards("self_provided_mw", 0)
-        self.carried_mw = self.awards("carried_mw", 0)
+        offers = accepted(bids.reserves)
+        priced, own = offers[~offers["self_provided"]], offers[offers["self_provided"]]
+        self.bid_mw, self.bid_price = self._hourly(priced, "mw"), self._hourly(priced, "price")
+        self.own_mw = self._hourly(own, "mw")
+        # Real time inserts and extends offers, so only these are known to stand as submitted.
+        self.as_submitted: Bools = self._hourly(priced[~priced["changed"]], "hour") > 0
+
+        self.price = self._awards("price", np.nan)
+        self.published_bid_price = self._awards("bid_price", np.nan)
+        self.bought_mw = self._awards("mw", 0)
+        self.self_provided_mw = self._awards("self_provided_mw", 0)
+        self.carried_mw = self._awards("carried_mw", 0)
         self.total_mw = self.bought_mw + self.self_provided_mw + self.carried_mw
         self.upward_mw = self.total_mw[UPWARD].sum(axis=0)
 
@@ -51,27 +59,10 @@ class Reserves:
         self.shadow_price = self.by_region("shadow_price", 0)
         self.shortage_mw = self.by_region("shortage_mw", 0)
 
-    def awards(self, column: str, blank: float = np.nan) -> Floats:
-        return self._by_product("as_awards", "resource", self._fleet.names, column, blank)
-
     def by_region(self, column: str, blank: float = np.nan) -> Floats:
-        return self._by_product("as_prices", "region", self.regions, column, blank)
-
-    def offered(self, column: str, *, self_provided: bool = False) -> Floats:
-        """A column of the accepted bids; 0 where there is none."""
-        sheet = self._sheet
-        bids = self._bids[self._bids["self_provided"] == self_provided]
-        hourly = [
-            spread(
-                bids[bids["product"] == product],
-                "resource",
-                self._fleet.names,
-                column,
-                sheet.case.day.hours,
-            )
-            for product in PRODUCTS
-        ]
-        return np.nan_to_num(hourly)[..., sheet.hour]
+        return self._by_product(
+            self._sheet.rows("as_prices"), "region", self.regions, column, blank
+        )
 
     @cached_property
     def online_reach_mw(self) -> Floats:
@@ -92,20 +83,25 @@ class Reserves:
         reach_mw[NON_SPIN] = in_time_mw if self._sheet.case.rules.bid_limits else np.inf
         return reach_mw
 
-    @cached_property
-    def _bids(self) -> pd.DataFrame:
-        return accepted(self._sheet.case, self._sheet.tables, "as_bids", self._sheet.stage)
+    def _awards(self, column: str, blank: float) -> Floats:
+        rows = self._sheet.rows("as_awards")
+        return self._by_product(rows, "resource", self._fleet.names, column, blank)
+
+    def _hourly(self, bids: pd.DataFrame, column: str) -> Floats:
+        """A column of some bids; 0 where there is none."""
+        rows = bids.assign(at=bids["hour"] - 1)
+        by_hour = self._by_product(rows, "resource", self._fleet.names, column, 0)
+        return np.nan_to_num(by_hour[..., self._sheet.hour])
 
     def _by_product(
-        self, table: str, key: str, names: pd.Index, column: str, blank: float
+        self, rows: pd.DataFrame, key: str, names: pd.Index, column: str, blank: float
     ) -> Floats:
-        sheet = self._sheet
-        return np.stack(
-            [
-                sheet.spread(sheet.rows(table, product=p), key, names, column, blank)
-                for p in PRODUCTS
+        values = np.full((len(PRODUCTS), len(names), self._sheet.count), float(blank))
+        if len(rows):
+            values[places(PRODUCTS, rows["product"]), places(names, rows[key]), rows["at"]] = rows[
+                column
             ]
-        )
+        return values
 
 
 def scarcity_steps(sheet: Sheet, product: int) -> list[tuple[float, float]]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from market.case.series import hourly_limits, spread
 from market.case.tables.resources import INTERMITTENT
-from market.verify.facts.bids import accepted
+from market.verify.facts.bids import Bids, accepted
 from market.verify.facts.fleet import Fleet
 from market.verify.facts.offers import Offers
 from market.verify.facts.reserves import Reserves
@@ -15,12 +15,11 @@ PAID = 1
 
 
 def ruc_offers(
-    sheet: Sheet, fleet: Fleet, energy: Offers, reserves: Reserves, floor_mw: Floats
+    sheet: Sheet, fleet: Fleet, bids: Bids, energy: Offers, reserves: Reserves, floor_mw: Floats
 ) -> Offers:
     """Two segments: RA capacity that holds no reserve, which is free, and then the RUC bid."""
-    bids = accepted(sheet.case, sheet.tables, "ruc_bids", "day_ahead")
     bid_mw, price = (
-        np.nan_to_num(spread(bids, "resource", fleet.names, column, sheet.count))
+        np.nan_to_num(spread(accepted(bids.ruc), "resource", fleet.names, column, sheet.count))
         for column in ("mw", "price")
     )
     ra_mw = _adequacy_mw(sheet, fleet, energy)

@@ -1,0 +1,92 @@
+"""The statement lines, and the market results that they settle, as arrays."""
+
+from collections.abc import Collection
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from market.case.case import Case
+from market.case.tables.resources import DEMAND_KINDS
+from market.results.report import Tables
+from market.verify.check import Subject, moment
+from market.verify.sheet import Names, Sheet, places
+from network.arrays import Floats, Ints
+
+CENT = 0.01
+DAY = 0
+
+
+class Ledger:
+    """Arrays are [resource or party, period]. A period is given in minutes, or as DAY."""
+
+    def __init__(self, case: Case, tables: Tables, through: str) -> None:
+        self.case, self.tables, self.has_real_time = case, tables, through == "real-time"
+        self.lines = tables["statement_lines"]
+        self.resources = pd.Index(case["resources"]["resource"])
+        self.parties = pd.Index([*case["resources"]["sc"], *case["crrs"]["holder"]]).unique()
+        self.sheets = {
+            market: Sheet(case, tables, market) for market in ("ifm", "ruc", "fmm", "rtd")
+        }
+
+    def periods(self, minutes: int) -> int:
+        return 60 * self.case.day.hours // minutes if minutes else 1
+
+    def under(self, rules: Collection[str]) -> pd.DataFrame:
+        return self.lines[self.lines["rule"].isin(rules)]
+
+    def total(
+        self, lines: pd.DataFrame, column: str, minutes: int, key: str = "resource"
+    ) -> Floats:
+        """A column summed by resource, or by party, in each period."""
+        names = self.resources if key == "resource" else self.parties
+        sums, place = np.zeros((len(names), self.periods(minutes))), places(names, lines[key])
+        known = place >= 0
+        np.add.at(sums, (place[known], self._period(lines, minutes)[known]), lines[column][known])
+        return sums
+
+    def pool_usd(self, lines: pd.DataFrame, minutes: int) -> Floats:
+        """[1, period]: what the lines collect from all parties."""
+        usd = np.bincount(self._period(lines, minutes), lines["amount_usd"], self.periods(minutes))
+        return usd.astype(float)[None]
+
+    def about(self, names: Names, minutes: int, what: str) -> Subject:
+        def describe(item: int, period: int) -> str:
+            hour, past = divmod(period * minutes, 60)
+            interval = past // minutes + 1 if 0 < minutes < 60 else 0
+            return f"{moment(what, (hour + 1) * (minutes > 0), interval)}, {list(names)[item]}"
+
+        return Subject((len(names), self.periods(minutes)), describe)
+
+    def result(self, market: str, table: str, column: str) -> Floats:
+        """A column of a table that has a row for each resource, or none."""
+        sheet = self.sheets[market]
+        return np.nan_to_num(sheet.spread(sheet.rows(table), "resource", self.resources, column))
+
+    def price(self, market: str, component: str = "lmp") -> Floats:
+        """At each resource's location."""
+        sheet, located = self.sheets[market], self.case["resources"]["location"]
+        locations = pd.Index(located.unique())
+        prices = sheet.spread(sheet.rows("lmps"), "location", locations, component)
+        return prices[places(locations, located)]
+
+    @cached_property
+    def metered_mwh(self) -> Floats:
+        """By five minutes. Without real time, everyone is taken to meet their schedule."""
+        if self.has_real_time:
+            return self.result("rtd", "meters", "mwh")
+        return self.result("ifm", "schedules", "mw").repeat(12, axis=1) / 12
+
+    def measured_demand_mwh(self, minutes: int) -> Floats:
+        """By party: metered load and exports (SET-3)."""
+        resources = self.case["resources"]
+        takes = resources["kind"].isin(DEMAND_KINDS).to_numpy()[:, None]
+        by_party = np.zeros((len(self.parties), self.periods(5)))
+        taken_mwh = np.maximum(-self.metered_mwh, 0) * takes
+        np.add.at(by_party, places(self.parties, resources["sc"]), taken_mwh)
+        return np.asarray(by_party.reshape(len(by_party), self.periods(minutes), -1).sum(axis=2))
+
+    def _period(self, lines: pd.DataFrame, minutes: int) -> Ints:
+        begins = 60 * (lines["hour"] - 1) + lines["minutes"] * (lines["interval"] - 1).clip(lower=0)
+        period = begins.to_numpy(dtype=np.int64) // max(minutes, 1)
+        return np.clip(period, 0, self.periods(minutes) - 1)

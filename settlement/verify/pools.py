@@ -1,0 +1,94 @@
+"""Each pool is closed by its own allocation, and shared out by its own base (SET-2)."""
+
+import numpy as np
+
+from market.verify.check import Findings, about_rows
+from network.arrays import Floats
+from settlement.verify.ledger import CENT, DAY, Ledger
+
+REAL_TIME_ENERGY = ("SET-20", "SET-21", "SET-22", "SET-24", "SET-25", "SET-31")
+# Each pool's name, its period, and the rules or the charge codes of its lines and its allocation.
+POOLS = (
+    ("day-ahead energy and CRRs", DAY, ("SET-5", "SET-10", "SET-13", "SET-14", "SET-16")),
+    ("ancillary services", 60, ("SET-39", "SET-42", "SET-44", "SET-45")),
+    ("IFM cost recovery", DAY, ("6630", "BCR-27")),
+    ("RUC and real-time cost recovery", DAY, ("SET-11", "6620", "BCR-28", "BCR-29")),
+    ("real-time energy", 60, (*REAL_TIME_ENERGY, "SET-27", "SET-28", "SET-29")),
+    ("forecast movement", 5, ("SET-47",)),
+    ("ramping uncertainty", DAY, ("SET-48", "SET-49")),
+    ("intertie deviations", DAY, ("SET-51",)),
+    ("grid management charges", DAY, ("SET-58",)),
+    ("fees", DAY, ("SET-59",)),
+)
+BY_MEASURED_DEMAND = {"SET-10": 60, "SET-16": DAY, "SET-27": 60, "SET-28": 5, "SET-29": 5}
+AT_ONE_RATE = (
+    "SET-25",
+    "SET-44",
+    "SET-45",
+    "SET-47",
+    "SET-49",
+    "SET-51",
+    "SET-58",
+    "SET-59",
+    "BCR-27",
+    "BCR-28",
+    "BCR-29",
+)
+NO_DEMAND_MWH = 1e-6
+
+
+def pools_close(ledger: Ledger) -> Findings:
+    """With no demand at all there is nobody to share a pool, and neutrality holds it."""
+    if not ledger.measured_demand_mwh(DAY).any():
+        return
+    lines, pooled = ledger.lines, ledger.lines["rule"] == "SET-57"
+    for name, minutes, members in POOLS:
+        own = lines["rule"].isin(members) | lines["charge_code"].isin(members)
+        pooled |= own
+        left = ("what is left", ledger.pool_usd(lines[own], minutes))
+        yield ledger.about([name], minutes, "the pool").equal(
+            left, ("that of a closed pool", 0), CENT / 2
+        )
+    stray = ("what they hold", np.abs(lines["amount_usd"][~pooled]).sum())
+    yield ledger.about(["lines of no pool"], DAY, "the ledger").equal(stray, ("the most", 0), 0)
+
+    # SET-9: the loss surplus returns all that energy collected but its congestion charge.
+    congestion_usd = -ledger.result("ifm", "schedules", "mw") * ledger.price("ifm", "congestion")
+    yield ledger.about(["day-ahead energy"], 60, "the pool").equal(
+        ("what SET-10 leaves", ledger.pool_usd(ledger.under(["SET-5", "SET-10"]), 60)),
+        ("the congestion charge", congestion_usd.sum(axis=0)),
+        CENT,
+    )
+
+
+def shared_by_demand(ledger: Ledger) -> Findings:
+    for rule, minutes in BY_MEASURED_DEMAND.items():
+        lines, demand_mwh = ledger.under([rule]), ledger.measured_demand_mwh(minutes)
+        has_demand = (demand_mwh > NO_DEMAND_MWH).any(axis=0)
+        base_mwh = np.where(has_demand, demand_mwh, ledger.measured_demand_mwh(DAY))
+        yield ledger.about(ledger.parties, minutes, rule).equal(
+            ("its amount", ledger.total(lines, "amount_usd", minutes, "party")),
+            ("its share by Measured Demand", ledger.pool_usd(lines, minutes) * _shares(base_mwh)),
+            CENT,
+            len(lines) > 0,
+        )
+
+
+def _shares(base: Floats) -> Floats:
+    whole = base.sum(axis=0)
+    return np.asarray(base / np.where(whole > 0, whole, 1))
+
+
+def one_rate_for_all(ledger: Ledger) -> Findings:
+    """Whatever its base, a pooled charge has one rate in a period, but for spare cents."""
+    lines = ledger.under(AT_ONE_RATE)
+    lines = lines[(lines["resource"] == "") & lines["party"].isin(ledger.parties)]
+    charge = [lines[key] for key in ("charge", "hour", "interval")]
+    size = lines["quantity"].abs()
+    # The rate of the largest share is the least touched by rounding.
+    largest = size.groupby(charge).transform("idxmax")
+    rate = lines["price"].loc[largest].to_numpy()
+    due = ("its quantity at the charge's rate", -lines["quantity"] * rate)
+    yield about_rows(lines, "party", "charge").equal(
+        ("amount_usd", lines["amount_usd"]), due, 2 * CENT
+    )
