@@ -59,8 +59,8 @@ class Grid:
             return nearest
         candidates = tie_order[connected[tie_order]]
         lengths = self._least_reactances()
-        for bus in np.flatnonzero(~connected).tolist():
-            distance = dijkstra(lengths, directed=False, indices=bus)[candidates].round(12)
+        for bus in np.flatnonzero(~connected):
+            distance = dijkstra(lengths, directed=False, indices=[bus])[0, candidates].round(12)
             if np.isfinite(distance.min()):
                 nearest[bus] = candidates[distance.argmin()]
         return nearest

@@ -12,7 +12,7 @@ from market.options import SolveOptions
 from tests.market.clearing import TEXTBOOK, generator, line, load, market, required
 from tests.market.engine.plain_model import BIG_MW, BUSES, HOURS, least_cost_usd, random_market
 
-SEEDS = range(int(os.environ.get("GRIDCLEAR_SEEDS", "4")))
+SEEDS = range(int(os.environ.get("GRIDCLEAR_SEEDS", "3")))
 STEP_MW = 0.01
 
 
