@@ -15,6 +15,8 @@ def add_energy_limits(program: Program, problem: Problem, output_mw: Linear) -> 
         np.where(limited[:, None], program.most(output_mw), 0),
         problem.rules.unit_limit_penalty * problem.hours,
     )
+    # Or a later interval could answer for this one's excess, and never be published.
+    program.at_most(beyond_mw, output_mw, where=(limited & (problem.fleet.pmin_mw >= 0))[:, None])
     counted_mwh = (output_mw - beyond_mw)[limited].sum(axis=1) * problem.hours
     program.at_most(counted_mwh, np.maximum(mwh_left[limited], 0))
     return beyond_mw
