@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench bench-tools lock
+.PHONY: demo test lint bench bench-tools docs lock
 
 demo: .venv/installed
 	$(BIN)/gridclear demo --out out/demo
@@ -16,11 +16,14 @@ lint: .venv/installed
 	$(BIN)/lint-imports
 
 bench: bench-tools
-	$(BIN)/python -m benchmarks
+	$(BIN)/python -m benchmarks $(ONLY)
 
 # Egret, and the PGLib cases (375 MB).
 bench-tools: .venv/installed
 	$(BIN)/python -m pip install -q -c constraints.txt -e ".[bench]"
+
+docs: .venv/installed
+	$(BIN)/python -m docs.reference
 
 # Needs uv.
 lock:

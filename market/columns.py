@@ -1,6 +1,7 @@
 """The one definition of a table and its columns, for cases and results alike."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -55,7 +56,14 @@ class Table:
 
     def complete(self, rows: pd.DataFrame | None = None) -> pd.DataFrame:
         """The rows with every column, in order and typed, and blanks at their defaults."""
-        given = pd.DataFrame() if rows is None else rows
+        return self._empty.copy(deep=False) if rows is None else self._filled(rows)
+
+    @cached_property
+    def _empty(self) -> pd.DataFrame:
+        """Most tables of a small case have no rows, and a frame is slow to make."""
+        return self._filled(pd.DataFrame())
+
+    def _filled(self, given: pd.DataFrame) -> pd.DataFrame:
         if unknown := set(given.columns) - set(self.names):
             raise KeyError(f"{self.name} has no columns {sorted(unknown)}")
         filled = {}

@@ -23,7 +23,8 @@ def write_case(case: Case | Draft, folder: Path) -> None:
     draft = _as_draft(case) if isinstance(case, Case) else case
     findings = Findings(draft.faults, draft.source)
     tables = {
-        name: type_sheet(CASE_TABLES[name], sheet, findings) for name, sheet in draft.tables.items()
+        name: sheet if isinstance(case, Case) else type_sheet(CASE_TABLES[name], sheet, findings)
+        for name, sheet in draft.tables.items()
     }
     findings.raise_any()
     manifest = _manifest(draft)

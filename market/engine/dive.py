@@ -2,32 +2,59 @@
 
 import numpy as np
 
+from market.engine.backends.base import Solution
+from market.engine.program import Program
 from market.engine.solver import Solver
-from network.arrays import Floats
+from network.arrays import Bools, Floats, Ints
 
 WHOLE = 1e-5
-# Of the units still in doubt, the share that each step decides.
-STEP_SHARE = 0.3
-MOST_STEPS = 60
+# A step may cost this share of the gap asked. A dearer one is taken again, smaller.
+STEP_ALLOWANCE = 0.1
+FIRST_SHARE = 0.25
+MOST_STEPS = 150
 
 
-def dive(solver: Solver, values: Floats) -> Floats | None:
-    """Whole values for the commitment's columns, or None if the dive runs aground."""
-    on, program = solver.model.commitment.on, solver.model.program
+def dive(solver: Solver, program: Program, relaxed: Solution) -> Floats | None:
+    """Whole values for the commitment's columns, or None if the dive runs aground.
+
+    Rounding up takes no capacity away, so it is tried first, and for many units at once.
+    """
+    on, solution = solver.model.commitment.on, relaxed
     unit = on.cells // on.shape[1]
+    allowance_usd = STEP_ALLOWANCE * max(solver.options.gap, 1e-4) * abs(relaxed.bound)
+    share = FIRST_SHARE
     for _ in range(MOST_STEPS):
-        level = values[on.columns]
-        doubtful = (level > WHOLE) & (level < 1 - WHOLE)
-        if not doubtful.any():
+        level = solution.values[on.columns]
+        if not (chosen := _surest(level, unit, share)).any():
             return level.round()
-        peak = np.zeros(on.shape[0])
-        np.maximum.at(peak, unit[doubtful], level[doubtful])
-        ranked = np.argsort(-peak, kind="stable")[: int(np.ceil(STEP_SHARE * (peak > 0).sum()))]
-        # Only ever rounding up keeps the program feasible: no capacity is taken away.
-        raised = doubtful & np.isin(unit, ranked) & (level >= np.minimum(peak[unit], 0.5) - WHOLE)
-        program = program.bounded(on.columns[raised], 1, 1)
-        solution = solver.relax(program)
-        if not solution.found:
+        step = program.bounded(on.columns[chosen], 1, 1)
+        stepped = solver.relax(step)
+        added_usd = _cost(stepped) - solution.bound
+        if added_usd <= allowance_usd:
+            share *= 2 if added_usd <= allowance_usd / 4 else 1
+        elif share > 1 or len(np.unique(unit[chosen])) > 1:
+            share = min(share, 1) / 4
+            continue
+        else:
+            down = program.bounded(on.columns[chosen], 0, 0)
+            if _cost(lowered := solver.relax(down)) < _cost(stepped):
+                step, stepped = down, lowered
+        if not stepped.found:
             return None
-        values = solution.values
-    return None
+        program, solution = step, stepped
+    return np.ceil(solution.values[on.columns] - WHOLE)
+
+
+def _cost(solution: Solution) -> float:
+    return solution.bound if solution.found else np.inf
+
+
+def _surest(level: Floats, unit: Ints, share: float) -> Bools:
+    """The highest fractions of that share of the units in doubt; past 1, every fraction."""
+    doubtful = (level > WHOLE) & (level < 1 - WHOLE)
+    if share > 1:
+        return doubtful
+    peak = np.zeros(unit.max(initial=0) + 1)
+    np.maximum.at(peak, unit[doubtful], level[doubtful])
+    ranked = np.argsort(-peak, kind="stable")[: int(np.ceil(share * (peak > 0).sum()))]
+    return doubtful & np.isin(unit, ranked) & (level >= np.minimum(peak[unit], 0.5) - WHOLE)

@@ -39,6 +39,11 @@ class RampBands:
         rates = np.where(to_mw > from_mw, self.up_mw_per_min, self.down_mw_per_min)
         return np.asarray((np.abs(moved_mw) / rates).sum(axis=0))
 
+    def sustained(self) -> Floats:
+        """[direction, unit]: the highest rate up, and down, outside any forbidden region."""
+        rates = np.stack([self.up_mw_per_min, self.down_mw_per_min])
+        return np.where(self.forbidden, 0, rates).max(axis=1)
+
     def fastest(self) -> tuple[Floats, Floats]:
         """The highest rate up, and down, anywhere in the range."""
         return self.up_mw_per_min.max(axis=0), self.down_mw_per_min.max(axis=0)

@@ -76,7 +76,7 @@ def build_model(problem: Problem) -> Model:
         for mw in (energy.priced_mw, reserves.bought_mw, flex_mw):
             program.break_ties(mw * tie_usd)
 
-    network = Network(program, problem, energy.output_mw, reserves.upward_mw)
+    network = Network(program, problem, energy.output_mw, reserves.upward_mw + flex_mw[0])
     return Model(
         problem,
         program,

@@ -6,11 +6,13 @@ Every bound comes from the whole problem, never from a restricted one.
 from dataclasses import replace
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
-from market.engine.backends.base import Goal
+from market.engine.backends.base import Goal, Solution
 from market.engine.dive import WHOLE, dive
 from market.engine.grid.rounds import ROUGH
 from market.engine.problem import Problem
+from market.engine.program import Program
 from market.engine.reach import find_reach
 from market.engine.solver import Schedule, Solver
 from market.faults import SolveError
@@ -20,8 +22,9 @@ from network.arrays import Bools, Floats
 WATCHED_SHARE = 0.9
 MOST_PASSES = 5
 NEIGHBOURHOOD_NODES = 200
-# With fewer integers than this, the whole problem is as quick as a part of it.
-SMALL = 200
+NEAR_INTERVALS = 2
+# With more integers than this, a part of the problem is searched before the whole.
+LARGE = 5000
 EXACT_GAP = 1e-9
 FALLBACK_MARGIN = 1.15
 
@@ -67,10 +70,13 @@ class Search:
         self.bound_usd = relaxed.bound
         if hint is not None and hint.online is not None:
             self._try_commitment(hint.online)
-        if not self._done() and (dived := dive(solver, relaxed.values)) is not None:
-            self._try_levels(dived)
-        if not self._done() and self._best is not None and len(solver.integers) > SMALL:
+        large = len(solver.integers) > LARGE
+        if large and not self._done():
+            self._dive_near(relaxed)
+        if large and not self._done() and self._best is not None:
             self._search_near(relaxed.values, self._best)
+        if not self._done():
+            self._try_levels(dive(solver, self._model.program, relaxed))
         for _ in range(MOST_PASSES):
             if self._done() or not self._search_whole():
                 break
@@ -92,8 +98,10 @@ class Search:
     def _try_commitment(self, online: Bools) -> None:
         self._try_levels(self._model.commitment.on.per_term(online).astype(float))
 
-    def _try_levels(self, levels: Floats) -> None:
+    def _try_levels(self, levels: Floats | None) -> None:
         """Fix the commitment, and settle any other integers around it."""
+        if levels is None:
+            return
         solver, columns = self._solver, self._model.commitment.on.columns
         if len(columns) == len(solver.integers):
             self._try(levels)
@@ -109,16 +117,29 @@ class Search:
         start = None if best is None else np.pad(best.values, (0, columns - len(best.values)))
         return Goal(gap, start, target=self.bound_usd + 0.9 * self._gap * abs(self.bound_usd))
 
-    def _search_near(self, relaxed: Floats, best: Schedule) -> None:
-        """Search only the units on which the relaxation and the best schedule disagree."""
+    def _near(self, *solutions: Floats) -> Program:
+        """With every commitment fixed that is whole, the same in all, and not beside a change."""
         on = self._model.commitment.on
-        unit, level = on.cells // on.shape[1], best.values[on.columns].round()
-        disputed = np.unique(unit[np.abs(relaxed[on.columns] - level) > WHOLE])
-        agreed = ~np.isin(unit, disputed)
+        levels = np.stack([on.value(values) for values in solutions])
+        unsure = (np.abs(levels - levels[0].round()) > WHOLE).any(axis=0)
+        unsure[:, 1:] |= np.abs(np.diff(levels[0])) > WHOLE
+        settled = on.per_term(~maximum_filter1d(unsure, 2 * NEAR_INTERVALS + 1, axis=1))
+        level = solutions[0][on.columns[settled]].round()
+        return self._model.program.bounded(on.columns[settled], level, level)
+
+    def _dive_near(self, relaxed: Solution) -> None:
+        program = self._near(relaxed.values)
+        with self._solver.narrowed(program):
+            levels = dive(self._solver, program, relaxed)
+        self._try_levels(levels)
+
+    def _search_near(self, relaxed: Floats, best: Schedule) -> None:
         self._watch(best)
-        program = self._model.program.bounded(on.columns[agreed], level[agreed], level[agreed])
+        program = self._near(best.values, relaxed)
         goal = replace(self._goal(self._gap / 2), nodes=NEIGHBOURHOOD_NODES)
-        if (found := self._solver.search(program, goal)).found:
+        with self._solver.narrowed(program):
+            found = self._solver.search(program, goal)
+        if found.found:
             self._try(found.values[self._solver.integers])
 
     def _search_whole(self) -> bool:

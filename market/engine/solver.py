@@ -1,6 +1,8 @@
 """One run's model, back end and clock, with the solves that every strategy is made of."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 
@@ -8,6 +10,7 @@ import numpy as np
 
 from market.engine.backends import open_backend
 from market.engine.backends.base import Goal, Solution
+from market.engine.backends.narrowing import Narrowed
 from market.engine.grid.rounds import FINAL, Precision
 from market.engine.model import Model
 from market.engine.pro_rata import share_cuts
@@ -48,6 +51,18 @@ class Solver:
         if (seconds := self.seconds_left(grace=grace)) <= 0:
             return self._noted(Solution(timed_out=True))
         return self._noted(self._backend.search(program, seconds, goal))
+
+    @contextmanager
+    def narrowed(self, program: Program) -> Iterator[None]:
+        """Meanwhile, solve only this program with tighter bounds, and without its fixed columns."""
+        whole = self._backend
+        # A hook's constraints refer to the columns of the whole program.
+        if self.options.pyomo_hook is None:
+            self._backend = Narrowed(self._open(), program)
+        try:
+            yield
+        finally:
+            self._backend = whole
 
     def dispatch(self, decisions: Floats, precision: Precision = FINAL) -> Schedule | None:
         """The cheapest schedule with the integers fixed at these values, if there is one."""

@@ -10,6 +10,8 @@ Count = Annotated[int, Field(ge=1)]
 
 
 class BidRules(Settings):
+    """Bids and reserve requirements"""
+
     bid_limits: bool = True
     """Whether bids are held to the tariff's price, size and location limits."""
     energy_bid_cap: Positive = 1000

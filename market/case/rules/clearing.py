@@ -4,6 +4,8 @@ from market.case.rules.base import Amount, Positive, Settings, Share
 
 
 class ClearingRules(Settings):
+    """Network and day-ahead clearing"""
+
     losses: bool = True
     """Whether losses are generated and priced (PRC-3)."""
     effectiveness_threshold: Share = 0.02

@@ -8,6 +8,8 @@ from market.case.rules.base import Amount, Positive, Settings, Share
 
 
 class RealTimeRules(Settings):
+    """Real time"""
+
     forecast_error: Share = 0
     """Standard deviation of the demand forecast's error an hour ahead, as a share of it (RT-3)."""
     forecast_seed: Annotated[int, Field(ge=0)] = 0

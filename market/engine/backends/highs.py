@@ -11,11 +11,23 @@ from market.engine.program import Program
 Status = highspy.HighsModelStatus
 FINISHED = (Status.kOptimal, Status.kTimeLimit, Status.kObjectiveTarget, Status.kSolutionLimit)
 ROWWISE, MINIMISE, FEASIBLE, DEVEX = 2, 1, 2, 1
+# In a real-time run, these take several times as long as the search that they aid.
+COSTLY_AIDS = (
+    "mip_allow_restart",
+    "mip_heuristic_run_feasibility_jump",
+    "mip_heuristic_run_rens",
+    "mip_heuristic_run_rins",
+    "mip_heuristic_run_root_reduced_cost",
+)
+# With more integers than this, they pay.
+FEW_INTEGERS = 1500
 
 
 class HighsBackend:
     def __init__(self) -> None:
         self._highs = _new_highs()
+        # The groups leave out what presolve would remove, and it makes the simplex slower here.
+        self._highs.setOptionValue("presolve", "off")
         self._loaded: Program | None = None
 
     def relax(self, program: Program, seconds: float) -> Solution:
@@ -36,6 +48,8 @@ class HighsBackend:
             _pass(highs, program, integers=True)
             highs.setOptionValue("mip_rel_gap", goal.gap)
             highs.setOptionValue("objective_target", goal.target)
+            for aid in COSTLY_AIDS:
+                highs.setOptionValue(aid, bool(program.integer.sum() > FEW_INTEGERS))
             if goal.nodes is not None:
                 highs.setOptionValue("mip_max_nodes", goal.nodes)
             if goal.start is not None:
@@ -119,5 +133,4 @@ def _run(highs: Any, seconds: float) -> Any:
         highs.clearSolver()
         highs.setOptionValue("presolve", "off")
         highs.run()
-        highs.setOptionValue("presolve", "choose")
     return highs.getModelStatus()

@@ -26,6 +26,7 @@ GAP_OPTIONS = {
     "scip": "limits/gap",
 }
 Ended = pyo.TerminationCondition
+NO_SOLUTION = (Ended.infeasible, Ended.infeasibleOrUnbounded)
 
 
 def gap_option(solver: str) -> str | None:
@@ -82,9 +83,14 @@ class PyomoBackend:
             )
 
     def _solve(self, model: Any, seconds: float, options: Mapping[str, float]) -> Any:
-        solver = pyo.SolverFactory(self._solver)
-        limit = max(1, math.ceil(seconds))
-        return solver.solve(model, load_solutions=False, timelimit=limit, options=dict(options))
+        def solve(options: Mapping[str, object]) -> Any:
+            solver, limit = pyo.SolverFactory(self._solver), max(1, math.ceil(seconds))
+            return solver.solve(model, load_solutions=False, timelimit=limit, options=options)
+
+        results = solve(dict(options))
+        if "highs" in self._solver and results.solver.termination_condition in NO_SOLUTION:
+            return solve({**options, "presolve": "off"})
+        return results
 
     def _model(self, program: Program, *, integers: bool) -> Any:
         model = pyo.ConcreteModel()

@@ -24,7 +24,7 @@ def add_flexible_ramp(
 ) -> FlexibleRamp:
     rules, fleet = problem.rules, problem.fleet
     offered_mw = (energy.width_mw * (problem.offers.curves.cut_penalty == 0)).sum(axis=0)
-    ramp_mw = np.stack(fleet.ramps.fastest())[..., None] * problem.minutes
+    ramp_mw = fleet.ramps.sustained()[..., None] * problem.minutes
     wanted = market.eligible & (market.required_mw[:, None] > 0)
     held_mw = program.variables(0, np.minimum(ramp_mw, offered_mw) * wanted)
 

@@ -1,0 +1,33 @@
+"""`python -m benchmarks [NAME]...` prints a table for each benchmark named, or for all."""
+
+import shutil
+import sys
+from pathlib import Path
+
+from benchmarks import trading_days, unit_commitment
+
+BENCHMARKS = {
+    "ca": unit_commitment.race_ca,
+    "rts-uc": unit_commitment.race_rts,
+    "demo": trading_days.demo,
+    "california": trading_days.california,
+    "rts-day-ahead": trading_days.rts_day_ahead,
+    "rts-whole-day": trading_days.rts_whole_day,
+    "rts-week": trading_days.rts_week,
+}
+WORK = Path("out/benchmarks")
+
+
+def main(names: list[str]) -> None:
+    if unknown := [name for name in names if name not in BENCHMARKS]:
+        sys.exit(f"There is no benchmark {unknown[0]!r}. Choose from {', '.join(BENCHMARKS)}.")
+    for name in names or BENCHMARKS:
+        print(f"\n## {name}\n", flush=True)
+        # Empty, or a run of several days would resume from the last measurement.
+        shutil.rmtree(WORK / name, ignore_errors=True)
+        (WORK / name).mkdir(parents=True)
+        BENCHMARKS[name](WORK / name)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,88 @@
+"""Write docs/tables.md and docs/settings.md from the definitions: `make docs`."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from cluster.results.results import RESULT_TABLES
+from market.case.rules import PRESETS, Rules
+from market.case.rules.base import Settings
+from market.case.tables import CASE_TABLES
+from market.columns import Column, Table
+from market.results.tables import TIME
+
+DOCS = Path(__file__).parent
+GENERATED = "<!-- Written by `make docs`. Change the definitions, not this page. -->"
+
+
+def _grid(titles: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+    titles = list(titles)
+    lines = [titles, ["---"] * len(titles), *rows]
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
+
+
+def _shown(value: object) -> str:
+    if value is None:
+        return ""
+    return f"{value:g}" if isinstance(value, float) else str(value).lower()
+
+
+def _column(column: Column) -> list[str]:
+    notes = [column.meaning] if column.meaning else []
+    if column.choices:
+        notes.append("One of " + ", ".join(f"`{choice}`" for choice in column.choices))
+    name = f"**`{column.name}`**" if column.required else f"`{column.name}`"
+    return [name, column.unit or column.kind, _shown(column.default), ". ".join(notes)]
+
+
+def _columns(columns: Iterable[Column]) -> str:
+    return _grid(("Column", "Unit", "Default", "Meaning"), map(_column, columns))
+
+
+def _table(table: Table) -> str:
+    timed = table.columns[: len(TIME)] == TIME
+    meaning = table.meaning + " It has the time columns." * timed
+    return f"### {table.name}\n\n{meaning}\n\n{_columns(table.columns[len(TIME) * timed :])}"
+
+
+def tables_page() -> str:
+    parts = [
+        f"{GENERATED}\n# Tables (format 1)",
+        "## Case tables\n\nColumns in bold are required. [Cases](cases.md) explains the format.",
+        *map(_table, CASE_TABLES.values()),
+        "## Result tables\n\nFlags are written as 1 and 0. These are the time columns:",
+        _columns(TIME),
+        *map(_table, RESULT_TABLES.values()),
+    ]
+    return "\n\n".join(parts) + "\n"
+
+
+def settings_page() -> str:
+    parts = [
+        f"{GENERATED}\n# Settings",
+        "Give these under `[rules]` in `case.toml`, or as `--set KEY=VALUE`. `preset` is `caiso`,"
+        " the nodal tariff, or `textbook`, least-cost clearing as papers define it. A blank under"
+        " `textbook` is the same as `caiso`.",
+    ]
+    groups = [group for group in reversed(Rules.__bases__) if issubclass(group, Settings)]
+    for group in groups:
+        rows = (
+            [
+                f"`{name}`",
+                _shown(field.default),
+                _shown(PRESETS["textbook"].get(name)),
+                field.description or "",
+            ]
+            for name, field in group.model_fields.items()
+        )
+        parts += [
+            f"## {group.__doc__}",
+            _grid(("Setting", "`caiso`", "`textbook`", "Meaning"), rows),
+        ]
+    return "\n\n".join(parts) + "\n"
+
+
+PAGES = {"tables.md": tables_page, "settings.md": settings_page}
+
+if __name__ == "__main__":
+    for name, page in PAGES.items():
+        (DOCS / name).write_text(page(), encoding="utf-8")
