@@ -14,7 +14,7 @@ from cluster.executor import Executor
 from cluster.plan import Plan
 from cluster.progress import Announcer, Listener
 from cluster.results.folder import read_results, write_results
-from cluster.results.placing import is_empty, replacing_results
+from cluster.results.placing import is_empty, replacing_results, staged
 from cluster.results.results import Results
 from cluster.results.summary import (
     Summary,
@@ -108,8 +108,8 @@ class _Logbook:
 
     def add(self, results: Results) -> None:
         day = results.case.day.date.isoformat()
-        if self._is_up_to_date():
-            with replacing_results(self._out / day) as staging:
+        if self._is_up_to_date() and not (self._out / day).exists():
+            with staged(self._out / day) as staging:
                 self._write_day(results, staging)
             write_summary(self._summary(), self._out)
         else:

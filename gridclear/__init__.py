@@ -6,47 +6,46 @@ What this module exports is the public Python API. See docs/python.md.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+# Each name is imported on first use, so that `gridclear --help` does not wait for pandas.
+_HOMES = {
+    "Case": "market.case.case",
+    "Check": "market.verify",
+    "Fault": "market.faults",
+    "InputError": "market.faults",
+    "Progress": "cluster.progress",
+    "Results": "cluster.results.results",
+    "RunOptions": "gridclear.request",
+    "SolveError": "market.faults",
+    "Verification": "gridclear.verification",
+    "load_case": "gridclear.api",
+    "read_results": "gridclear.api",
+    "run": "gridclear.api",
+    "run_days": "gridclear.api",
+    "verify": "gridclear.verification",
+}
+
 if TYPE_CHECKING:
-    from gridclear.api import (
-        Case,
-        Check,
-        Fault,
-        InputError,
-        Progress,
-        Results,
-        RunOptions,
-        SolveError,
-        Verification,
-        load_case,
-        read_results,
-        run,
-        run_days,
-        verify,
-    )
+    from cluster.progress import Progress as Progress
+    from cluster.results.results import Results as Results
+    from gridclear.api import load_case as load_case
+    from gridclear.api import read_results as read_results
+    from gridclear.api import run as run
+    from gridclear.api import run_days as run_days
+    from gridclear.request import RunOptions as RunOptions
+    from gridclear.verification import Verification as Verification
+    from gridclear.verification import verify as verify
+    from market.case.case import Case as Case
+    from market.faults import Fault as Fault
+    from market.faults import InputError as InputError
+    from market.faults import SolveError as SolveError
+    from market.verify import Check as Check
+else:
+    __all__ = list(_HOMES)
 
-__all__ = [
-    "Case",
-    "Check",
-    "Fault",
-    "InputError",
-    "Progress",
-    "Results",
-    "RunOptions",
-    "SolveError",
-    "Verification",
-    "load_case",
-    "read_results",
-    "run",
-    "run_days",
-    "verify",
-]
-
-if not TYPE_CHECKING:
-    # Loaded on first use, so that `gridclear --help` does not wait for pandas and SciPy.
     def __getattr__(name: str) -> object:
-        if name not in __all__:
+        if name not in _HOMES:
             raise AttributeError(f"module 'gridclear' has no attribute {name!r}")
-        return getattr(import_module("gridclear.api"), name)
+        return getattr(import_module(_HOMES[name]), name)
 
     def __dir__() -> list[str]:
         return __all__

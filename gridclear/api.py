@@ -1,4 +1,4 @@
-"""The functions that `gridclear` exports."""
+"""Loading cases, running them and reading their results, as `gridclear` exports it."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -6,32 +6,17 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Unpack
 
-from market.verify import Check
-
 from cluster import days as several_days
 from cluster.executors import open_executor
-from cluster.progress import Announcer, Progress
+from cluster.progress import Announcer
 from cluster.results import folder
 from cluster.results.placing import check_results_place, replacing_results
 from cluster.results.results import Results
 from cluster.workflow import run_day
 from gridclear.request import Request, RunOptions, as_date, check_days
-from gridclear.verification import Verification, verify_folder, verify_results
 from market.case import load
 from market.case.case import Case
-from market.faults import Fault, InputError, SolveError
-
-__all__ = [
-    "Case",
-    "Check",
-    "Fault",
-    "InputError",
-    "Progress",
-    "Results",
-    "RunOptions",
-    "SolveError",
-    "Verification",
-]
+from market.faults import Fault, InputError
 
 Place = str | PathLike[str]
 
@@ -84,10 +69,3 @@ def run_days(source: Place, out: Place, days: int, **options: Unpack[RunOptions]
 def read_results(out: Place) -> Results:
     """One day's results, as a run wrote them."""
     return folder.read_results(Path(out))
-
-
-def verify(results: Results | Place) -> Verification:
-    """Check results, or a folder of one day or several, independently of the optimiser."""
-    if isinstance(results, Results):
-        return verify_results(results)
-    return verify_folder(Path(results))

@@ -3,16 +3,17 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import timedelta
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
-from market.verify import Check, check_markets
-from settlement.verify import check_ledger
 
 from cluster.results.folder import read_results
 from cluster.results.results import Results
 from cluster.results.summary import Summary, finished_days, read_summary
 from market.carry_over import closing_state
+from market.verify import Check, check_markets
+from settlement.verify import check_ledger
 
 MIDNIGHT_TOLERANCE = 1e-4
 
@@ -35,16 +36,20 @@ class Verification:
         return self.ok
 
 
-def verify_results(results: Results) -> Verification:
-    evidence = (results.case, results.tables, results.summary)
-    return Verification((*check_markets(*evidence), *check_ledger(*evidence)))
-
-
-def verify_folder(folder: Path) -> Verification:
+def verify(results: Results | str | PathLike[str]) -> Verification:
+    """Check results, or a folder of one day or several, independently of the optimiser."""
+    if isinstance(results, Results):
+        return Verification(tuple(_check_day(results)))
+    folder = Path(results)
     summary = read_summary(folder)
-    if "days" not in summary:
-        return verify_results(read_results(folder))
-    return Verification(_add_up(_check_days(folder, summary)))
+    if "days" in summary:
+        return Verification(_add_up(_check_days(folder, summary)))
+    return verify(read_results(folder))
+
+
+def _check_day(results: Results) -> list[Check]:
+    evidence = (results.case, results.tables, results.summary)
+    return [*check_markets(*evidence), *check_ledger(*evidence)]
 
 
 def _check_days(folder: Path, summary: Summary) -> Iterator[Check]:
@@ -55,7 +60,7 @@ def _check_days(folder: Path, summary: Summary) -> Iterator[Check]:
     yesterday = None
     for day in days:
         today = read_results(folder / day)
-        checks = list(verify_results(today).checks)
+        checks = _check_day(today)
         if yesterday is not None:
             checks.append(_check_midnight(yesterday, today))
         for check in checks:

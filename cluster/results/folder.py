@@ -1,5 +1,6 @@
 """One trading day's results as files (format 1)."""
 
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -8,7 +9,7 @@ import pyarrow
 from cluster.plan import TableFormat
 from cluster.results.results import RESULT_TABLES, Results
 from cluster.results.summary import RUN_AGAIN, finished_days, read_summary, write_summary
-from market.case.csv_text import read_bytes, read_csv, read_sheet, write_csv
+from market.case.csv_text import read_bytes, read_csv, write_csv
 from market.case.load import load_case
 from market.case.write import write_case
 from market.columns import Table
@@ -73,17 +74,17 @@ def _read_parquet(table: Table, path: Path) -> pd.DataFrame:
         complete = table.complete(rows)
     except (pyarrow.ArrowException, OSError, ValueError, KeyError, TypeError) as error:
         raise InputError([Fault(str(path), f"it is damaged ({error})", RUN_AGAIN)]) from None
-    _check_columns(table, rows, path)
+    _check_columns(table, list(rows.columns), path)
     return complete
 
 
 def _read_csv(table: Table, path: Path) -> pd.DataFrame:
     header = read_bytes(path, HEADER_BYTES).partition(b"\n")[0]
-    _check_columns(table, read_sheet(header, path.name)[0], path)
+    _check_columns(table, re.findall(r"\w+", header.decode(errors="replace")), path)
     return read_csv(table, path)
 
 
-def _check_columns(table: Table, rows: pd.DataFrame, path: Path) -> None:
+def _check_columns(table: Table, found: list[str], path: Path) -> None:
     """A case may leave a column out. A result that does has lost it."""
-    if missing := [name for name in table.names if name not in rows]:
+    if missing := [name for name in table.names if name not in found]:
         raise InputError([Fault(str(path), f"it has no column {missing[0]!r}", RUN_AGAIN)])

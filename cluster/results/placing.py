@@ -98,7 +98,7 @@ def _bring_along(old: Path, new: Path, outdated: Collection[PurePosixPath]) -> N
     """Give `new` all of `old` that is not outdated. `old` stays whole until the swap."""
     for path in old.iterdir():
         inner = [name.relative_to(path.name) for name in outdated if name.parts[0] == path.name]
-        if inner and path.is_dir() and not path.is_symlink():
+        if path.is_dir() and not path.is_symlink() and (inner or (new / path.name).is_dir()):
             (new / path.name).mkdir(exist_ok=True)
             _bring_along(path, new / path.name, [name for name in inner if name.parts])
             if is_empty(new / path.name):

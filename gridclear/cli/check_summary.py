@@ -6,8 +6,8 @@ from pathlib import Path
 import pandas as pd
 from rich.console import Console
 
+import gridclear
 from gridclear.cli.terminal import count, plain, say, show_list, show_table, show_title
-from gridclear.verification import Verification
 from market.case.case import Case
 from market.results.report import Report
 
@@ -68,7 +68,7 @@ def show_import(out: Console, case: Case, folder: Path) -> None:
     show_notes(out, "Warnings", case.warnings)
 
 
-def show_verification(out: Console, verification: Verification) -> None:
+def show_verification(out: Console, verification: "gridclear.Verification") -> None:
     checks = verification.checks
     rows = (
         (

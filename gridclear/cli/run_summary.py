@@ -2,6 +2,7 @@
 
 import math
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,11 +16,12 @@ from gridclear.cli.terminal import count, figure, say, show_table, show_title
 ROWS_SHOWN = 6
 PARTIES_SHOWN = 12
 PRICED_MARKETS = ("ifm", "fmm", "rtd")
-# The mitigation runs decide no schedule, so what binds or falls short in them is left unsaid.
-TRIAL_RUNS = ("ccr", "acr", "mpm")
+# The other runs decide no schedule, so what binds or falls short in them is left unsaid.
+SCHEDULING_RUNS = ("ifm", "ruc", "hasp", "fmm", "rtd")
 SPARKS = "▁▂▃▄▅▆▇█"
 ASCII_SPARKS = "_.-=+*#@"
 MOST_SPARKS = 25
+OVERLAP = "Real-time objectives add up look-aheads that overlap."
 
 
 def show_day(out: Console, results: Results, folder: Path) -> None:
@@ -74,7 +76,8 @@ def _show_markets(out: Console, summary: Summary) -> None:
         for name, market in summary["markets"].items()
     )
     show_title(out, "Market runs")
-    show_table(out, ("Run", ">Objective $", ">Gap", ">Solves", ">Seconds"), rows)
+    footnote = OVERLAP if "rtd" in summary["markets"] else ""
+    show_table(out, ("Run", ">Objective $", ">Gap", ">Solves", ">Seconds"), rows, footnote)
 
 
 def _show_prices(out: Console, lmps: pd.DataFrame, buses: pd.Series) -> None:
@@ -102,13 +105,17 @@ def _sparkline(hourly: pd.Series, sparks: str) -> str:
     return "".join(sparks[round(level)] for level in levels)
 
 
+def _by_market(rows: pd.DataFrame) -> list[list[Any]]:
+    return sorted(rows.to_numpy().tolist(), key=lambda row: SCHEDULING_RUNS.index(row[0]))
+
+
 def _more(rows: pd.DataFrame, shown: int, table: str) -> str:
     return f"and {len(rows) - shown:,} more in {table}" if len(rows) > shown else ""
 
 
 def _show_constraints(out: Console, constraints: pd.DataFrame) -> None:
     binding = constraints[
-        ~constraints["market"].isin(TRIAL_RUNS)
+        constraints["market"].isin(SCHEDULING_RUNS)
         & ((constraints["shadow_price"] > 0) | (constraints["relaxed_mw"] > 0))
     ]
     if binding.empty:
@@ -122,11 +129,17 @@ def _show_constraints(out: Console, constraints: pd.DataFrame) -> None:
     # Each market's worst come first, so that five-minute spikes do not hide the day-ahead.
     ranked = worst.iloc[np.argsort(worst.groupby("market").cumcount(), kind="stable")]
     rows = (
-        (market.upper(), name, contingency, hours, figure(price), figure(mw or None, 1))
-        for market, name, contingency, hours, price, mw in ranked.head(ROWS_SHOWN).to_numpy()
+        (
+            market.upper(),
+            f"{name}, after {contingency}" if contingency else name,
+            hours,
+            figure(price),
+            figure(mw or None, 1),
+        )
+        for market, name, contingency, hours, price, mw in _by_market(ranked.head(ROWS_SHOWN))
     )
     show_title(out, "Binding constraints, with the highest shadow price")
-    headings = ("Run", "Constraint", "Contingency", ">Hours", ">$/MWh", ">Relaxed MW")
+    headings = ("Run", "Constraint", ">Hours", ">$/MWh", ">Relaxed MW")
     show_table(out, headings, rows, _more(worst, ROWS_SHOWN, "constraints"))
 
 
@@ -150,7 +163,7 @@ def _show_mitigation(out: Console, curves: pd.DataFrame) -> None:
 
 
 def _show_shortages(out: Console, shortages: pd.DataFrame) -> None:
-    short = shortages[~shortages["market"].isin(TRIAL_RUNS)]
+    short = shortages[shortages["market"].isin(SCHEDULING_RUNS)]
     if short.empty:
         show_title(out, "No shortages", "")
         return
@@ -161,7 +174,7 @@ def _show_shortages(out: Console, shortages: pd.DataFrame) -> None:
     )
     rows = (
         (market.upper(), kind, name, hours, figure(mw, 1))
-        for market, kind, name, hours, mw in worst.head(ROWS_SHOWN).to_numpy()
+        for market, kind, name, hours, mw in _by_market(worst.head(ROWS_SHOWN))
     )
     show_title(out, "Shortages", "bold yellow")
     headings = ("Run", "Kind", "Where", ">Hours", ">Most MW")

@@ -45,7 +45,7 @@ def show_title(out: Console, title: str, style: str = "bold") -> None:
 
 
 def show_table(
-    out: Console, headings: Sequence[str], rows: Iterable[Sequence[object]], left_out: str = ""
+    out: Console, headings: Sequence[str], rows: Iterable[Sequence[object]], footnote: str = ""
 ) -> None:
     """A heading that starts with `>` is over figures, which are set right and never wrapped.
 
@@ -63,8 +63,8 @@ def show_table(
     for row in cells:
         table.add_row(*(row[at] for at in used))
     out.print(Padding.indent(table, INDENT))
-    if left_out:
-        say(out, " " * INDENT + left_out, "dim")
+    if footnote:
+        say(out, " " * INDENT + footnote, "dim")
 
 
 def show_list(out: Console, items: Sequence[str], most: int, rest: str) -> None:

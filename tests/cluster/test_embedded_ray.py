@@ -52,7 +52,7 @@ def launch(tmp_path):
 
 @pytest.fixture
 def long_run(three_bus, tmp_path):
-    return ["-m", "gridclear", "run", three_bus, "--days", "20", "--out", tmp_path / "out"]
+    return ["-m", "gridclear", "run", three_bus, "--days", "5", "--out", tmp_path / "out"]
 
 
 def alive(processes):

@@ -60,7 +60,15 @@ def test_a_shortage_and_a_bid_left_out_are_named(command, case_folder, tmp_path)
 
 
 def test_a_mitigated_bid_is_named(command, three_bus, tmp_path):
-    done = command("run", three_bus.with_name("mitigation"), "--out", tmp_path / "out", *INLINE)
+    done = command(
+        "run",
+        three_bus.with_name("mitigation"),
+        "--out",
+        tmp_path / "out",
+        "--through",
+        "ifm",
+        *INLINE,
+    )
     lowered = pd.read_csv(tmp_path / "out" / "mitigated_bids.csv")
     assert lowered["resource"].iloc[0] in done.stdout.partition("Mitigated bids")[2]
 
@@ -165,7 +173,7 @@ def test_an_imported_case_runs_and_is_never_overwritten(command, tmp_path):
 
 def test_verify_passes_a_run_and_fails_a_changed_price(command, three_bus, tmp_path):
     out = tmp_path / "out"
-    gridclear.run(three_bus, out, executor="inline")
+    gridclear.run(three_bus, out, through="ifm", executor="inline")
     assert command("verify", out).exit_code == 0
 
     lmps = pd.read_csv(out / "lmps.csv", dtype=str)

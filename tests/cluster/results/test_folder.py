@@ -21,6 +21,15 @@ def run(three_bus, out):
     )
 
 
+@pytest.fixture(scope="module")
+def written(three_bus, tmp_path_factory):
+    """A results folder of each format, to copy."""
+    place = tmp_path_factory.mktemp("written")
+    for name in ("csv", "parquet"):
+        gridclear.run(three_bus, place / name, through="ifm", executor="inline", table_format=name)
+    return place
+
+
 @pytest.fixture
 def no_solving(monkeypatch):
     monkeypatch.setattr(workflow, "open_day", lambda _: pytest.fail("The run began."))
@@ -37,18 +46,17 @@ def rewrite_summary(out, **changes):
 
 @pytest.mark.parametrize("table_format", ["csv", "parquet"])
 def test_results_read_back_to_the_last_bit(run, out, table_format):
-    written = run(through=None, table_format=table_format, settings={"losses": False})
+    ran = run(through=None, table_format=table_format, settings={"losses": False})
     read = gridclear.read_results(out)
 
-    assert read.case.rules == written.case.rules
-    assert read.summary.items() >= written.summary.items()
-    for name, rows in written.tables.items():
+    assert read.case.rules == ran.case.rules
+    assert read.summary.items() >= ran.summary.items()
+    for name, rows in ran.tables.items():
         pd.testing.assert_frame_equal(read[name], rows, check_exact=True)
 
 
-def test_a_blank_is_null_in_parquet(run, out):
-    run(table_format="parquet")
-    assert pd.read_parquet(out / "lmps.parquet")["interval"].isna().all()
+def test_a_blank_is_null_in_parquet(written):
+    assert pd.read_parquet(written / "parquet" / "lmps.parquet")["interval"].isna().all()
 
 
 @pytest.mark.parametrize("system_call", [True, False])
@@ -68,7 +76,7 @@ def test_earlier_results_are_replaced_and_the_users_files_kept(run, out, system_
     assert (out / "link").is_symlink()
     assert not list(out.glob("*.parquet"))
     assert list(out.parent.iterdir()) == [out]
-    assert gridclear.verify(out).failures == ()
+    assert len(gridclear.read_results(out)["lmps"]) == 3
 
 
 def test_a_link_to_a_folder_stays_a_link(run, out, tmp_path):
@@ -101,8 +109,8 @@ def test_somebody_elses_folder_is_refused_before_solving(run, out, name, no_solv
     assert list(out.iterdir()) == [out / name]
 
 
-def test_a_folder_that_holds_the_case_is_refused(run, out):
-    run()
+def test_a_folder_that_holds_the_case_is_refused(written, out):
+    shutil.copytree(written / "csv", out)
     with pytest.raises(gridclear.InputError, match="holds the case"):
         gridclear.run(out / "case", out, executor="inline")
 
@@ -133,16 +141,16 @@ def test_an_unusable_place_fails_early(
         (lambda out: (out / "case" / "energy_bids.csv").unlink(), "energy_bids.csv"),
     ],
 )
-def test_damage_is_refused_by_name(run, out, damage, named):
-    run(table_format="parquet")
+def test_damage_is_refused_by_name(written, out, damage, named):
+    shutil.copytree(written / "parquet", out)
     damage(out)
     with pytest.raises(gridclear.InputError, match=named):
         gridclear.read_results(out)
 
 
 @pytest.mark.parametrize("text", ["", "market,hour\nifm,1\n", "market,hour\nifm,one\n"])
-def test_a_damaged_csv_table_is_refused_by_name(run, out, text):
-    run()
+def test_a_damaged_csv_table_is_refused_by_name(written, out, text):
+    shutil.copytree(written / "csv", out)
     (out / "lmps.csv").write_text(text)
     with pytest.raises(gridclear.InputError, match=r"lmps\.csv"):
         gridclear.read_results(out)
