@@ -21,7 +21,7 @@ def check_markets(case: Case, tables: Tables, summary: Mapping[str, Any]) -> lis
     checks = [conclude(name, check(case, tables)) for name, check in TABLE_CHECKS]
     if any(check.failures for check in checks):
         return checks
-    runs = _runs(case, tables, summary["through"])
+    runs = read_runs(case, tables, summary["through"])
     for name, check, markets in MARKET_CHECKS:
         applies = [run for market, run in runs.items() if market in markets]
         checks.append(conclude(name, (finding for run in applies for finding in check(run))))
@@ -29,7 +29,7 @@ def check_markets(case: Case, tables: Tables, summary: Mapping[str, Any]) -> lis
     return [check for check in checks if check.compared]
 
 
-def _runs(case: Case, tables: Tables, through: str) -> dict[str, Run]:
+def read_runs(case: Case, tables: Tables, through: str) -> dict[str, Run]:
     bids = {"day_ahead": Bids(case, tables, "day_ahead")}
     if through == "real-time":
         bids["real_time"] = Bids(case, tables, "real_time")

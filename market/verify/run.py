@@ -18,6 +18,7 @@ from market.verify.facts.outages import unit_limits_mw
 from market.verify.facts.power_flow import PowerFlow
 from market.verify.facts.ratings import Ratings, read_ratings
 from market.verify.facts.reserves import REG_DOWN, Reserves
+from market.verify.facts.rests import resting
 from market.verify.facts.ruc import ruc_offers
 from market.verify.sheet import Sheet
 from network.arrays import Bools, Floats
@@ -111,7 +112,13 @@ class Run:
     def available(self) -> Bools:
         """Neither on outage nor cut off from the grid."""
         connected = self.flow.connected[self.grid.unit_location]
-        return connected & (self.ceiling_mw >= self.floor_mw - 1e-7) & self.dispatch.listed
+        in_service = self.ceiling_mw >= self.floor_mw - 1e-7
+        return np.asarray(connected & in_service & self.dispatch.listed)
+
+    @cached_property
+    def fit_to_run(self) -> Bools:
+        """Available, and not resting after a real-time trip or stop."""
+        return self.available & ~resting(self.sheet, self.fleet)
 
     @cached_property
     def enforced(self) -> Bools:
@@ -174,7 +181,8 @@ class Run:
     def on_hour_ramp(self) -> Bools:
         """RTD moves a unit that has no priced offer gradually between self-schedules (RT-20)."""
         changes = np.ptp(self.nearby_schedules_mw, axis=0) > 0
-        return changes & np.isnan(self.offers.price).all(axis=0) & (self.market == "rtd")
+        unpriced = np.isnan(self.offers.price).all(axis=0)
+        return np.asarray(changes & unpriced & (self.market == "rtd"))
 
     @property
     def scheduled_load_mw(self) -> Floats:

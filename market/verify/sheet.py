@@ -54,9 +54,9 @@ class Sheet:
         return np.arange(self.count) // self.per_hour
 
     @property
-    def begins_at(self) -> Ints:
+    def begins_at(self) -> Floats:
         """The minute of the day at which each interval begins."""
-        return np.arange(self.count) * self.minutes
+        return np.arange(0, self.count * self.minutes, self.minutes, dtype=float)
 
     @cached_property
     def solved(self) -> Bools:

@@ -68,6 +68,8 @@ class Steps:
             & np.isfinite(reserves.required_mw[product]).any(axis=0)
             & (not run.rules.reserves_share_ramp)
         )
+        if product == REG_DOWN:
+            may_rise &= ~run.falls_at_full_rate
         if product in (REG_UP, REG_DOWN):
             # Whether a unit with a range of its own regulates is fixed like a commitment.
             may_rise &= np.isinf(run.fleet.reg_min_mw) & np.isinf(run.fleet.reg_max_mw)

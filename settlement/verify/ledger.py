@@ -88,5 +88,5 @@ class Ledger:
 
     def _period(self, lines: pd.DataFrame, minutes: int) -> Ints:
         begins = 60 * (lines["hour"] - 1) + lines["minutes"] * (lines["interval"] - 1).clip(lower=0)
-        period = begins.to_numpy(dtype=np.int64) // max(minutes, 1)
+        period: Ints = begins.to_numpy(dtype=np.int64) // max(minutes, 1)
         return np.clip(period, 0, self.periods(minutes) - 1)

@@ -32,7 +32,7 @@ def power_balance(run: Run) -> Findings:
         # DA-20: RUC buys nothing in an hour for which the IFM cleared the forecast or more.
         ifm = run.earlier["ifm"]
         cleared_mw = ifm.flow.by_island(ifm.flow.load_mw) - ifm.balance("shortage_mw")
-        excused = (cleared_mw >= flow.by_island(flow.demand_mw) - BALANCE_MW).all(axis=0)
+        excused = (flow.by_island(flow.demand_mw) - cleared_mw).max(axis=0) <= BALANCE_MW
     yield islands.never(~excused, "its balance was not enforced", flow.is_island & ~run.enforced)
 
 

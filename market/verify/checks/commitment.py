@@ -17,7 +17,7 @@ def run_and_down_times(run: Run) -> Findings:
         ("its run in minutes", dispatch.minutes_in_state),
         ("its minimum run time", fleet.min_up_minutes),
         MINUTES,
-        dispatch.stops & run.available & ~run.held_for_the_hour,
+        dispatch.stops & run.fit_to_run & ~run.held_for_the_hour,
     )
     yield run.units.at_least(
         ("its rest in minutes", dispatch.minutes_in_state),

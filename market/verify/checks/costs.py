@@ -53,6 +53,7 @@ def penalty_cost(run: Run) -> Findings:
     rules, in_ruc, rows = run.rules, run.market == "ruc", run.sheet.rows("constraints")
     ties = rows["kind"] == "intertie"
     lines = rows[~ties].groupby(["constraint", "at", rows["contingency"] == ""])["relaxed_mw"].max()
+    lines = lines[lines > 0]
     limit_penalty = rules.ruc_limit_penalty if in_ruc else rules.limit_penalty
     cut_mw = run.offers.between_mw(run.dispatch.output_mw, run.ceiling_mw)
     priced_mw = (

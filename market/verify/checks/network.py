@@ -129,5 +129,6 @@ def relaxed_mw(run: Run, rows: pd.DataFrame, names: Names) -> Floats:
 def _intertie_use_mw(run: Run) -> Floats:
     """[direction, intertie, interval]"""
     ties = places(run.grid.locations, run.grid.interties)
-    net_mw, reserve_mw = run.flow.net_mw[ties], (run.grid.units_at @ run.reserves.upward_mw)[ties]
+    upward_mw = run.reserves.upward_mw + run.flex_mw[0]
+    net_mw, reserve_mw = run.flow.net_mw[ties], (run.grid.units_at @ upward_mw)[ties]
     return np.stack([net_mw + reserve_mw, -net_mw])

@@ -9,7 +9,7 @@ from market.verify.run import Run
 from market.verify.sheet import places
 from network.arrays import Floats
 
-LOSS_FACTOR = 0.01
+LOSS_FACTOR = 1e-5
 SHIFT_FACTOR = 1e-8
 
 
@@ -43,12 +43,14 @@ def loss_component(run: Run) -> Findings:
         ("loss at the reference", at_reference), ("its definition", 0), USD_PER_MWH, solved
     )
 
-    energy = run.price("energy")
-    true_price = _from_buses(run, -energy[:buses] * run.flow.loss_factors)
+    # Offers that swap places leave the factors off, by as much as `balances` reports.
+    reported = run.balance("loss_factor_error")
+    error = run.flow.each(lambda topology, at: reported[topology.first_bus][:, at]) + LOSS_FACTOR
+    energy = run.price("energy")[:buses]
     yield run.locations.equal(
         ("loss", loss),
-        ("energy times its true loss factor", true_price),
-        USD_PER_MWH + np.abs(energy) * LOSS_FACTOR * run.rules.losses,
+        ("energy times its true loss factor", _from_buses(run, -energy * run.flow.loss_factors)),
+        USD_PER_MWH + _from_buses(run, np.abs(energy) * error),
         solved,
     )
 

@@ -24,7 +24,9 @@ def ramps_from_the_last_target(run: Run) -> Findings:
         measured_mw = spread_intervals(rows, "resource", fleet.names, "mw", case.day.hours)
         measured = np.isfinite(measured_mw) & (dispatch.was_online | ~fleet.committable)
         wanted_mw = np.where(measured, measured_mw, wanted_mw)
-    known = (np.isfinite(wanted_mw) | np.isfinite(dispatch.before_mw)) & dispatch.listed
+    # The FMM learns of a trip late, and then begins from 0 MW.
+    tripped = ~run.fit_to_run & (dispatch.before_mw == 0) & (run.market == "fmm")
+    known = (np.isfinite(wanted_mw) | np.isfinite(dispatch.before_mw)) & dispatch.listed & ~tripped
     wanted = ("its last target or telemetry", wanted_mw)
     yield run.units.equal(("initial_mw", dispatch.before_mw), wanted, where=known)
 
@@ -67,14 +69,14 @@ def _issued_at(run: Run, instruction: str) -> Floats:
 def commitments_are_honoured(run: Run) -> Findings:
     """An outage excuses a unit, and so does the rest that follows one."""
     units, dispatch, fleet = run.units, run.dispatch, run.fleet
-    applies = fleet.committable & ~fleet.hourly_intertie & run.available
+    applies = fleet.committable & ~fleet.hourly_intertie & run.fit_to_run
     idle = ~dispatch.online & ~dispatch.unable_to_start
     promised, start_sent_at = _promised(run), _issued_at(run, "start")
     yield units.never(idle, "it is offline in a day-ahead commitment", applies & promised)
     instructed = np.isfinite(start_sent_at)
     yield units.never(idle, "it is offline, but was told to start", applies & instructed)
 
-    provides = run.earlier["ifm"].reserves.self_provided_mw.any(axis=0)[:, run.sheet.hour]
+    provides = run.earlier["ifm"].reserves.self_provided_mw[..., run.sheet.hour].any(axis=0)
     own = fleet.flag("must_run") | (run.offers.scheduled_mw > 0) | provides
     yield units.at_most(
         ("its start-up time in minutes", fleet.notice_minutes(dispatch.minutes_in_state)),
@@ -82,7 +84,7 @@ def commitments_are_honoured(run: Run) -> Findings:
         MINUTES,
         applies & dispatch.starts & ~promised & ~own,
     )
-    scheduled_stop = (earlier(promised * 1.0, dispatch.was_online[:, :1] * 1.0) > 0) & ~promised
+    scheduled_stop = (earlier(promised, dispatch.was_online[:, :1]) > 0) & ~promised
     unsent = np.isnan(_issued_at(run, "stop")) & ~scheduled_stop
     yield units.never(unsent, "it stops with no instruction", applies & dispatch.stops)
 
@@ -91,7 +93,7 @@ def dispatch_follows_commitment(run: Run) -> Findings:
     """A stop waits until the unit has ramped down to its lower limit (RT-18)."""
     dispatch, fleet, units = run.dispatch, run.fleet, run.units
     committed = run.earlier["fmm"].dispatch.online.repeat(3, axis=1)
-    applies = fleet.committable & ~fleet.hourly_intertie & run.available
+    applies = fleet.committable & ~fleet.hourly_intertie & run.fit_to_run
     yield units.never(~dispatch.online, "it is offline, but the FMM has it on", applies & committed)
     floor_mw = earlier(run.floor_mw, fleet.pmin_mw)
     coming_down = dispatch.was_online & (dispatch.before_mw > floor_mw)

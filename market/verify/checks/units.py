@@ -16,8 +16,10 @@ def operating_limits(run: Run) -> Findings:
     yield units.equal(output_mw, ("that of a unit offline or out", 0), where=~running)
     yield units.at_least(output_mw, ("its lower limit", run.floor_mw), where=running)
     yield units.at_most(output_mw, ("its upper limit", run.ceiling_mw), where=running)
-    out = ~run.available & run.fleet.committable
-    yield units.never(dispatch.online, "it is online during an outage", out)
+    out = ~run.fit_to_run & run.fleet.committable
+    yield units.never(
+        dispatch.online, "it is online during an outage, or too soon after a stop", out
+    )
     always = run.available & ~run.fleet.committable
     yield units.never(~dispatch.online, "it is offline, but needs no commitment", always)
 
@@ -74,7 +76,7 @@ def start_and_stop_limits(run: Run) -> Findings:
 
     last_mw = dispatch.before_mw
     above_floor = last_mw > earlier(run.floor_mw, fleet.pmin_mw) + MW
-    stops = applies & dispatch.stops & run.available & above_floor
+    stops = applies & dispatch.stops & run.fit_to_run & above_floor
     most_mw = ("shutdown_mw", fleet.figure("shutdown_mw", np.inf))
     yield units.at_most(("its output before it stops", last_mw), most_mw, where=stops)
     fall = fleet.ramps.fall_minutes(last_mw, pmin_mw)

@@ -9,9 +9,9 @@ from market.verify.sheet import Sheet
 from network.arrays import Bools, Floats
 
 
-def earlier(values: Floats, first: Floats | float) -> Floats:
+def earlier(values: Floats | Bools, first: Floats | Bools | float) -> Floats:
     """Each interval's predecessor."""
-    return np.hstack([np.broadcast_to(first, (len(values), 1)), values[:, :-1]])
+    return np.hstack([np.broadcast_to(first, (len(values), 1)), values[:, :-1]]).astype(float)
 
 
 def later(values: Floats, last: float) -> Floats:
@@ -37,7 +37,7 @@ class Dispatch:
             # With no earlier day, real time begins at its first target.
             self.opening_mw = np.where(np.isnan(initial_mw), np.nan, self.opening_mw)
         first = np.where(fleet.committable, began_online, self.online[:, :1])
-        self.was_online: Bools = earlier(self.online * 1.0, first) > 0
+        self.was_online: Bools = earlier(self.online, first) > 0
         self.starts, self.stops = self.online & ~self.was_online, self.was_online & ~self.online
 
     def column(self, name: str, blank: float = np.nan) -> Floats:

@@ -33,7 +33,8 @@ class Offers:
 
     def between_mw(self, low_mw: Floats, high_mw: Floats) -> Floats:
         """How much of each segment lies in that range."""
-        return np.maximum(np.minimum(self.to_mw, high_mw) - np.maximum(self.from_mw, low_mw), 0)
+        shared_mw: Floats = np.minimum(self.to_mw, high_mw) - np.maximum(self.from_mw, low_mw)
+        return shared_mw.clip(min=0)
 
     def at(self, values: Floats, mw: Floats) -> Floats:
         """[unit, interval]: the value of the segment that holds this output, or blank."""

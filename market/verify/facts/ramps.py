@@ -40,7 +40,7 @@ class Ramps:
     def _crossed_mw(self, low_mw: Floats, high_mw: Floats) -> Floats:
         """A blank end is no move."""
         top_mw = np.minimum(high_mw[self._unit], self._to_mw)
-        return np.fmax(top_mw - np.maximum(low_mw[self._unit], self._from_mw), 0)
+        return np.asarray(np.fmax(top_mw - np.maximum(low_mw[self._unit], self._from_mw), 0))
 
 
 def _rates(case: Case, bids: pd.DataFrame) -> pd.DataFrame:

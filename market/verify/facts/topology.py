@@ -44,7 +44,7 @@ class Topology:
 
     def island_total(self, values: Floats) -> Floats:
         """[bus, n]: the total over each bus's island."""
-        return np.asarray(self.islands @ values)[self.first_bus]
+        return np.asarray((self.islands @ values)[self.first_bus])
 
     def flow_mw(self, bus_mw: Floats) -> Floats:
         """[branch, n] from balanced injections [bus, n], with the phase shifters' own flow."""
@@ -87,10 +87,9 @@ class Topology:
             lengths[ends[0], ends[1]] = abs(grid.x_pu[branch])
         graph, by_name = sparse.csr_array(lengths), grid.buses.argsort()
         live = by_name[self.live[by_name]]
-        for bus in np.flatnonzero(~self.live):
-            nearest[bus] = live[
-                dijkstra(graph, directed=False, indices=bus)[live].round(12).argmin()
-            ]
+        for bus in np.flatnonzero(~self.live).tolist():
+            distance = dijkstra(graph, directed=False, indices=[bus])[0, live]
+            nearest[bus] = live[distance.round(12).argmin()]
         return nearest
 
     def _moved_mw(self, bus_mw: Floats) -> Floats:
