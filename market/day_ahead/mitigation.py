@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from market.day_ahead.opening import MarketDay, forward_problem
-from market.engine.cleared import Cleared
+from market.engine.cleared import Cleared, Effort
 from market.engine.clearing import clear
 from market.engine.problem import Hint, Problem
 from market.grid_model import GridModel
@@ -51,7 +51,7 @@ def mitigate_bids(day: MarketDay, grid: GridModel, runs: Sequence[Cleared]) -> M
     case, problem = day.case, _all_constraints_run(day, grid)
     ccr, acr = runs[0], runs[-1]
     if keeps_all_limits(ccr, problem.conditions):
-        acr = replace(ccr, effort=replace(ccr.effort, seconds=acr.effort.seconds * (len(runs) > 1)))
+        acr = replace(ccr, effort=_borrowed(ccr.effort, acr.effort))
 
     sheets = Sheets()
     for market, cleared in (("ccr", ccr), ("acr", acr)):
@@ -70,6 +70,14 @@ def mitigate_bids(day: MarketDay, grid: GridModel, runs: Sequence[Cleared]) -> M
     report = sheets.report()
     tables = {**report.tables, "mitigated_bids": stamp_mitigated(changed, day.stamps("ifm"))}
     return Mitigation(energy, acr.hint, replace(report, tables=tables))
+
+
+def _borrowed(ccr: Effort, acr: Effort) -> Effort:
+    """The CCR's figures, with whatever time the ACR really took."""
+    if acr is ccr:
+        return ccr.untimed()
+    figures = ("status", "objective_usd", "penalty_usd", "bound_usd", "gap")
+    return replace(acr, **{figure: getattr(ccr, figure) for figure in figures})
 
 
 def _all_constraints_run(day: MarketDay, grid: GridModel) -> Problem:

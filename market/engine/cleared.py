@@ -1,6 +1,6 @@
 """What a market run found, as arrays. An array with no stated shape is [unit, interval]."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from market.engine.grid.power_flow import PowerFlow
 from market.engine.grid.prices import BindingLimit, Prices
@@ -52,6 +52,15 @@ class Effort:
     gap: float
     seconds: float
     rounds: int
+    build_seconds: float = 0.0
+    search_seconds: float = 0.0
+    pricing_seconds: float = 0.0
+
+    def untimed(self) -> "Effort":
+        """For a second row about the same solve, so that its time is counted once."""
+        return replace(
+            self, seconds=0.0, build_seconds=0.0, search_seconds=0.0, pricing_seconds=0.0
+        )
 
 
 @dataclass(frozen=True)

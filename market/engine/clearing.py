@@ -22,10 +22,11 @@ HINTED_SHARE = 0.98
 def clear(problem: Problem, options: SolveOptions) -> Cleared:
     started = time.monotonic()
     model = build_model(problem)
+    built = time.monotonic()
     solver = Solver(model, options, started)
     search = Search(solver)
     schedule = search.run()
-    values = schedule.values
+    values, searched = schedule.values, time.monotonic()
 
     priced = solver.relax(pricing_program(model, values), grace=True)
     if not priced.found:
@@ -41,6 +42,9 @@ def clear(problem: Problem, options: SolveOptions) -> Cleared:
         gap=relative_gap(schedule.objective_usd, search.bound_usd),
         seconds=time.monotonic() - started,
         rounds=model.network.rounds,
+        build_seconds=built - started,
+        search_seconds=searched - built,
+        pricing_seconds=time.monotonic() - searched,
     )
     online = model.commitment.on.value(values) > 0.5
     return Cleared(

@@ -69,7 +69,7 @@ def _publish_fmm(
 ) -> None:
     when = step_stamps(day, step, "fmm")
     # HASP's own row has the time, so that it is counted once.
-    effort = replace(cleared.effort, seconds=0.0) if step.run == "hasp" else cleared.effort
+    effort = cleared.effort.untimed() if step.run == "hasp" else cleared.effort
     unit_rows.add_solve(sheets, when, effort)
     publish_binding(sheets, day, step, when, problem, cleared)
     unit_rows.add_commitments(

@@ -219,6 +219,9 @@ SOLVES = Table(
         Column("gap", "number", ""),
         Column("seconds", "number", "", "s"),
         Column("rounds", "count", "How often the network was screened"),
+        Column("build_seconds", "number", "Of `seconds`, to build the program", "s"),
+        Column("search_seconds", "number", "To commit and dispatch", "s"),
+        Column("pricing_seconds", "number", "For the pricing run", "s"),
     ),
 )
 FLEX_AWARDS = Table(

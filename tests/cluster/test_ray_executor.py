@@ -72,9 +72,7 @@ def test_both_executors_agree_to_the_last_bit(executor, monkeypatch):
     assert set(fanned_out) == {"_study", "run_mitigation", "settle_portfolio", "statement_lines"}
     assert len(ray["mitigated_bids"])
     for name in inline.tables:
-        tables = (
-            results[name].drop(columns="seconds", errors="ignore") for results in (inline, ray)
-        )
+        tables = (results[name].filter(regex="^(?!.*seconds$)") for results in (inline, ray))
         pd.testing.assert_frame_equal(*tables, check_exact=True, obj=name)
 
 

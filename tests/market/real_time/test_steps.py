@@ -28,10 +28,10 @@ def opened():
         buses="bus\nNORTH\nSOUTH",
         branches="branch,from_bus,to_bus,x_pu,r_pu,limit_mw\nLINE,NORTH,SOUTH,0.1,0.01,100",
         resources="""
-            resource,sc,kind,location,pmin_mw,pmax_mw,ramp_mw_per_min,startup_usd,min_down_h
+            resource,sc,kind,location,pmin_mw,pmax_mw,ramp_mw_per_min,min_load_usd_per_h,min_down_h
             N,S,generator,NORTH,0,300,5,,
             S,S,generator,SOUTH,0,100,3,,
-            CT,P,generator,SOUTH,20,60,4,100,0.5
+            CT,P,generator,SOUTH,20,60,4,800,0.5
             IMP,T,import,NORTH,0,30,,,
             L,B,load,SOUTH,,,,,""",
         energy_bids="""
@@ -67,8 +67,8 @@ def test_a_day_resumed_from_a_pickle_at_every_step_gives_the_same_results(opened
     assert len(expected["instructions"]) and len(expected["mitigated_bids"])
     for name, table in expected.items():
         assert_frame_equal(
-            found[name].drop(columns="seconds", errors="ignore"),
-            table.drop(columns="seconds", errors="ignore"),
+            found[name].filter(regex="^(?!.*seconds$)"),
+            table.filter(regex="^(?!.*seconds$)"),
         )
 
 
