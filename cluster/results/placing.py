@@ -1,5 +1,6 @@
 """Putting a folder in place: whole or not at all, and never at the cost of a user's file."""
 
+import atexit
 import ctypes
 import os
 import secrets
@@ -8,6 +9,7 @@ import sys
 import tempfile
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import count
 from pathlib import Path, PurePosixPath
 from typing import NoReturn
@@ -71,6 +73,8 @@ def staged(out: Path) -> Iterator[Path]:
     """An empty folder to fill, which becomes `out` in one step unless the block fails."""
     place = out.resolve()
     staging = place.with_name(f".gridclear-{secrets.token_hex(4)}.partial")
+    # At exit too, since a signal may end the process without unwinding it.
+    discard = atexit.register(partial(shutil.rmtree, staging, ignore_errors=True))
     try:
         staging.mkdir(parents=True)
         yield staging
@@ -80,7 +84,8 @@ def staged(out: Path) -> Iterator[Path]:
         else:
             staging.rename(place)
     finally:
-        shutil.rmtree(staging, ignore_errors=True)
+        discard()
+        atexit.unregister(discard)
 
 
 def _refuse(out: Path, problem: str, cure: str) -> NoReturn:

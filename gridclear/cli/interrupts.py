@@ -13,8 +13,8 @@ from types import FrameType
 
 ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 SIGNAL_EXIT_STATUS = 128
-# How long the main thread has to notice a signal, and then to clean up.
-NOTICE_S = 1
+# How long the main thread has to notice a signal (Ray looks once a second), and then to clean up.
+NOTICE_S = 2
 CLEAN_UP_S = 10
 SHOW_CURSOR = "\x1b[?25h\n"
 
