@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from market.case.calendar import INTERVALS_PER_HOUR
 from market.engine.fleet import Fleet, UnitStates
 from market.engine.problem import FlexMarket, Offers, Problem
 from market.real_time.opening import RealTimeDay
@@ -11,6 +12,7 @@ from market.real_time.problems import free_offers, hold_blocks, hourly_curves, r
 from market.real_time.reserve_slices import Slices, slice_reserves
 from market.real_time.state import MarketState, Plan
 from market.real_time.timeline import Step
+from network.arrays import Bools
 
 IN_RESERVE_MW = 1e-4
 
@@ -35,20 +37,29 @@ def dispatch_problem(day: RealTimeDay, state: MarketState, step: Step, offers: O
         offers = replace(offers, curves=slices.applied(offers, day.rules))
     return replace(
         real_time_problem(day, step, states, offers),
-        fleet=_committed_fleet(day),
+        fleet=_committed_fleet(day, step, states.online & ~offers.must_run[:, 0]),
         flex=_flex(day, state.plan, step, states, slices),
         hint=None if state.last_dispatch is None else state.last_dispatch.hint_for(step),
     )
 
 
-def _committed_fleet(day: RealTimeDay) -> Fleet:
-    """Run times were kept when the units were committed. A stop is from Pmin (RT-18)."""
+def _committed_fleet(day: RealTimeDay, step: Step, stopping: Bools) -> Fleet:
+    """Run times were kept when the units were committed.
+
+    A stop is from Pmin (RT-18), or from the higher floor that held in the interval before.
+    """
+    before = max(step.first - 1, 0)
+    floor_mw = day.events.lower_mw[:, before]
+    if day.rules.firm_self_schedules:
+        floor_mw = np.maximum(floor_mw, day.curves.scheduled_mw[:, before // INTERVALS_PER_HOUR])
+    pmin_mw = np.where(stopping, floor_mw, day.fleet.pmin_mw)
     no_time = np.zeros(len(day.fleet))
     return replace(
         day.fleet,
+        pmin_mw=pmin_mw,
         min_up_minutes=no_time,
         min_down_minutes=no_time,
-        shutdown_mw=np.where(day.hourly, np.inf, day.fleet.pmin_mw),
+        shutdown_mw=np.where(day.hourly, np.inf, pmin_mw),
     )
 
 

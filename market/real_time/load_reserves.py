@@ -6,7 +6,8 @@ import numpy as np
 
 from market.engine.cleared import Cleared
 from market.engine.clearing import clear
-from market.engine.problem import Problem
+from market.engine.problem import NON_SPIN, REG_UP, SPIN, Problem
+from market.engine.reach import NOISE_MW
 from market.options import SolveOptions
 
 
@@ -15,7 +16,10 @@ def clear_beside_loads(problem: Problem, options: SolveOptions) -> Cleared:
     market, is_load = problem.reserves, problem.fleet.is_load[:, None]
     if market is None or not (loads_mw := market.held_mw * is_load).any():
         return clear(problem, options)
-    left_mw = np.maximum(market.required_mw - market.members @ loads_mw, 0)
+    left_mw = market.required_mw - market.members @ loads_mw
+    # Non-spin's row also covers the better services, and a surplus counts against those (PRC-15).
+    better_mw = np.nansum(left_mw[[REG_UP, SPIN]], axis=0)
+    left_mw[NON_SPIN] = np.maximum(left_mw[NON_SPIN], NOISE_MW - better_mw)
     rest = replace(market, held_mw=market.held_mw - loads_mw, required_mw=left_mw)
     cleared = clear(replace(problem, reserves=rest), options)
     assert cleared.reserves is not None

@@ -16,7 +16,7 @@ from market.engine.fleet import BOUNDLESS, Fleet, UnitStates
 from market.engine.problem import Curves, ReserveMarket
 from market.grid_model import GridModel
 from market.inputs.curves import mentioned, read_curves, self_committed, stack_offers
-from market.inputs.reserves import by_product, read_reserve_market
+from market.inputs.reserves import read_reserve_market
 from market.mitigation.default_bids import default_energy_bids
 from market.real_time.awards import Awards, read_awards
 from market.real_time.events import Events, read_events
@@ -92,7 +92,6 @@ def open_real_time(
     curves = read_curves(offers, fleet.names, hours, fleet.sign, real_time_penalties(case.rules))
     forecast_mw = coarsen(events.demand_mw.sum(axis=0), INTERVALS_PER_HOUR)
     reserves = read_reserve_market(case, "real_time", fleet, bids.reserves, forecast_mw)
-    flagged = by_product(bids.reserves, "contingency_only", fleet.names, hours) > 0
     held_online = self_committed(resources, curves, reserves)
 
     # With no earlier day, a resource begins at its first target.
@@ -102,7 +101,7 @@ def open_real_time(
         grid=grid,
         fleet=fleet,
         opening=replace(day.states, output_mw=np.where(unknown, np.nan, day.states.output_mw)),
-        awards=replace(awards, contingency_only=awards.contingency_only | flagged),
+        awards=awards,
         events=events,
         bids=bids,
         default_bids=default_energy_bids(case, day.characteristics),

@@ -13,7 +13,7 @@ def run(pyomo_hook=None, **case):
     return results
 
 
-def column(results, table, name, **where):
+def column(results, table, name, /, **where):
     """One column of the matching rows, in time order and to three decimals."""
     rows = results[table]
     for key, value in where.items():

@@ -71,6 +71,13 @@ def test_a_start_jumps_to_pmin_and_a_stop_ramps_down_to_it():
     assert [round(12 * mwh[n]) for n in (11, 12, 13, 23, 24)] == [0, 25, 35, 25, 0]
 
 
+def test_a_unit_stops_on_time_from_a_raised_lower_limit():
+    """RT-18: it may not go under 35 MW in its last hour."""
+    case = peak([1], hours=2, ramp_mw_per_min=2, min_load_usd_per_h=3000)
+    results = run(**case, resource_limits="resource,hour,pmin_mw\nCT,1,35")
+    assert mw(results, "rtd", "CT")[10:14] == [45, 35, 0, 0]
+
+
 def test_a_unit_stays_on_for_its_minimum_run():
     """RT-16."""
     results = run(**peak([1], hours=3, min_up_h=1.5))

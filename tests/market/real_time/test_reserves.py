@@ -101,15 +101,15 @@ def test_spin_bought_in_real_time_is_contingency_only():
     assert mw(results, "rtd", "G")[0] == 80
 
 
-def test_self_provision_first_made_in_real_time_may_be_flagged():
+def test_self_provided_spin_is_dispatched_like_bought_spin_unless_flagged():
     """RT-23, RT-24."""
     for flag, target_mw in (("true", 80), ("false", 90)):
         results = run(
             **TWO_UNITS | {"self_schedules": "resource,mw\nL,60\nG,10"},
-            as_requirements="product,market,mw\nspin,real_time,20",
+            as_requirements="product,mw\nspin,20",
             as_bids=f"""
                 resource,market,product,mw,self_provided,contingency_only
-                G,real_time,spin,20,true,{flag}""",
+                G,day_ahead,spin,20,true,{flag}""",
             forecasts=demand(90),
         )
         assert mw(results, "rtd", "G")[0] == target_mw
@@ -138,6 +138,16 @@ def test_a_loads_non_spin_award_stands():
     )
     assert awards(results, "carried_mw", "L", "non_spin") == [20] * 4
     assert awards(results, "mw", "G", "non_spin") == [5] * 4
+
+
+def test_a_loads_non_spin_counts_in_the_row_that_it_shares_with_spin():
+    """RT-22, PRC-18: nobody offers the 15 MW of spin, but 20 MW of non-spin meet the row of 20."""
+    results = run(
+        **TWO_UNITS,
+        as_requirements="product,mw\nspin,15\nnon_spin,5",
+        as_bids="resource,market,product,mw,price\nL,day_ahead,non_spin,20,1",
+    )
+    assert column(results, "shortages", "kind", market="fmm") == ["spin"] * 4
 
 
 def test_an_energy_bid_offers_certified_reserve_at_no_price():
