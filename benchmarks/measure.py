@@ -13,7 +13,7 @@ from typing import Any
 
 import psutil
 
-SAMPLE_S = 0.5
+SAMPLE_S = 1.0
 GRIDCLEAR = (sys.executable, "-m", "gridclear")
 
 
@@ -42,11 +42,13 @@ def measure(command: Sequence[str | Path]) -> Measured:
 
 
 def _tree_gb(pid: int) -> float:
-    """Shared pages count once, where the platform can tell."""
+    """Shared pages count once. That is slow to ask, so a lone process gives its resident size."""
     total = 0
     with suppress(psutil.Error):
         root = psutil.Process(pid)
-        for process in (root, *root.children(recursive=True)):
+        if not (children := root.children(recursive=True)):
+            return root.memory_info().rss / 1e9
+        for process in (root, *children):
             with suppress(psutil.Error):
                 memory = process.memory_full_info()
                 total += getattr(memory, "pss", memory.rss)
