@@ -99,6 +99,10 @@ def expected_energy_by_type(ledger: Ledger) -> Findings:
     yield subject.equal(
         ("the sum of its types", sum(_expected(ledger, c) for c in types)), path, MWH
     )
+    strayed = ("its meter less its path", ledger.metered_mwh - path[1])
+    dispatched = (ledger.case["resources"]["kind"] != "load").to_numpy()[:, None]
+    given = ("uninstructed_mwh", _expected(ledger, "uninstructed_mwh"))
+    yield subject.equal(given, strayed, MWH, dispatched)
 
 
 def load_deviation(ledger: Ledger) -> Findings:
@@ -114,6 +118,10 @@ def load_deviation(ledger: Ledger) -> Findings:
     subject, given = ledger.about(ledger.resources, 60, "SET-23"), ("its hourly price", price)
     yield subject.at_least(given, ("its lowest LMP", sixteen.min(axis=2)), USD_PER_MWH, is_load)
     yield subject.at_most(given, ("its highest LMP", sixteen.max(axis=2)), USD_PER_MWH, is_load)
+
+    rows = ledger.tables["lap_prices"]
+    parts = ("the sum of its components", rows["energy"] + rows["congestion"] + rows["loss"])
+    yield about_rows(rows, "location").equal(("lmp in lap_prices", rows["lmp"]), parts, USD_PER_MWH)
 
     ifm_mwh = ledger.result("ifm", "schedules", "mw").repeat(12, axis=1) / 12
     mwh = (ledger.metered_mwh - ifm_mwh) * is_load

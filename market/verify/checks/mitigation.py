@@ -20,6 +20,23 @@ def mitigated_bids(run: Run) -> Findings:
         cleared, ("its mitigated bid", pairs["price_other"]), USD_PER_MWH
     )
 
+    # A self-schedule may hide the bottom of a curve, but the rest is what cleared.
+    spans = [
+        rows.groupby(CURVE).agg({"from_mw": "min", "to_mw": "max"})
+        for rows in (run.bids.lowered, offers)
+    ]
+    ends = spans[0].join(spans[1].add_suffix("_offer"), how="inner").reset_index()
+    curves = about_rows(ends.assign(market=run.sheet.stage), "resource")
+    yield curves.at_most(
+        ("its mitigated bid's start", ends["from_mw"]), ("its offer's", ends["from_mw_offer"])
+    )
+    yield curves.equal(
+        ("its mitigated bid's top", ends["to_mw"]), ("its offer's", ends["to_mw_offer"])
+    )
+
+
+def mitigated_prices(run: Run) -> Findings:
+    offers = run.bids.offers.dropna(subset="price")
     pieces = overlaps(offers, _default_bids(run.sheet.case))
     least = np.minimum(pieces["submitted_price"], pieces["price_other"])
     offered = ("its offer", pieces["price"])

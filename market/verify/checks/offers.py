@@ -6,6 +6,7 @@ import pandas as pd
 from market.verify.check import MW, USD_PER_MWH, Findings, about_rows
 from market.verify.facts.bids import CURVE, accepted, overlaps
 from market.verify.run import Run
+from market.verify.sheet import places
 
 
 def bids_have_a_status(run: Run) -> Findings:
@@ -22,6 +23,8 @@ def offers_are_the_bids(run: Run) -> Findings:
     below_mw = offers.groupby(CURVE)["to_mw"].shift()
     begins = ("the start of a segment", offers["from_mw"])
     yield subject.equal(begins, ("the end of the last", below_mw), where=below_mw.notna())
+    pmin_mw = run.fleet.pmin_mw[places(run.fleet.names, offers["resource"]), 0].clip(min=0)
+    yield subject.at_most(begins, ("Pmin", pmin_mw), where=below_mw.isna())
     yield subject.never(offers["price"].isna() == priced, "a segment needs a price or a priority")
 
     pairs = overlaps(offers[priced], accepted(run.bids.energy))

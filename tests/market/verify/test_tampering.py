@@ -53,6 +53,7 @@ SPOILED = [
     ("each bid has a status", drop("bid_status", "component == 'spin'")),
     ("offers are the bids submitted", shift("energy_offers", "resource == 'CHEAP'", price=1)),
     ("offers are the bids submitted", drop("energy_offers", "resource == 'PEAKER'")),
+    ("mitigated bids are those that cleared", shift("mitigated_bids", IFM, price=1)),
     ("mitigation follows its rule", shift("schedules", "market == 'ccr'" + DEAR, mw=200)),
     ("demand is the forecast", shift("demand", FMM, mw=1)),
     ("power balances, with true losses", shift("schedules", IFM + DEAR, mw=0.01)),
