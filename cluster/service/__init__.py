@@ -1,0 +1,1 @@
+"""Doing the jobs in the store: the runner, and the work that it hands to Ray."""

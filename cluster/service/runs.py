@@ -1,0 +1,31 @@
+"""The `run` kind of job: one trading day of a stored case."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from cluster.metrics.figures import figures_of
+from cluster.plan import Plan, default_through
+from cluster.service.work import Context, Outcome
+from cluster.workflow import run_day
+from market.case.case import Case
+from market.options import SolveOptions
+
+SOLVE_OPTIONS = ("gap", "time_limit_s")
+
+
+def run(context: Context, payload: Mapping[str, Any]) -> Outcome:
+    """The payload has `case_id`, and may have `day`, `set` and the options of `run_case`."""
+    day = date.fromisoformat(payload["day"]) if payload.get("day") else None
+    case = context.store.cases.load(payload["case_id"], day=day, settings=payload.get("set"))
+    return run_case(context, case, payload)
+
+
+def run_case(context: Context, case: Case, options: Mapping[str, Any]) -> Outcome:
+    """Run a day and store its results. The options are `through`, `gap` and `time_limit_s`."""
+    given = {name: options[name] for name in SOLVE_OPTIONS if options.get(name) is not None}
+    plan = Plan(options.get("through") or default_through(case), SolveOptions(**given), "parquet")
+    results = run_day(case, plan, context.executor, context.progress)
+    context.store.results.write(context.prefix, results)
+    rows = {name: len(table) for name, table in results.tables.items()}
+    return Outcome({"summary": results.summary, "rows": rows}, figures_of(results.tables))

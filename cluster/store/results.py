@@ -1,0 +1,140 @@
+"""Results under a blob prefix: a summary, the case as it was run, and a Parquet blob a table."""
+
+import json
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.dataset as ds
+import pyarrow.parquet as pq
+
+from cluster.results.results import RESULT_TABLES, Results
+from cluster.results.summary import SUMMARY_FILE
+from cluster.store.blobs import Blobs, reaching
+from cluster.store.cases import CASE_ZIP, pack_case, unpack_case
+from cluster.store.errors import NotFound
+from market.case.load import make_case
+from market.columns import Table
+from market.results.report import Tables
+
+# The most that is decoded in order to reach one row.
+ROW_GROUP_ROWS = 32_768
+ARROW_TYPES = {
+    "text": pa.string(),
+    "date": pa.string(),
+    "number": pa.float64(),
+    "count": pa.int64(),
+    "flag": pa.int8(),
+}
+# The values that each column may have, or any test of `pyarrow.dataset.field`s.
+Where = Mapping[str, Collection[Any]] | ds.Expression
+
+
+@dataclass(frozen=True)
+class Page:
+    table: Table
+    # As in the result files, a blank is a null and a flag is 1 or 0.
+    rows: pa.Table
+    # How many rows pass the filter, on all pages together.
+    total: int
+
+    def frame(self) -> pd.DataFrame:
+        """The rows as `gridclear.run` gives them."""
+        return self.table.complete(self.rows.to_pandas())
+
+
+class StoredResults:
+    """A `prefix` is a job's: its context's while it works, and its row's once it has succeeded."""
+
+    def __init__(self, blobs: Blobs) -> None:
+        self._blobs = blobs
+
+    def write(self, prefix: str, results: Results) -> None:
+        self.write_tables(prefix, results.tables)
+        self._blobs.put(f"{prefix}/{CASE_ZIP}", pack_case(results.case))
+        self._blobs.put(f"{prefix}/{SUMMARY_FILE}", json.dumps(results.summary).encode())
+
+    def write_tables(self, prefix: str, tables: Tables) -> None:
+        """Any of the result tables, complete. One with no rows gets no blob."""
+        for name, rows in tables.items():
+            if len(rows):
+                packed = pa.BufferOutputStream()
+                arrow = _to_arrow(RESULT_TABLES[name], rows)
+                pq.write_table(arrow, packed, row_group_size=ROW_GROUP_ROWS, compression="zstd")
+                self._blobs.put(f"{prefix}/{name}.parquet", packed.getvalue().to_pybytes())
+
+    def summary(self, prefix: str) -> dict[str, Any]:
+        return dict(json.loads(self._blobs.get(f"{prefix}/{SUMMARY_FILE}")))
+
+    def read(self, prefix: str) -> Results:
+        """All that `write` was given."""
+        case = make_case(unpack_case(self._blobs.get(f"{prefix}/{CASE_ZIP}")))
+        tables = {name: self.page(prefix, name).frame() for name in RESULT_TABLES}
+        return Results(case, tables, self.summary(prefix))
+
+    def page(
+        self,
+        prefix: str | Sequence[str],
+        name: str,
+        where: Where | None = None,
+        *,
+        offset: int = 0,
+        limit: int | None = None,
+    ) -> Page:
+        """Rows of one table, in their written order; several prefixes are read end to end.
+
+        Only the row groups on the page are read whole. Of the others, only the filter's columns
+        are read, and only if their statistics allow a match.
+        """
+        if name not in RESULT_TABLES:
+            raise NotFound("There is no such result table")
+        table = RESULT_TABLES[name]
+        schema = arrow_schema(table)
+        test = matching(table, where) if isinstance(where, Mapping) else where
+        parts, total = [schema.empty_table()], 0
+        for group in self._row_groups([prefix] if isinstance(prefix, str) else prefix, table, test):
+            with reaching(name):
+                scanner = group.scanner(schema=schema, filter=test, use_threads=False)
+                count = group.row_groups[0].num_rows if test is None else scanner.count_rows()
+                first = max(offset - total, 0)
+                end = count if limit is None else min(offset + limit - total, count)
+                if first < end:
+                    parts.append(scanner.to_table().slice(first, end - first))
+            total += count
+        return Page(table, pa.concat_tables(parts), total)
+
+    def _row_groups(
+        self, prefixes: Sequence[str], table: Table, test: ds.Expression | None
+    ) -> Iterator[ds.ParquetFileFragment]:
+        for prefix in prefixes:
+            blob = f"{prefix}/{table.name}.parquet"
+            with suppress(NotFound), reaching(blob), self._blobs.open(blob) as file:
+                whole = ds.ParquetFileFormat().make_fragment(file)
+                yield from whole.split_by_row_group(test, schema=arrow_schema(table))
+
+
+def arrow_schema(table: Table) -> pa.Schema:
+    return pa.schema([(column.name, ARROW_TYPES[column.kind]) for column in table.columns])
+
+
+def matching(table: Table, values: Mapping[str, Collection[Any]]) -> ds.Expression | None:
+    """The test that each named column has one of its values. None stands for a blank."""
+    schema, test = arrow_schema(table), None
+    for name, allowed in values.items():
+        one_of = ds.field(name).isin(pa.array(list(allowed), schema.field(name).type))
+        test = one_of if test is None else test & one_of
+    return test
+
+
+def _to_arrow(table: Table, rows: pd.DataFrame) -> pa.Table:
+    arrays = []
+    for column in table.columns:
+        cells = rows[column.name]
+        blank = None if column.kind == "flag" else (cells == column.blank).to_numpy()
+        array = pa.array(cells, from_pandas=True).cast(ARROW_TYPES[column.kind])
+        arrays.append(array if blank is None else pc.if_else(blank, None, array))
+    return pa.table(arrays, schema=arrow_schema(table))
