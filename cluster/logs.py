@@ -13,7 +13,14 @@ from types import MappingProxyType
 OUR_LOGGERS = ("api", "cluster", "gridclear")
 HIDDEN = "[hidden]"
 # Nothing logs a secret on purpose, but an error's text may quote a header or a database URL.
-SECRETS = re.compile(r"(?P<before>\bbearer\s+)\S+|(?P<user>://[^\s:/@]*:)\S+(?=@)", re.IGNORECASE)
+SECRETS = re.compile(
+    r"""
+    (?P<scheme>\b[Bb]earer\ )\S+      # any key in a header
+    | \bgc_[\w-]{43}                  # a key of our making
+    | (?P<user>://[^\s:/@]*:)\S+(?=@) # the password in a URL
+    """,
+    re.VERBOSE,
+)
 # What every record has. Anything else came from `extra=`, but for uvicorn's coloured copy.
 STANDARD_FIELDS = {*vars(logging.makeLogRecord({})), "message", "asctime", "color_message"}
 
@@ -49,7 +56,7 @@ class JsonFormatter(logging.Formatter):
 def _shown(value: object) -> object:
     if value is None or isinstance(value, int | float):
         return value
-    return SECRETS.sub(rf"\g<before>\g<user>{HIDDEN}", str(value))
+    return SECRETS.sub(rf"\g<scheme>\g<user>{HIDDEN}", str(value))
 
 
 def configure_logs() -> None:
