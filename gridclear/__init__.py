@@ -16,22 +16,28 @@ _HOMES = {
     "Results": "cluster.results.results",
     "RunOptions": "gridclear.request",
     "SolveError": "market.faults",
+    "SweepProgress": "cluster.sweeps.running",
+    "SweepResults": "gridclear.sweeping",
     "Verification": "gridclear.verification",
     "load_case": "gridclear.api",
     "read_results": "gridclear.api",
     "run": "gridclear.api",
     "run_days": "gridclear.api",
+    "sweep": "gridclear.sweeping",
     "verify": "gridclear.verification",
 }
 
 if TYPE_CHECKING:
     from cluster.progress import Progress as Progress
     from cluster.results.results import Results as Results
+    from cluster.sweeps.running import SweepProgress as SweepProgress
     from gridclear.api import load_case as load_case
     from gridclear.api import read_results as read_results
     from gridclear.api import run as run
     from gridclear.api import run_days as run_days
     from gridclear.request import RunOptions as RunOptions
+    from gridclear.sweeping import SweepResults as SweepResults
+    from gridclear.sweeping import sweep as sweep
     from gridclear.verification import Verification as Verification
     from gridclear.verification import verify as verify
     from market.case.case import Case as Case

@@ -22,12 +22,15 @@ HEADER_BYTES = 4096
 def write_results(results: Results, folder: Path, table_format: TableFormat) -> None:
     """Fill an empty folder with everything that `verify` needs."""
     write_case(results.case, folder / CASE_FOLDER)
-    write = write_csv if table_format == "csv" else _write_parquet
     for name, table in RESULT_TABLES.items():
-        write(table, results[name], folder / f"{name}.{table_format}")
+        write_table(table, results[name], folder / f"{name}.{table_format}", table_format)
     files = sorted(path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
     listed = {"table_format": table_format, "files": [path.as_posix() for path in files]}
     write_summary({**results.summary, **listed}, folder)
+
+
+def write_table(table: Table, rows: pd.DataFrame, path: Path, table_format: TableFormat) -> None:
+    (write_csv if table_format == "csv" else _write_parquet)(table, rows, path)
 
 
 def read_results(folder: Path) -> Results:

@@ -12,12 +12,15 @@ from gridclear.cli.options import (
     CaseArgument,
     Day,
     Executor,
+    Format,
     Out,
+    RayAddress,
     Settings,
     Through,
     exit_status,
     parse_settings,
 )
+from gridclear.cli.sweep import sweep
 from gridclear.cli.terminal import console, say
 from market.options import DEFAULT_GAP, DEFAULT_TIME_LIMIT_S, HIGHS
 
@@ -77,13 +80,9 @@ def run(
         float, typer.Option(metavar="SECONDS", help="The longest that one solve may take.")
     ] = DEFAULT_TIME_LIMIT_S,
     settings: Settings = None,
-    table_format: Annotated[
-        str, typer.Option("--format", metavar="csv|parquet", help="How the tables are written.")
-    ] = "csv",
+    table_format: Format = "csv",
     executor: Executor = "ray",
-    ray_address: Annotated[
-        str | None, typer.Option(metavar="HOST:PORT", help="Join this Ray, and start none.")
-    ] = None,
+    ray_address: RayAddress = None,
     solver: Annotated[
         str, typer.Option(metavar="NAME", help="highs, or pyomo:NAME for a solver of Pyomo's.")
     ] = HIGHS,
@@ -123,6 +122,9 @@ def _run_days(case: Path, out: Path, days: int, options: dict[str, Any]) -> None
     with showing_progress() as progress:
         summary = gridclear.run_days(case, out, days, progress=progress, **options)
     show_days(console(), summary, out)
+
+
+app.command()(sweep)
 
 
 @app.command()

@@ -50,6 +50,14 @@ Executor = Annotated[
     str, typer.Option("--executor", metavar="ray|inline", help="Use Ray, or stay in one process.")
 ]
 
+RayAddress = Annotated[
+    str | None,
+    typer.Option("--ray-address", metavar="HOST:PORT", help="Join this Ray, and start none."),
+]
+Format = Annotated[
+    str, typer.Option("--format", metavar="csv|parquet", help="How the tables are written.")
+]
+
 
 def parse_settings(pairs: list[str] | None) -> dict[str, object]:
     """A value is read as in case.toml, but text needs no quotes."""

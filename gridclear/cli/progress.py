@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import rich.progress
+from rich.console import Console
 
 from cluster.progress import Listener, Progress
 from gridclear.cli.terminal import console, say
@@ -23,10 +24,8 @@ STEP_NAMES = {
 NAME_WIDTH = max(map(len, STEP_NAMES.values()))
 
 
-@contextmanager
-def showing_progress() -> Iterator[Listener]:
-    errors = console(stderr=True)
-    live = rich.progress.Progress(
+def live_line(errors: Console) -> rich.progress.Progress:
+    return rich.progress.Progress(
         rich.progress.SpinnerColumn("dots" if errors.encoding.startswith("utf") else "line"),
         rich.progress.TextColumn("{task.description}"),
         rich.progress.BarColumn(bar_width=24),
@@ -37,6 +36,12 @@ def showing_progress() -> Iterator[Listener]:
         redirect_stdout=False,
         disable=not errors.is_terminal,
     )
+
+
+@contextmanager
+def showing_progress() -> Iterator[Listener]:
+    errors = console(stderr=True)
+    live = live_line(errors)
     task = live.add_task("Reading the case", total=None)
     began_s = time.monotonic()
 
