@@ -2,7 +2,9 @@
 
 from cluster.service.runs import run
 from cluster.service.work import Work
+from cluster.sweeps.jobs import run_scenario_job
 
 KINDS: dict[str, Work] = {
     "run": run,
+    "scenario": run_scenario_job,
 }

@@ -6,6 +6,7 @@ from typing import Any
 
 from cluster.metrics.figures import figures_of
 from cluster.plan import Plan, default_through
+from cluster.results.results import Results
 from cluster.service.work import Context, Outcome
 from cluster.workflow import run_day
 from market.case.case import Case
@@ -25,7 +26,10 @@ def run_case(context: Context, case: Case, options: Mapping[str, Any]) -> Outcom
     """Run a day and store its results. The options are `through`, `gap` and `time_limit_s`."""
     given = {name: options[name] for name in SOLVE_OPTIONS if options.get(name) is not None}
     plan = Plan(options.get("through") or default_through(case), SolveOptions(**given), "parquet")
-    results = run_day(case, plan, context.executor, context.progress)
+    return publish(context, run_day(case, plan, context.executor, context.progress))
+
+
+def publish(context: Context, results: Results) -> Outcome:
     context.store.results.write(context.prefix, results)
     rows = {name: len(table) for name, table in results.tables.items()}
     return Outcome({"summary": results.summary, "rows": rows}, figures_of(results.tables))

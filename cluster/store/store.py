@@ -16,6 +16,7 @@ from cluster.store.keys import Keys
 from cluster.store.leases import Leases
 from cluster.store.migrate import migrate
 from cluster.store.results import StoredResults
+from cluster.store.sweeps import Sweeps
 from market.faults import Fault, InputError
 
 DATABASE_FILE = "gridclear.db"
@@ -63,6 +64,7 @@ class Store:
         self.keys = Keys(self.database)
         self.leases = Leases(self.database)
         self.results = StoredResults(self.blobs)
+        self.sweeps = Sweeps(self.database, self.jobs)
 
     @classmethod
     def open(cls, where: Location | Path) -> Self:

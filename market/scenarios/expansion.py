@@ -11,7 +11,7 @@ from typing import Any
 
 from market.case.findings import capped, quote
 from market.faults import Fault, InputError
-from market.scenarios.definition import MOST_SCENARIOS, Levers, Study
+from market.scenarios.definition import MOST_SCENARIOS, Levers, Study, read_definition
 
 # Of all the scenarios' levers as JSON, since a long list at the top is repeated in each.
 MOST_LEVER_BYTES = 50_000_000
@@ -80,13 +80,14 @@ def expand(study: Study, file: str) -> list[Scenario]:
         raise InputError(capped(faults, len(faults)))
     scenarios, size_bytes = [], 0
     for chosen in product(*choices):
-        levers = _combine(choice.levers for choice in chosen)
+        name = _shortened("_".join(choice.label for choice in chosen[1:]))
+        combined = _combine(choice.levers for choice in chosen)
+        levers = read_definition(Levers, combined, f"{file}, scenario {quote(name)}")
         size_bytes += len(levers.model_dump_json())
         if size_bytes > MOST_LEVER_BYTES:
             problem = f"its scenarios' levers come to over {MOST_LEVER_BYTES // 10**6} MB"
             raise InputError([Fault(file, problem, "Choose resources by sc, technology or `*`")])
-        name = "_".join(choice.label for choice in chosen[1:])
-        scenarios.append(Scenario(_shortened(name), levers))
+        scenarios.append(Scenario(name, levers))
     if faults := list(_repeats([scenario.name for scenario in scenarios], file)):
         raise InputError(capped(faults, len(faults)))
     return scenarios
@@ -131,7 +132,7 @@ def _clashes(study: Study, file: str) -> Iterator[Fault]:
             yield Fault(file, problem, "Leave it out of one of them")
 
 
-def _combine(parts: Iterable[Levers]) -> Levers:
+def _combine(parts: Iterable[Levers]) -> dict[str, Any]:
     combined: dict[str, Any] = dict(Levers())
     for part in parts:
         for key in part.model_fields_set & combined.keys():
@@ -144,7 +145,7 @@ def _combine(parts: Iterable[Levers]) -> Levers:
                 combined[key] = combined[key] + value
             else:
                 combined[key] = float(f"{combined[key] * value:.15g}")  # 1.1 x 1.1 is 1.21
-    return Levers.model_construct(**combined)
+    return combined
 
 
 def _short(key: str) -> str:

@@ -31,5 +31,5 @@ def scenario_case(base: Draft, levers: Levers) -> Case:
 
 
 def fuel_prices(levers: Levers) -> list[FuelPrice]:
-    every_fuel = FuelPrice.model_construct(scale=levers.fuel_scale)
+    every_fuel = FuelPrice(scale=levers.fuel_scale)
     return [*levers.fuel_prices, every_fuel] if levers.fuel_scale != 1 else levers.fuel_prices

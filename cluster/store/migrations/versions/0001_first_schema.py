@@ -12,6 +12,7 @@ def upgrade() -> None:
     _create_cases()
     _create_jobs()
     _create_keys()
+    _create_sweeps()
     _create_unpublished()
 
 
@@ -105,6 +106,23 @@ def _create_keys() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_keys")),
         sa.UniqueConstraint("digest", name=op.f("uq_keys_digest")),
     )
+
+
+def _create_sweeps() -> None:
+    op.create_table(
+        "sweeps",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("owner", sa.Text(), nullable=False),
+        sa.Column("case_id", sa.Text(), nullable=False),
+        sa.Column("definition", sa.Text(), nullable=False),
+        sa.Column("idempotency_digest", sa.Text(), nullable=True),
+        sa.Column("created_at", sa.Double(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_sweeps")),
+        sa.UniqueConstraint(
+            "owner", "idempotency_digest", name=op.f("uq_sweeps_owner_idempotency_digest")
+        ),
+    )
+    op.create_index(op.f("ix_sweeps_created_at"), "sweeps", ["created_at"], unique=False)
 
 
 def _create_unpublished() -> None:
