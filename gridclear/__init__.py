@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING
 _HOMES = {
     "Case": "market.case.case",
     "Check": "market.verify",
+    "Client": "gridclear.client",
     "Fault": "market.faults",
     "InputError": "market.faults",
     "Progress": "cluster.progress",
     "Results": "cluster.results.results",
     "RunOptions": "gridclear.request",
+    "ServiceError": "gridclear.client.connection",
     "SolveError": "market.faults",
     "SweepProgress": "cluster.sweeps.running",
     "SweepResults": "gridclear.sweeping",
@@ -35,6 +37,8 @@ if TYPE_CHECKING:
     from gridclear.api import read_results as read_results
     from gridclear.api import run as run
     from gridclear.api import run_days as run_days
+    from gridclear.client import Client as Client
+    from gridclear.client.connection import ServiceError as ServiceError
     from gridclear.request import RunOptions as RunOptions
     from gridclear.sweeping import SweepResults as SweepResults
     from gridclear.sweeping import sweep as sweep

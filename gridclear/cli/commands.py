@@ -21,6 +21,7 @@ from gridclear.cli.options import (
     parse_settings,
 )
 from gridclear.cli.sweep import sweep
+from gridclear.cli.serve import migrate, serve
 from gridclear.cli.terminal import console, say
 from market.options import DEFAULT_GAP, DEFAULT_TIME_LIMIT_S, HIGHS
 
@@ -179,3 +180,7 @@ def verify(
         show_verification(console(), verification)
     if not verification.ok:
         raise typer.Exit(FAILED)
+
+
+app.command()(serve)
+app.command()(migrate)

@@ -26,14 +26,22 @@ BYTES_PER_READ = 1 << 24
 
 def write_csv(table: Table, rows: pd.DataFrame, path: Path) -> None:
     """Write every column of the table. Flags are 1 or 0, and blanks are empty cells."""
-    rows = table.complete(rows)
     with path.open("w", encoding="utf-8", newline="") as file:
-        file.write(",".join(table.names) + "\n")
+        file.write(csv_header(table))
         for start in range(0, len(rows), ROWS_PER_WRITE):
-            part = rows.iloc[start : start + ROWS_PER_WRITE]
-            cells = [_as_text(column, part[column.name]) for column in table.columns]
-            lines = pc.binary_join_element_wise(*cells, ",", null_handling="replace")
-            file.write("\n".join(lines.to_pylist()) + "\n")
+            file.write(csv_lines(table, rows.iloc[start : start + ROWS_PER_WRITE]))
+
+
+def csv_header(table: Table) -> str:
+    return ",".join(map(_guarded, table.names)) + "\n"
+
+
+def csv_lines(table: Table, rows: pd.DataFrame) -> str:
+    """One row or more, as the lines below the header."""
+    rows = table.complete(rows)
+    cells = [_as_text(column, rows[column.name]) for column in table.columns]
+    lines = pc.binary_join_element_wise(*cells, ",", null_handling="replace")
+    return "\n".join(lines.to_pylist()) + "\n"
 
 
 def read_csv(table: Table, path: Path) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """`case.toml`: the format, the trading day and the rules of a case."""
 
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from datetime import date
@@ -24,6 +25,8 @@ CURES = {
     "hours": f"Write a whole number from 1 to {MOST_HOURS}, or leave it out for the whole day",
     "rules": "Write [rules] on a line, and the settings below it",
 }
+# ZoneInfo takes a name for a file's, and `localtime` would be this machine's own zone.
+IANA_NAME = r"[A-Z][A-Za-z0-9_+-]*(/[A-Z][A-Za-z0-9_+-]*){0,2}"
 REQUIRED = ("format", "trading_day")
 # Stands in for a trading day that cannot be read, so that the tables are still checked.
 ANY_DAY = date(2001, 1, 1)
@@ -50,7 +53,9 @@ def read_manifest(content: bytes) -> Draft:
 def _parse_toml(content: bytes) -> dict[str, Any]:
     try:
         return tomllib.loads(as_utf8(content, MANIFEST).decode())
-    except tomllib.TOMLDecodeError as error:
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
         cure = "Write each line as key = value, with quotes round text"
         raise InputError([Fault(MANIFEST, f"it is not valid TOML: {error}", cure)]) from None
 
@@ -69,6 +74,8 @@ def _is_usable(key: str, value: object) -> bool:
 
 
 def _is_timezone(name: str) -> bool:
+    if not re.fullmatch(IANA_NAME, name):
+        return False
     try:
         ZoneInfo(name)
     except (KeyError, ValueError, OSError):

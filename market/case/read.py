@@ -1,7 +1,8 @@
 """Reading a case folder, or its zip, into a draft."""
 
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from zipfile import BadZipFile, ZipFile, ZipInfo
@@ -21,20 +22,40 @@ MOST_UNZIPPED_BYTES = 2**31
 
 
 def read_folder(folder: Path) -> Draft:
-    paths = [path for path in folder.iterdir() if _belongs(path.name)]
-    return read_files({path.name: read_bytes(path) for path in paths})
+    return read_files(folder_files(folder))
+
+
+def folder_files(folder: Path) -> dict[str, bytes]:
+    return {path.name: read_bytes(path) for path in folder.iterdir() if _belongs(path.name)}
 
 
 def read_zip(path: Path) -> Draft:
     """The case is wherever the zip's one `case.toml` is. Nothing is extracted."""
+    with opened_zip(path) as archive:
+        files = case_files(archive, path)
+    return read_files(files)
+
+
+@contextmanager
+def opened_zip(path: Path) -> Iterator[ZipFile]:
+    """Damage that shows only when a member is read is an `InputError` too."""
     try:
         with ZipFile(path) as archive:
-            members = _case_members(archive, path)
-            files = {name: archive.read(member) for name, member in members.items()}
-    except (BadZipFile, zlib.error, EOFError, OSError, RuntimeError, UnicodeDecodeError):
+            yield archive
+    except InputError:
+        raise
+    except (BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError):
         cure = "Zip the case folder again, with no password"
         raise InputError([Fault(str(path), "the zip is damaged or locked", cure)]) from None
-    return read_files(files)
+
+
+def case_files(archive: ZipFile, path: Path) -> dict[str, bytes]:
+    files = {}
+    for name, member in _case_members(archive, path).items():
+        with archive.open(member) as file:
+            # With no size, a member that understates its own would be unpacked whole.
+            files[name] = file.read(member.file_size + 1)
+    return files
 
 
 def read_files(files: Mapping[str, bytes]) -> Draft:

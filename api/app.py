@@ -1,0 +1,37 @@
+"""The FastAPI application."""
+
+from importlib.metadata import version
+
+from fastapi import FastAPI
+
+from api.gate import Gate
+from api.limits import Limits
+from api.problems import answer_errors_with_problems
+from api.routes import audit, cases, health, keys, runs
+from cluster.store.store import Store
+
+ROUTERS = (
+    health.router,
+    cases.router,
+    runs.router,
+    keys.router,
+    audit.router,
+)
+
+
+def create_app(store: Store, limits: Limits) -> FastAPI:
+    """It can answer once `app.state.service` is set."""
+    app = FastAPI(
+        title="Gridclear",
+        summary="A CAISO-style nodal electricity market, from bids to statements",
+        version=version("gridclear"),
+        # FastAPI's own pages would load their scripts from another host.
+        docs_url=None,
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    for router in ROUTERS:
+        app.include_router(router)
+    answer_errors_with_problems(app)
+    app.add_middleware(Gate, routes=app.routes, keys=store.keys, limits=limits)
+    return app

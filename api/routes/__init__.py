@@ -1,0 +1,1 @@
+"""The routes, a module for each subject. `api.app.ROUTERS` lists them."""

@@ -1,0 +1,1 @@
+"""Result tables over HTTP: who may see which rows, filters, paging and formats."""

@@ -1,0 +1,100 @@
+"""A table as an answer. A long one is streamed, so it is never in memory whole."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import pyarrow as pa
+from fastapi import Response
+from fastapi.responses import StreamingResponse
+
+from api.tables.formats import MEDIA_TYPES, ROWS_PER_CHUNK, WRITERS
+from api.tables.query import Selection
+from api.tables.visibility import visible_table, within_own_rows
+from cluster.store.results import Page, matching
+from cluster.store.store import Store
+from market.columns import Table
+
+# Given an offset and a limit.
+PageReader = Callable[[int, int], Page]
+
+ROWS_IN_MEMORY = 1 << 17
+# The keyword arguments that describe a table's route in the OpenAPI schema.
+TABLE_ROUTE: dict[str, Any] = {
+    "response_class": Response,
+    "responses": {
+        200: {
+            "description": "The rows. Blank cells are null or empty, and flags are 1 or 0.",
+            "headers": {
+                "X-Total-Count": {"description": "Rows that match", "schema": {"type": "integer"}},
+                "Link": {"description": "The next page, if any", "schema": {"type": "string"}},
+            },
+            "content": {
+                MEDIA_TYPES["json"]: {"schema": {"type": "array", "items": {"type": "object"}}},
+                MEDIA_TYPES["csv"]: {"schema": {"type": "string"}},
+                MEDIA_TYPES["parquet"]: {},
+            },
+        }
+    },
+    "openapi_extra": {
+        "parameters": [
+            {
+                "name": "filters",
+                "in": "query",
+                "description": "COLUMN=VALUE keeps the rows that hold it. Repeat it for more.",
+                "style": "form",
+                "explode": True,
+                "schema": {"type": "object", "additionalProperties": {"type": "string"}},
+            }
+        ]
+    },
+}
+
+
+def result_table_response(
+    store: Store,
+    prefixes: str | Sequence[str],
+    case_id: str,
+    name: str,
+    query: Selection,
+    sc: str | None,
+) -> Response:
+    """A stored result table, of one job or of several end to end, as this SC may see it."""
+    table = visible_table(name, sc)
+    where = within_own_rows(store, case_id, name, sc, query.values(table))
+
+    def read(offset: int, limit: int) -> Page:
+        return store.results.page(prefixes, name, where, offset=offset, limit=limit)
+
+    return _response(table, read, query)
+
+
+def table_response(table: Table, rows: pa.Table, query: Selection) -> Response:
+    """Any table in memory, typed as stored ones are. The caller may see all of it."""
+    if (test := matching(table, query.values(table))) is not None:
+        rows = rows.filter(test)
+
+    def read(offset: int, limit: int) -> Page:
+        return Page(table, rows.slice(min(offset, len(rows)), limit), len(rows))
+
+    return _response(table, read, query)
+
+
+def _response(table: Table, read: PageReader, query: Selection) -> Response:
+    first_limit = ROWS_IN_MEMORY if query.limit is None else min(query.limit, ROWS_IN_MEMORY)
+    first = read(query.offset, first_limit)
+    end = first.total if query.limit is None else min(first.total, query.offset + query.limit)
+
+    def parts() -> Iterator[pa.Table]:
+        yield first.rows.select(table.names)
+        for offset in range(query.offset + ROWS_IN_MEMORY, end, ROWS_IN_MEMORY):
+            yield read(offset, min(ROWS_IN_MEMORY, end - offset)).rows.select(table.names)
+
+    headers = {"X-Total-Count": str(first.total)}
+    if next_page := query.next_page(first.total):
+        headers["Link"] = f'<{next_page}>; rel="next"'
+    if query.format != "json":
+        headers["Content-Disposition"] = f'attachment; filename="{table.name}.{query.format}"'
+    chunks, media_type = WRITERS[query.format](table, parts()), MEDIA_TYPES[query.format]
+    if end - query.offset <= ROWS_PER_CHUNK:
+        return Response(b"".join(chunks), headers=headers, media_type=media_type)
+    return StreamingResponse(chunks, headers=headers, media_type=media_type)

@@ -1,0 +1,1 @@
+"""Uploaded cases, from the bytes received to the stored case."""

@@ -1,0 +1,13 @@
+"""The HTTP client. Each subject's calls are a module, and a base class of `Client`."""
+
+from gridclear.client.cases import CaseCalls
+from gridclear.client.keys import KeyCalls
+from gridclear.client.runs import RunCalls
+
+
+class Client(
+    CaseCalls,
+    RunCalls,
+    KeyCalls,
+):
+    """A connection to a gateway. A refused call raises `ServiceError`. See docs/service.md."""
