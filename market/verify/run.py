@@ -106,7 +106,7 @@ class Run:
             return upper_mw
         ifm = self.earlier["ifm"]
         least_mw = np.where(ifm.dispatch.online, self.floor_mw, -np.inf)
-        return np.maximum(upper_mw - ifm.reserves.upward_mw, least_mw)
+        return np.asarray(np.maximum(upper_mw - ifm.reserves.upward_mw, least_mw))
 
     @cached_property
     def available(self) -> Bools:

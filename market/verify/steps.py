@@ -20,7 +20,7 @@ STEP_MARGINS = 100
 class EnergyStep:
     """Of output, as [unit, interval]."""
 
-    # In $/MWh; blank where the unit's offer puts no price on the step.
+    # In $/MWh, beyond what the pricing margin explains; blank if the step has no price.
     gain: Floats
     # Held by no ramp, start, stop, forbidden region, block or energy limit.
     free: Bools
@@ -55,7 +55,8 @@ class Steps:
         if run.market == "rtd":
             free &= self._is_plain_energy(stepped_mw)
         surplus = run.price("lmp")[run.grid.unit_location] - self._bid(stepped_mw, way)
-        return EnergyStep(way * run.fleet.sign * surplus, free, self._has_room(stepped_mw, way))
+        gain = way * run.fleet.sign * surplus - self._margin_usd / self._segment_mw(stepped_mw, way)
+        return EnergyStep(gain, free, self._has_room(stepped_mw, way))
 
     def reserve(self, product: int) -> ReserveStep:
         run, reserves = self._run, self._run.reserves
@@ -89,6 +90,13 @@ class Steps:
         is_cut = (offers.at(offers.cut_penalty, stepped_mw) > 0) & (way > 0) & ~run.on_hour_ramp
         cut_price = np.where(run.fleet.supplies, rules.energy_bid_floor, rules.energy_bid_cap)
         return np.where(is_cut, cut_price, np.where(bid < rules.energy_bid_floor, np.nan, bid))
+
+    def _segment_mw(self, stepped_mw: Floats, way: int) -> Floats:
+        """How far it could go that way at the same bid."""
+        run, offers = self._run, self._run.offers
+        end_mw = offers.at(offers.to_mw if way > 0 else offers.from_mw, stepped_mw)
+        end_mw = np.clip(end_mw, run.floor_mw, run.ceiling_mw)
+        return np.asarray(np.fmax(np.abs(end_mw - run.dispatch.output_mw), self._mw))
 
     def _has_room(self, stepped_mw: Floats, way: int) -> Bools:
         run, total_mw = self._run, self._run.reserves.total_mw
@@ -134,6 +142,19 @@ class Steps:
         bottom_mw = np.maximum(run.floor_mw, run.fleet.reg_min_mw) + down_mw
         clear = (bottom_mw + self._mw <= stepped_mw) & (stepped_mw <= top_mw - upward_mw - self._mw)
         return np.asarray(clear | (upward_mw + down_mw == 0))
+
+    @cached_property
+    def _margin_usd(self) -> Floats:
+        """[interval]: the most that the pricing run saves by relaxing limits further (PRC-24).
+
+        It may swap two near-equal offers for that, so its prices miss the schedule by as much.
+        """
+        run, rules = self._run, self._run.rules
+        penalty = {"ruc": rules.ruc_limit_penalty, "rtd": rules.rtd_limit_penalty}
+        usd = rules.pricing_margin_mw * penalty.get(run.market, rules.limit_penalty)
+        rows = run.sheet.rows("constraints")
+        relaxed = np.bincount(rows["at"][rows["relaxed_mw"] > 0], minlength=run.sheet.count)
+        return np.asarray(relaxed * usd * rules.pricing_parameters)
 
     @cached_property
     def _has_energy(self) -> Bools:

@@ -40,8 +40,10 @@ def published_limits(sheet: Sheet, grid: Grid, flow: PowerFlow) -> Iterator[Limi
             else:
                 weights = _branch_weights(topology, name, contingency)
                 by_bus = topology.factors(weights[:, None], flow.reference[:, at])
-                threshold = sheet.case.rules.effectiveness_threshold * ~rows["full_factors"]
-                factors = _as_priced(topology, by_bus, threshold.to_numpy(dtype=float))
+                threshold = np.where(
+                    rows["full_factors"], 0, sheet.case.rules.effectiveness_threshold
+                )
+                factors = _as_priced(topology, by_bus, threshold)
                 flow_mw = weights @ flow.flow_mw[:, at]
             yield Limit(rows, flow_mw, factors * rows["direction"].to_numpy())
 

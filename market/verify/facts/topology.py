@@ -48,7 +48,7 @@ class Topology:
 
     def flow_mw(self, bus_mw: Floats) -> Floats:
         """[branch, n] from balanced injections [bus, n], with the phase shifters' own flow."""
-        shifted_mw = self._mw_per_radian * self.grid.shift_radians[:, None]
+        shifted_mw: Floats = self._mw_per_radian * self.grid.shift_radians[:, None]
         return self._moved_mw(bus_mw + self.grid.ends @ shifted_mw) - shifted_mw
 
     def factors(self, branch_weights: Floats, reference: Floats) -> Floats:
