@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
-from market.grid_model import GridModel
+from market.case.case import Case
+from market.grid_model import GridModel, build_grid_model
 from market.real_time.state import MarketState
 from network.mapper import Done, Job, map_in_turn
 
@@ -11,6 +12,9 @@ from network.mapper import Done, Job, map_in_turn
 class Executor(Protocol):
     def warm_up(self) -> None:
         """There will be work to share out: begin whatever is slow to start, and do not wait."""
+
+    def grid_model(self, case: Case) -> GridModel:
+        """The case's network, with its contingencies studied."""
 
     def map(self, work: Callable[[Job], Done], jobs: Sequence[Job]) -> list[Done]:
         """The answer to each job, in order."""
@@ -32,6 +36,9 @@ class InlineExecutor:
 
     def warm_up(self) -> None:
         """There is nothing to start."""
+
+    def grid_model(self, case: Case) -> GridModel:
+        return build_grid_model(case, self.map)
 
     def map(self, work: Callable[[Job], Done], jobs: Sequence[Job]) -> list[Done]:
         return map_in_turn(work, jobs)

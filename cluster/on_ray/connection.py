@@ -40,7 +40,7 @@ def connect_to_embedded(embedded: EmbeddedRay) -> Iterator[None]:
 @contextmanager
 def join(address: str) -> Iterator[None]:
     """Connect to a Ray that somebody else runs, with the user's own settings and token."""
-    loopback = _knock(address)
+    loopback = knock(address)
     environment = {**os.environ, **(LOOPBACK if loopback else {})}
     with _ray_environment(environment, loopback=loopback), ExitStack() as connection:
         from ray.exceptions import RayError
@@ -54,7 +54,7 @@ def join(address: str) -> Iterator[None]:
         yield
 
 
-def _knock(address: str) -> bool:
+def knock(address: str) -> bool:
     """Whether the address is on loopback. Ray would try a dead one for minutes."""
     try:
         parts = urlsplit(f"//{address}")

@@ -48,8 +48,13 @@ class EmbeddedRay:
 
 
 @contextmanager
-def embedded_ray() -> Iterator[EmbeddedRay]:
-    """Start a Ray in the background, without waiting for it, and end it with the block."""
+def embedded_ray(
+    cpus: int | None = None, *, token: str | None = None, port: int = 0, as_head: bool = True
+) -> Iterator[EmbeddedRay]:
+    """Start a Ray in the background, without waiting for it, and end it with the block.
+
+    Unless `as_head`, it is one more node of the embedded Ray that has this `port` and `token`.
+    """
     short_enough = len(tempfile.gettempdir()) <= LONGEST_TEMP_ROOT or os.name != "posix"
     home = Path(tempfile.mkdtemp(prefix="gridclear-", dir=None if short_enough else "/tmp"))
     supervisor = None
@@ -63,8 +68,10 @@ def embedded_ray() -> Iterator[EmbeddedRay]:
     atexit.register(end)
     try:
         (home / "ray_bootstrap_config.yaml").write_text("provider: {type: local}\n")
-        variables = {**LOOPBACK, "RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": secrets.token_hex(32)}
-        supervisor = _supervise(home, variables)
+        token = token or secrets.token_hex(32)
+        variables = {**LOOPBACK, "RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": token}
+        role = "head" if as_head else "node"
+        supervisor = _supervise(home, variables, [role, str(cpus or allowed_cpus()), str(port)])
         yield EmbeddedRay(home, variables, supervisor, end)
     finally:
         end()
@@ -76,19 +83,24 @@ def without_ray_settings(environment: Mapping[str, str]) -> dict[str, str]:
     return {name: value for name, value in environment.items() if not name.startswith("RAY_")}
 
 
-def _supervise(home: Path, variables: Mapping[str, str]) -> subprocess.Popen[str]:
+def import_path() -> str:
+    """A PYTHONPATH with which another process imports what this one does, from any folder."""
+    return os.pathsep.join(str(Path(entry).resolve()) for entry in sys.path)
+
+
+def _supervise(home: Path, variables: Mapping[str, str], role: list[str]) -> subprocess.Popen[str]:
     environment = {
         **without_ray_settings(os.environ),
         **variables,
         # SIGTERM is for the supervisor to answer.
         "RAY_DISABLE_FAILURE_SIGNAL_HANDLER": "1",
         **dict.fromkeys(("HOME", "USERPROFILE", "TMPDIR", "RAY_TMPDIR"), str(home)),
-        # Workers must import what this process does, and some of that may be in the user's home.
-        "PYTHONPATH": os.pathsep.join(str(Path(entry).resolve()) for entry in sys.path),
+        # Some of what workers import may be in the user's home.
+        "PYTHONPATH": import_path(),
     }
     with (home / LOG_FILE).open("w") as log:
         return subprocess.Popen(
-            [sys.executable, "-P", SUPERVISOR, home, str(allowed_cpus())],
+            [sys.executable, "-P", SUPERVISOR, home, *role],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=log,

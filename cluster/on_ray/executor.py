@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, cast
 from cluster.executor import InlineExecutor
 from cluster.on_ray.connection import connect_to_embedded, is_connected, join
 from cluster.on_ray.embedded import EmbeddedRay, embedded_ray
-from market.grid_model import GridModel
+from market.case.case import Case
+from market.grid_model import GridModel, build_grid_model
 from market.real_time.state import MarketState
 from network.mapper import Done, Job
 
@@ -33,6 +34,9 @@ class RayExecutor:
     def warm_up(self) -> None:
         if self._embedded is None and not is_connected():
             self._embedded = self._cleanup.enter_context(embedded_ray())
+
+    def grid_model(self, case: Case) -> GridModel:
+        return build_grid_model(case, self.map)
 
     def map(self, work: Callable[[Job], Done], jobs: Sequence[Job]) -> list[Done]:
         if len(jobs) < 2:

@@ -43,7 +43,7 @@ class Remote:
         packed = ray.put(cloudpickle.dumps(work))  # type: ignore[no-untyped-call]
         tasks = [_task.remote(packed, *shared, pickle.dumps(job)) for job in jobs]
         try:
-            return [pickle.loads(_get(task)) for task in tasks]
+            return [pickle.loads(fetch(task)) for task in tasks]
         except BaseException:
             # On a cluster that outlives this run, the other solves would go on.
             for task in tasks:
@@ -56,26 +56,21 @@ class Remote:
         version = hashlib.sha256(packed).hexdigest()
         network = self.actor(NetworkModel)
         if version != self._grid_version:
-            _get(network.publish.remote(version, packed))
+            fetch(network.publish.remote(version, packed))
             if self._grid_version is not None:
-                _get(network.retire.remote(self._grid_version))
+                fetch(network.retire.remote(self._grid_version))
             self._grid_version = version
         return network.grid.remote(version)
 
     def hold_state(self, state: object) -> None:
-        _get(self.actor(ResourceState).hold.remote(self._run, pickle.dumps(state)))
+        fetch(self.actor(ResourceState).hold.remote(self._run, pickle.dumps(state)))
 
     def state(self) -> object:
-        return pickle.loads(_get(self.actor(ResourceState).state.remote(self._run)))
+        return pickle.loads(fetch(self.actor(ResourceState).state.remote(self._run)))
 
     def actor(self, kind: type) -> Any:
         if kind not in self._actors:
-            # The store is a folder of this machine.
-            here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), False)
-            remote: Any = ray.remote(kind)
-            self._actors[kind] = remote.options(
-                num_cpus=0, max_restarts=RESTARTS, max_task_retries=-1, scheduling_strategy=here
-            ).remote(self._store)
+            self._actors[kind] = start_actor(kind, self._store, RESTARTS)
         return self._actors[kind]
 
     def close(self) -> None:
@@ -83,7 +78,20 @@ class Remote:
             ray.kill(actor)
 
 
-def _get(reference: Any) -> Any:
+def start_actor(kind: type, store: Path | None, restarts: int) -> Any:
+    """On this node: the store is a folder here, and elsewhere it would keep an idle node up."""
+    here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), False)
+    remote: Any = ray.remote(kind)
+    return remote.options(
+        num_cpus=0,
+        max_restarts=restarts,
+        max_task_retries=-1,
+        scheduling_strategy=here,
+        enable_task_events=False,
+    ).remote(store)
+
+
+def fetch(reference: Any) -> Any:
     """The value, or the task's own error as it was raised there."""
     try:
         return ray.get(reference)

@@ -11,7 +11,9 @@ import signal
 import sys
 import threading
 import traceback
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import NoReturn, TextIO
 
@@ -22,38 +24,63 @@ PR_SET_CHILD_SUBREAPER = 36
 OBJECT_STORE_BYTES = 512 << 20
 
 
-def supervise(home: Path, cpus: int) -> None:
+def supervise(home: Path, start: Callable[[], str]) -> None:
     if sys.platform == "linux":
         # A worker whose raylet has died becomes our child, and so can still be found.
         ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     owner = os.fdopen(os.dup(sys.stdout.fileno()), "w")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     signal.signal(signal.SIGTERM, lambda *_: _end(home))
-    threading.Thread(target=_start, args=(cpus, owner), daemon=True).start()
+    threading.Thread(target=_start, args=(start, owner), daemon=True).start()
     sys.stdin.read()
     _end(home)
 
 
-def _start(cpus: int, owner: TextIO) -> None:
+def _start(start: Callable[[], str], owner: TextIO) -> None:
     with owner:
         try:
-            import ray
-
-            # A head that `ray start` or `ray.cluster_utils` starts tells Ray's makers that usage
-            # statistics are off. One that `ray.init` starts does not.
-            ray.init(
-                "local",
-                num_cpus=cpus,
-                num_gpus=0,
-                object_store_memory=OBJECT_STORE_BYTES,
-                include_dashboard=False,
-                log_to_driver=False,
-            )
-            print(ray.get_runtime_context().gcs_address, file=owner)
+            print(start(), file=owner)
         except Exception:
             traceback.print_exc()
     # Linux ends Ray's processes with the thread that started them.
     threading.Event().wait()
+
+
+def _head(cpus: int, port: int) -> str:
+    os.environ["RAY_GCS_SERVER_PORT"] = str(port)
+    import ray
+
+    # A head that `ray start` or `ray.cluster_utils` starts tells Ray's makers that usage
+    # statistics are off. One that `ray.init` starts does not.
+    ray.init(
+        "local",
+        num_cpus=cpus,
+        num_gpus=0,
+        object_store_memory=OBJECT_STORE_BYTES,
+        include_dashboard=False,
+        log_to_driver=False,
+    )
+    return str(ray.get_runtime_context().gcs_address)
+
+
+def _node(cpus: int, port: int) -> str:
+    """Only a head reports usage, so a further node has nothing to tell anybody."""
+    from ray._private.node import Node
+    from ray._private.parameter import RayParams
+
+    address = f"127.0.0.1:{port}"
+    settings = RayParams(
+        gcs_address=address,
+        num_cpus=cpus,
+        num_gpus=0,
+        object_store_memory=OBJECT_STORE_BYTES,
+        temp_dir=str(Path.cwd() / "ray"),
+        include_log_monitor=False,
+        node_manager_port=0,
+        dashboard_agent_listen_port=0,
+    )
+    Node(settings, shutdown_at_exit=False, spawn_reaper=False)
+    return address
 
 
 def _end(home: Path) -> NoReturn:
@@ -68,4 +95,5 @@ def _end(home: Path) -> NoReturn:
 
 
 if __name__ == "__main__":
-    supervise(Path(sys.argv[1]), int(sys.argv[2]))
+    folder, role, *numbers = sys.argv[1:]
+    supervise(Path(folder), partial(_head if role == "head" else _node, *map(int, numbers)))

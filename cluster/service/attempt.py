@@ -1,14 +1,17 @@
 """One attempt at a job, in whichever process has the CPU for it."""
 
 import traceback
+from contextlib import AbstractContextManager
 from dataclasses import asdict, dataclass
 from functools import lru_cache
 from typing import Any
 
 from cluster.executor import Executor
+from cluster.logs import log_context
 from cluster.service.work import Context, Outcome, Unwanted, Work
 from cluster.store.errors import Conflict, NotFound
 from cluster.store.jobs import Job
+from cluster.store.leases import attempt_prefix
 from cluster.store.store import Location, Store
 from market.faults import InputError, SolveError
 
@@ -50,14 +53,25 @@ class Attempt:
     job: Job
     work: Work
 
+    @property
+    def name(self) -> str:
+        return attempt_prefix(self.job)
+
     def __call__(self, executor: Executor, node: str | None = None) -> Ending:
         try:
             context = Context(_store_at(self.location), self.job, executor)
-            return Succeeded(self.work(context, self.job.payload), node)
+            with about(self.job):
+                return Succeeded(self.work(context, self.job.payload), node)
         except Unwanted:
             return Stopped()
         except Exception as error:
             return ending_of(error)
+
+
+def about(job: Job) -> AbstractContextManager[None]:
+    """Put the job's ids on every line that is logged within the block."""
+    group = {} if job.group_id is None else {"group_id": job.group_id}
+    return log_context(run_id=job.id, kind=job.kind, attempt=job.attempt, **group)
 
 
 def ending_of(error: Exception) -> Failed | Lost:

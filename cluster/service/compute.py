@@ -2,6 +2,7 @@
 
 import socket
 import threading
+import time
 from collections.abc import Callable
 from typing import Protocol
 
@@ -10,7 +11,8 @@ from cluster.executor import InlineExecutor
 from cluster.service.attempt import Attempt, Ending
 from cluster.store.leases import Pool
 
-# Given the job's id and how its attempt ended: once for each `start`, from any thread.
+CLOSING_S = 15
+# Given an attempt's name and how it ended: once for each `start`, from any thread.
 OnEnding = Callable[[str, Ending], None]
 
 
@@ -21,7 +23,7 @@ class Compute(Protocol):
 
     def start(self, attempt: Attempt) -> None: ...
 
-    def stop(self, job_id: str) -> None:
+    def stop(self, name: str) -> None:
         """Hasten the end of an attempt that is no longer wanted."""
 
     def ask_for(self, cpus: int) -> None:
@@ -48,15 +50,16 @@ class InlineCompute:
         self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
         thread.start()
 
-    def stop(self, job_id: str) -> None:
+    def stop(self, name: str) -> None:
         """A thread cannot be killed."""
 
     def ask_for(self, cpus: int) -> None:
         """A machine cannot grow."""
 
     def close(self) -> None:
+        deadline = time.monotonic() + CLOSING_S
         for thread in self._threads:
-            thread.join()
+            thread.join(max(deadline - time.monotonic(), 0))
 
     def _run(self, attempt: Attempt) -> None:
-        self._on_ending(attempt.job.id, attempt(InlineExecutor()))
+        self._on_ending(attempt.name, attempt(InlineExecutor()))

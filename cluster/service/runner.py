@@ -1,16 +1,19 @@
-"""The thread in each gateway that claims jobs, has them done and records how they ended."""
+"""The part of each gateway that claims jobs, has them done and records how they ended."""
 
 import logging
 import threading
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Self
 
 from cluster.plan import ExecutorName
-from cluster.service.attempt import Attempt, Ending, Failed, Lost, Stopped, Succeeded, ending_of
+from cluster.service.attempt import Attempt, Ending, Succeeded, about
 from cluster.service.compute import Compute, InlineCompute
+from cluster.service.endings import record
 from cluster.service.kinds import KINDS
+from cluster.service.ray_compute import RayCompute
 from cluster.service.work import Outcome, Work
 from cluster.store.errors import StoreUnavailable
 from cluster.store.jobs import Job
@@ -18,6 +21,10 @@ from cluster.store.store import Store
 
 DEFAULT_LEASE_S = 30.0
 LOOK_EVERY_S = 0.25
+RENEWALS_PER_LEASE = 6
+# How long a worker that was given up for dead may go on writing blobs.
+LEASES_BEFORE_TIDYING = 4
+MOST_CPUS_ASKED = 4000
 # The outcome is None unless the job has succeeded.
 OnFinished = Callable[[Job, Outcome | None], object]
 
@@ -38,117 +45,132 @@ class Runner:
         on_finished: OnFinished | None = None,
         kinds: Mapping[str, Work] = KINDS,
     ) -> None:
-        """`cpus` caps the solves at once. Among all the runners, one calls `on_finished`."""
+        """`cpus` caps the solves at once. Of all the runners, one calls its `on_finished`."""
         self._store = store
         self._lease_s = lease_s
+        self._renewal_s = lease_s / RENEWALS_PER_LEASE
         self._on_finished = on_finished
         self._kinds = kinds
-        self._open_compute = lambda: _open_compute(self._note, executor, ray_address, cpus)
+        self._open_compute: Callable[[], Compute] = (
+            partial(RayCompute, self._note, cpus, ray_address)
+            if executor == "ray"
+            else partial(InlineCompute, self._note, cpus)
+        )
+        # By the attempt's name. An ending waits here for as long as the database is away.
         self._attempts: dict[str, Job] = {}
         self._endings: dict[str, Ending] = {}
-        self._closing = False
         self._in_touch_since: float | None = None
-        self._next_renewal = 0.0
-        self._thread = threading.Thread(target=self._loop, name="runner", daemon=True)
+        self._closing = threading.Event()
+        self._threads: list[threading.Thread] = []
 
     def __enter__(self) -> Self:
         self._compute = self._open_compute()
-        self._thread.start()
+        # A thread each, so that neither a slow finish nor slow blobs can cost a lease.
+        self._repeat(self._take_turn, self._wait_for_news)
+        self._repeat(self._keep_leases, partial(self._closing.wait, self._renewal_s))
+        self._repeat(self._tidy, partial(self._closing.wait, self._lease_s))
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._closing = True
+        self._closing.set()
         self._store.jobs.changed.set()
-        self._thread.join()
-        with suppress(StoreUnavailable):  # The leases then run out by themselves.
-            self._record_endings()
-            for job in self._attempts.values():
-                self._store.leases.release(job)
-        self._compute.close()
+        for thread in self._threads:
+            thread.join()
+        try:
+            with suppress(StoreUnavailable):  # The leases then run out by themselves.
+                self._record_endings()
+                for job in self._attempts.values():
+                    self._store.leases.release(job)
+        finally:
+            self._compute.close()
 
     @property
     def ready(self) -> bool:
         """Whether it is in touch with its Ray. Jobs can be queued either way."""
-        return self._thread.is_alive() and self._compute.pool is not None
+        return bool(self._threads) and not self._closing.is_set() and bool(self._compute.pool)
 
     @property
     def cpus(self) -> int:
         """How many solves its pool can hold at once."""
-        pool = self._compute.pool
+        pool = self._compute.pool if self.ready else None
         return pool.cpus if pool else 0
 
-    def _note(self, job_id: str, ending: Ending) -> None:
-        self._endings[job_id] = ending
+    def _repeat(self, chore: Callable[[], None], wait: Callable[[], object]) -> None:
+        def loop() -> None:
+            unavailable = False
+            while not self._closing.is_set():
+                try:
+                    chore()
+                    unavailable = False
+                except StoreUnavailable as error:
+                    if not unavailable:
+                        log.warning(str(error), extra={"reason": error.__cause__})
+                    unavailable = True
+                except Exception:
+                    log.exception("The runner met a fault, and carries on")
+                wait()
+
+        self._threads.append(threading.Thread(target=loop, name="runner", daemon=True))
+        self._threads[-1].start()
+
+    def _wait_for_news(self) -> None:
+        self._store.jobs.changed.wait(LOOK_EVERY_S)
+        self._store.jobs.changed.clear()
+
+    def _note(self, name: str, ending: Ending) -> None:
+        self._endings[name] = ending
         self._store.jobs.changed.set()
 
-    def _loop(self) -> None:
-        while not self._closing:
-            try:
-                self._take_turn()
-            except StoreUnavailable as error:
-                if self._in_touch_since is not None:
-                    log.warning("%s: %s", error, error.__cause__)
-                self._in_touch_since = None
-            except Exception:
-                log.exception("The runner met a fault, and carries on")
-            self._store.jobs.changed.wait(LOOK_EVERY_S)
-            self._store.jobs.changed.clear()
-
     def _take_turn(self) -> None:
-        if time.monotonic() >= self._next_renewal:
-            self._keep_leases()
+        leases = self._store.leases
         self._record_endings()
         if pool := self._compute.pool:
-            for job in self._store.leases.claim(pool, list(self._kinds), self._lease_s):
-                self._begin(job)
+            for job in leases.claim(pool, list(self._kinds), self._lease_s):
+                self._begin(Attempt(self._store.location, job, self._kinds[job.kind]))
         if self._attempts:
-            for job_id in self._attempts.keys() - self._store.leases.wanted(
-                self._attempts.values()
-            ):
-                self._compute.stop(job_id)
-        for job in self._store.leases.take_untold():
+            for name in self._attempts.keys() - leases.wanted(self._attempts.values()):
+                self._compute.stop(name)
+        for job in leases.take_untold():
             self._tell(job, None)
 
-    def _keep_leases(self) -> None:
-        if self._attempts:
-            self._store.leases.renew(self._attempts.values(), self._lease_s)
-        self._next_renewal = time.monotonic() + self._lease_s / 6
-
-    def _begin(self, job: Job) -> None:
-        self._attempts[job.id] = job
-        self._compute.start(Attempt(self._store.location, job, self._kinds[job.kind]))
+    def _begin(self, attempt: Attempt) -> None:
+        self._compute.start(attempt)
+        self._attempts[attempt.name] = attempt.job
+        with about(attempt.job):
+            log.info("Job started")
 
     def _record_endings(self) -> None:
-        for job_id in list(self._endings):
-            self._record(self._attempts[job_id], self._endings[job_id])
-            del self._attempts[job_id], self._endings[job_id]
-
-    def _record(self, job: Job, ending: Ending) -> None:
-        match ending:
-            case Succeeded():
-                try:
-                    with self._store.transaction():
-                        ended = self._store.leases.succeed(job, ending.outcome.value, ending.node)
-                        if ended and ending.outcome.finish:
-                            ending.outcome.finish(self._store, ended)
-                except StoreUnavailable:
-                    raise
-                except Exception as error:
-                    return self._record(job, ending_of(error))
-                if ended:
-                    self._tell(ended, ending.outcome)
-            case Failed():
-                log.error(ending.trace)
-                self._store.leases.fail(job, ending.error, ending.faults)
-            case Lost():
-                self._store.leases.lose(job, ending.reason)
-            case Stopped():
-                self._store.leases.release(job)
+        for name, ending in self._endings.copy().items():
+            with about(self._attempts[name]):
+                succeeded = record(self._store, self._attempts[name], ending, self._renewal_s)
+            del self._attempts[name], self._endings[name]
+            if succeeded and isinstance(ending, Succeeded):
+                self._tell(succeeded, ending.outcome)
 
     def _tell(self, job: Job, outcome: Outcome | None) -> None:
-        if self._on_finished is not None:
-            self._on_finished(job, outcome)
+        with about(job):
+            log.info("Job finished", extra={"status": job.status, "node": job.node})
+            try:
+                if self._on_finished is not None:
+                    self._on_finished(job, outcome)
+            except Exception:
+                log.exception("The listener met a fault")
 
+    def _keep_leases(self) -> None:
+        since, self._in_touch_since = self._in_touch_since or time.monotonic(), None
+        if held := self._attempts.copy().values():
+            self._store.leases.renew(held, self._lease_s)
+        # While the database was away nobody could renew, so the others get their chance first.
+        if time.monotonic() - since > self._lease_s / 2:
+            for job in self._store.leases.reap():
+                with about(job):
+                    log.warning("Lease expired")
+        wanted_cpus = sum(row["jobs"] for row in self._store.jobs.backlog())
+        self._compute.ask_for(min(wanted_cpus, MOST_CPUS_ASKED))
+        self._in_touch_since = since
 
-def _open_compute(on_ending, executor, ray_address, cpus) -> Compute:
-    return InlineCompute(on_ending, cpus)
+    def _tidy(self) -> None:
+        for prefix in self._store.leases.abandoned(LEASES_BEFORE_TIDYING * self._lease_s):
+            if not self._closing.is_set():
+                self._store.blobs.remove(prefix)
+                self._store.leases.forget(prefix)

@@ -68,9 +68,9 @@ class Leases:
             return [job for job_id in chosen for job in self._begin(job_id, pool, lease_s)]
 
     def wanted(self, jobs: Collection[Job]) -> set[str]:
-        """The ids of those attempts that should go on: not cancelled, pre-empted or lost."""
-        query = sa.select(JOBS.c.id).where(_among(jobs), RUNNING, ~JOBS.c.preempted)
-        return {row["id"] for row in self._database.rows(query)}
+        """The prefixes of the attempts that should go on: not cancelled, pre-empted or lost."""
+        query = sa.select(*JOB_COLUMNS).where(_among(jobs), RUNNING, ~JOBS.c.preempted)
+        return {attempt_prefix(Job(**row)) for row in self._database.rows(query)}
 
     def renew(self, jobs: Collection[Job], lease_s: float) -> None:
         self._update(_among(jobs), LEASED, lease_until=self._database.now(lease_s))
