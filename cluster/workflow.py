@@ -12,7 +12,7 @@ from market.day_ahead.mitigation import Mitigation, mitigate_bids, run_mitigatio
 from market.day_ahead.opening import MarketDay, open_day
 from market.day_ahead.ruc import run_ruc
 from market.engine.backends import check_solver
-from market.grid_model import GridModel, build_grid_model
+from market.grid_model import GridModel
 from market.options import SolveOptions
 from market.real_time.closing import close_day
 from market.real_time.opening import open_real_time
@@ -31,8 +31,8 @@ def run_day(case: Case, plan: Plan, executor: Executor, listener: Listener | Non
     with announce.step("bids"):
         day = open_day(case)
     with announce.step("network"):
-        grid = build_grid_model(case, executor.map)
-    markets = _clear_day_ahead(day, grid, plan, executor, announce)
+        grid = executor.grid_model(case)
+    markets = clear_day_ahead(day, grid, plan, executor, announce)
     if plan.through == "real-time":
         markets = merge([markets, _run_real_time(day, grid, markets, plan, executor, announce)])
     if plan.through == "ifm":
@@ -42,7 +42,7 @@ def run_day(case: Case, plan: Plan, executor: Executor, listener: Listener | Non
     return gather(case, plan, markets, statements)
 
 
-def _clear_day_ahead(
+def clear_day_ahead(
     day: MarketDay, grid: GridModel, plan: Plan, executor: Executor, announce: Announcer
 ) -> Report:
     with announce.step("mitigation"):
@@ -83,4 +83,4 @@ def _run_real_time(
         result, state = run_step(real_time, executor.state(), step, plan.options)
         executor.hold_state(state)
         results.append(result)
-    return merge([real_time.report, close_day(real_time, results)])
+    return close_day(real_time, results)

@@ -13,6 +13,8 @@ from market.bids.staircases import NOISE, firsts
 from market.bids.status import Notes, bid_status, note
 from market.bids.units import named, unit_numbers
 from market.bids.validation import as_bids, bid_total, previous, validate
+from market.case.case import Case, Stage
+from market.case.tables.resources import SUPPLY_KINDS
 from network.arrays import Bools, Floats
 
 
@@ -111,24 +113,25 @@ def finish(bids: Bids, master: MasterFile) -> CleanBids:
     )
 
 
-def _submitted(master: MasterFile, table: str) -> pd.DataFrame:
+def submitted(case: Case, stage: Stage, table: str) -> pd.DataFrame:
     """The table's rows for the stage, hour by hour (BID-6)."""
-    if master.case[table].empty:
-        return master.case[table]
-    rows = master.case.by_hour(table, master.stage)
-    if master.stage == "day_ahead":
+    if case[table].empty:
+        return case[table]
+    rows = case.by_hour(table, stage)
+    if stage == "day_ahead":
         return rows
     if "market" not in rows:
         return rows.iloc[:0]
     # With a blank market, demand, blocks and self-provision are bid day-ahead only.
-    day_ahead_only: Bools = ~master.supply[unit_numbers(master.case, rows), 0]
+    demand: Bools = ~case["resources"]["kind"].isin(SUPPLY_KINDS).to_numpy()
+    day_ahead_only = demand[unit_numbers(case, rows)]
     for column in {"block", "self_provided"} & set(rows.columns):
         day_ahead_only |= rows[column].to_numpy().astype(bool)
     return rows[(rows["market"] != "") | ~day_ahead_only]
 
 
 def _with_self_schedules(bids: Bids, master: MasterFile, held_mw: Floats) -> Bids:
-    rows = _submitted(master, "self_schedules")
+    rows = submitted(master.case, master.stage, "self_schedules")
     if rows.empty:
         return bids
     rows = as_bids(master.case, rows.assign(component="energy"))
@@ -140,7 +143,7 @@ def _with_self_schedules(bids: Bids, master: MasterFile, held_mw: Floats) -> Bid
 
 
 def _with_curves(bids: Bids, master: MasterFile) -> Bids:
-    rows, rules = _submitted(master, "energy_bids"), master.case.rules
+    rows, rules = submitted(master.case, master.stage, "energy_bids"), master.case.rules
     if rows.empty:
         return bids
     rows = as_bids(master.case, rows.assign(component="energy"), "from_mw", "to_mw", "price")
@@ -156,7 +159,7 @@ def _with_curves(bids: Bids, master: MasterFile) -> Bids:
 
 
 def _with_reserves(bids: Bids, master: MasterFile) -> Bids:
-    rows = _submitted(master, "as_bids")
+    rows = submitted(master.case, master.stage, "as_bids")
     if rows.empty:
         return bids
     rows = as_bids(master.case, rows.assign(component=rows["product"]))
@@ -174,7 +177,7 @@ def _with_reserves(bids: Bids, master: MasterFile) -> Bids:
 
 
 def _with_ruc(bids: Bids, master: MasterFile) -> Bids:
-    rows = _submitted(master, "ruc_bids")
+    rows = submitted(master.case, master.stage, "ruc_bids")
     if rows.empty:
         return bids
     will_be_given_one = master.costs_only | (master.insertable & (master.ra_obligation_mw > 0))

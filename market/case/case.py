@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from market.case.calendar import INTERVALS_PER_HOUR, TradingDay
 from market.case.rules import Rules
@@ -29,28 +30,31 @@ class Case:
 
     def by_hour(self, table: str, stage: Stage) -> pd.DataFrame:
         """The rows in force in each hour, with `hour` filled in and the row number kept."""
-        return self._in_force(table, stage, {"hour": self.day.hours})
+        return in_force(table, self[table], stage, {"hour": self.day.hours})
 
     def by_interval(self, table: str, stage: Stage) -> pd.DataFrame:
         """The rows in force in each five minutes, with `hour` and `interval` filled in."""
-        return self._in_force(table, stage, {"hour": self.day.hours, "interval": INTERVALS_PER_HOUR})
+        counts = {"hour": self.day.hours, "interval": INTERVALS_PER_HOUR}
+        return in_force(table, self[table], stage, counts)
 
-    def _in_force(self, table: str, stage: Stage, counts: Mapping[str, int]) -> pd.DataFrame:
-        """A blank means all. The row with fewer blanks wins; then market beats hour."""
-        rows = self[table]
-        rank = np.zeros(len(rows), dtype=int)
-        for column, weight in (("market", 14), ("hour", 12), ("interval", 11)):
-            if column in rows:
-                rank += weight * rows[column].astype(bool).to_numpy()
-        rows = rows.assign(rank=rank)
-        if "market" in rows:
-            rows = rows[rows["market"].isin(["", stage])]
-        for column, count in counts.items():
-            rows = _fill_in(rows, column, count)
-        if rows["rank"].nunique() > 1:
-            rivals = rows.groupby([*CASE_TABLES[table].subject, *counts], sort=False)
-            rows = rows[rows["rank"].to_numpy() == rivals["rank"].transform("max").to_numpy()]
-        return rows.drop(columns="rank")
+
+def in_force(
+    table: str, rows: pd.DataFrame, stage: Stage, counts: Mapping[str, int], layers: ArrayLike = 0
+) -> pd.DataFrame:
+    """A blank means all. The higher layer wins; then fewer blanks; then market beats hour."""
+    rank = np.zeros(len(rows), dtype=int) + 100 * np.asarray(layers)
+    for column, weight in (("market", 14), ("hour", 12), ("interval", 11)):
+        if column in rows:
+            rank += weight * rows[column].astype(bool).to_numpy()
+    rows = rows.assign(rank=rank)
+    if "market" in rows:
+        rows = rows[rows["market"].isin(["", stage])]
+    for column, count in counts.items():
+        rows = _fill_in(rows, column, count)
+    if rows["rank"].nunique() > 1:
+        rivals = rows.groupby([*CASE_TABLES[table].subject, *counts], sort=False)
+        rows = rows[rows["rank"].to_numpy() == rivals["rank"].transform("max").to_numpy()]
+    return rows.drop(columns="rank")
 
 
 def _fill_in(rows: pd.DataFrame, column: str, count: int) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""The real-time results of a whole day, as tables."""
+"""The real-time results of a day, or of some of its runs, as tables."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,21 +15,30 @@ from market.results.sheets import Sheets, stamps
 
 
 def close_day(day: RealTimeDay, results: Sequence[StepResult]) -> Report:
+    return with_meters(day, report_steps(day, results, range(1, day.case.day.hours + 1)))
+
+
+def report_steps(day: RealTimeDay, results: Sequence[StepResult], hours: Sequence[int]) -> Report:
+    """The runs' rows, and the bids of `hours`: those whose HASP is among the runs."""
     sheets = Sheets()
     for result in results:
         sheets.extend(result.sheets)
-    hours = stamps(day.case.day, "hasp", 60, range(day.case.day.hours))
+    when = stamps(day.case.day, "hasp", 60, range(day.case.day.hours))
     mitigated = [hour for result in results for hour in result.mitigated]
     lowered = [
-        Report({"mitigated_bids": stamp_mitigated(changed, hours)}) for changed, _ in mitigated
+        Report({"mitigated_bids": stamp_mitigated(changed, when)}) for changed, _ in mitigated
     ]
-    report = merge([sheets.report(), *lowered])
-    tables = {
-        **report.tables,
+    bids = {
         "energy_offers": _offers_as_cleared(day, [offers for _, offers in mitigated]),
-        "meters": meter_rows(day, report.tables),
+        "bid_status": day.bids.status,
     }
-    return replace(report, tables=tables)
+    closed = Report({name: rows[rows["hour"].isin(hours)] for name, rows in bids.items()})
+    return merge([sheets.report(), *lowered, closed])
+
+
+def with_meters(day: RealTimeDay, report: Report) -> Report:
+    """`report` holds every real-time run of the day."""
+    return replace(report, tables={**report.tables, "meters": meter_rows(day, report.tables)})
 
 
 def _offers_as_cleared(day: RealTimeDay, mitigated: list[pd.DataFrame]) -> pd.DataFrame:

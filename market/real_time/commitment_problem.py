@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from market.engine.problem import Curves, FlexMarket, Offers, Problem, ReserveMarket
+from market.engine.problem import NON_SPIN, Curves, FlexMarket, Offers, Problem, ReserveMarket
 from market.real_time.instructions import commitment_choices, commitment_states
 from market.real_time.opening import RealTimeDay
 from market.real_time.problems import free_offers, hold_blocks, hourly_curves, real_time_problem
@@ -35,12 +35,12 @@ def commitment_problem(day: RealTimeDay, state: MarketState, step: Step) -> Prob
     )
 
 
-def earlier_reserves_mw(day: RealTimeDay, hours: Ints) -> tuple[Floats, Floats]:
+def earlier_reserves_mw(day: RealTimeDay, step: Step) -> tuple[Floats, Floats]:
     """Self-provision, and day-ahead awards, as [product, unit, interval]."""
-    provided_mw = np.maximum(
-        day.awards.self_provided_mw, day.reserves.held_mw if day.reserves else 0
-    )
-    return provided_mw[..., hours], day.awards.reserve_mw[..., hours]
+    hours = step.hours
+    bid_mw = day.reserves.held_mw[..., hours] * step.has_bids_for(hours) if day.reserves else 0
+    provided_mw = np.maximum(day.awards.self_provided_mw[..., hours], bid_mw)
+    return provided_mw, day.awards.reserve_mw[..., hours]
 
 
 def _bids(day: RealTimeDay, state: MarketState, step: Step, bid_hours: Ints) -> Offers:
@@ -92,15 +92,17 @@ def _reserves(
     open_blocks: Bools,
 ) -> ReserveMarket:
     """Earlier awards are held, so only a shortfall is bought (RT-22)."""
-    provided_mw, awarded_mw = earlier_reserves_mw(day, step.hours)
+    provided_mw, awarded_mw = earlier_reserves_mw(day, step)
     held_mw = provided_mw + awarded_mw + state.block_reserve_mw[..., step.hours]
     offered_mw = np.maximum((market.offered_mw + market.held_mw)[..., bid_hours] - held_mw, 0)
+    # Until an hour's bids are in, an offline unit is counted on only for the non-spin it holds.
+    held_offline_mw = np.minimum(market.offline_mw[:, step.hours], held_mw[NON_SPIN])
     return replace(
         market,
         offered_mw=offered_mw * (open_blocks | ~day.hourly[:, None]) * ~day.fleet.is_load[:, None],
         price=market.price[..., bid_hours],
         held_mw=held_mw,
-        offline_mw=np.maximum(market.offline_mw[:, bid_hours], market.offline_mw[:, step.hours]),
+        offline_mw=np.maximum(market.offline_mw[:, bid_hours], held_offline_mw),
         required_mw=market.required_mw[..., step.hours],
     )
 

@@ -24,7 +24,9 @@ class HourRamps:
 
     def apply(self, curves: Curves, hourly: Curves, step: Step) -> Curves:
         """The step's curves, with each ramping self-schedule scaled to its path."""
-        unit, interval = np.nonzero(~np.isnan(self.target_mw[:, step.span]))
+        # A ramp may begin half an hour before an hour whose bids are not in yet.
+        known = step.has_bids_for((step.begins_at + LONGEST_RAMP_MINUTES // 2) // 60)
+        unit, interval = np.nonzero(~np.isnan(self.target_mw[:, step.span]) & known)
         if not len(unit):
             return curves
         serial = step.first + interval

@@ -53,10 +53,6 @@ class RealTimeDay:
     def rules(self) -> Rules:
         return self.case.rules
 
-    @property
-    def report(self) -> Report:
-        return Report({"bid_status": self.bids.status})
-
 
 def real_time_penalties(rules: Rules) -> dict[str, tuple[float, float]]:
     """For each priority, what cutting supply and cutting an export cost (RT-33, RT-34)."""

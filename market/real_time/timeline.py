@@ -6,7 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from network.arrays import Ints
+from market.bids.windows import REAL_TIME_CLOSE_MINUTES
+from network.arrays import Bools, Ints
 
 Run = Literal["hasp", "stuc", "rtuc", "rtd"]
 
@@ -60,6 +61,10 @@ class Step:
     def quarters(self) -> Ints:
         """The quarter hour, from 0, of each interval."""
         return self.begins_at // QUARTER_MINUTES
+
+    def has_bids_for(self, hours: Ints) -> Bools:
+        """Whether bidding for each of these hours, from 0, closed before the run starts (RT-1)."""
+        return 60 * hours - REAL_TIME_CLOSE_MINUTES < self.starts_at
 
     @property
     def clears_fmm(self) -> bool:

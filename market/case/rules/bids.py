@@ -28,6 +28,8 @@ class BidRules(Settings):
     """A generator that starts this fast may self-provide with no self-schedule (BID-23)."""
     short_start_h: Amount = 5
     """A unit is short-start if its start and minimum run fit in this many hours (RA-18)."""
+    master_file_update_hour: Annotated[int, Field(ge=0, le=10)] = 0
+    """Before this hour of the day before, a live day-ahead bid's status is conditional (BID-31)."""
 
     gas_usd_per_mmbtu: Amount = 5
     """Fuel price of a resource that gives none (BID-4)."""
