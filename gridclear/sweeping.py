@@ -1,7 +1,7 @@
 """Running many scenarios, as `gridclear` exports it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike, fspath
 from pathlib import Path
 
@@ -18,7 +18,7 @@ from cluster.sweeps.workers import open_workers
 from gridclear.api import Place
 from gridclear.request import Request
 from market.engine.backends import check_solver
-from market.faults import suggest
+from market.faults import InputError, suggest
 from market.scenarios.base import BaseCase
 from market.scenarios.checks import checked_scenarios
 from market.scenarios.definition import read_definition
@@ -64,7 +64,7 @@ def sweep(
     """
     Request(executor=executor, ray_address=ray_address, table_format=table_format)
     definition, file, source = _read(scenarios)
-    check_solver(definition.solver)
+    _check_solver(definition.solver, file)
     base, choices = BaseCase(source), definition.run_choices
     checked = checked_scenarios(definition, file, base.on)
     check_sweep_place(Path(out), [scenario.name for scenario in checked], source)
@@ -84,3 +84,10 @@ def _read(scenarios: Place | Mapping[str, object]) -> tuple[SweepFile, str, Path
         given, file, beside = read_toml(Path(scenarios)), fspath(scenarios), Path(scenarios).parent
     definition = read_definition(SweepFile, given, file)
     return definition, file, beside / definition.case
+
+
+def _check_solver(solver: str, file: str) -> None:
+    try:
+        check_solver(solver)
+    except InputError as error:
+        raise InputError(replace(f, file=f"{file}, solver") for f in error.faults) from None

@@ -11,6 +11,7 @@ import numpy as np
 from cluster.results.folder import read_results
 from cluster.results.results import Results
 from cluster.results.summary import Summary, finished_days, read_summary
+from cluster.sweeps.folder import is_sweep, read_statuses
 from market.carry_over import closing_state
 from market.verify import Check, check_markets
 from settlement.verify import check_ledger
@@ -37,10 +38,12 @@ class Verification:
 
 
 def verify(results: Results | str | PathLike[str]) -> Verification:
-    """Check results, or a folder of one day or several, independently of the optimiser."""
+    """Check results, or a folder of days or of a sweep, independently of the optimiser."""
     if isinstance(results, Results):
         return Verification(tuple(_check_day(results)))
     folder = Path(results)
+    if is_sweep(folder):
+        return Verification(_add_up(_check_scenarios(folder)))
     summary = read_summary(folder)
     if "days" in summary:
         return Verification(_add_up(_check_days(folder, summary)))
@@ -63,10 +66,23 @@ def _check_days(folder: Path, summary: Summary) -> Iterator[Check]:
         checks = _check_day(today)
         if yesterday is not None:
             checks.append(_check_midnight(yesterday, today))
-        for check in checks:
-            failures = tuple(f"{day}: {failure}" for failure in check.failures)
-            yield Check(check.name, check.compared, failures)
+        yield from _labelled(day, checks)
         yesterday = today
+
+
+def _check_scenarios(folder: Path) -> Iterator[Check]:
+    statuses = read_statuses(folder)
+    missing = tuple(f"{name} has not" for name, status in statuses.items() if status != "succeeded")
+    yield Check("every scenario succeeded", len(statuses), missing)
+    for name, status in statuses.items():
+        if status == "succeeded":
+            yield from _labelled(name, _check_day(read_results(folder / name)))
+
+
+def _labelled(label: str, checks: Iterable[Check]) -> Iterator[Check]:
+    for check in checks:
+        failures = tuple(f"{label}: {failure}" for failure in check.failures)
+        yield Check(check.name, check.compared, failures)
 
 
 def _check_midnight(yesterday: Results, today: Results) -> Check:

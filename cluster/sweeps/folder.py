@@ -9,9 +9,11 @@ from collections.abc import Sequence
 from datetime import date
 from importlib.metadata import version
 from pathlib import Path
-from typing import get_args
+from tempfile import mkdtemp
+from typing import Annotated, Literal, get_args
 
 import pandas as pd
+from pydantic import BaseModel, Field, ValidationError
 
 from cluster.plan import TableFormat
 from cluster.results.folder import write_table
@@ -19,42 +21,59 @@ from cluster.results.placing import NAME_ANOTHER, check_results_place, is_empty,
 from cluster.results.summary import read_summary, write_summary
 from cluster.sweeps.comparison import Comparison, Standing
 from cluster.sweeps.task import Delivery, Order
+from market.case.csv_text import read_bytes
 from market.case.dates import without_other_days
 from market.case.draft import Draft
 from market.faults import Fault, InputError
 
-FORMAT = 1
 SWEEP_FILE = "sweep.json"
+
+
+class _Contents(BaseModel):
+    """`sweep.json`, which marks a folder as a sweep's."""
+
+    format: Literal[1] = 1
+    gridclear: str
+    # Each one's status.
+    scenarios: dict[Annotated[str, Field(pattern=r"^\w[^/\\]*$")], str]
+
+
+def is_sweep(out: Path) -> bool:
+    return (out / SWEEP_FILE).is_file()
+
+
+def read_statuses(out: Path) -> dict[str, str]:
+    try:
+        return _Contents.model_validate_json(read_bytes(out / SWEEP_FILE)).scenarios
+    except ValidationError:
+        problem = f"its {SWEEP_FILE} is not that of a sweep of this Gridclear"
+        raise InputError([Fault(str(out), problem, NAME_ANOTHER)]) from None
 
 
 def check_sweep_place(out: Path, names: Sequence[str], source: Path) -> None:
     """Refuse, before anything is solved, a place where the user's files would be at risk."""
     try:
-        if not (out / SWEEP_FILE).is_file() and not is_empty(out):
-            problem = "it holds files, and no sweep"
-            raise InputError([Fault(str(out), problem, NAME_ANOTHER)])
+        if is_sweep(out):
+            read_statuses(out)
+        elif not is_empty(out):
+            raise InputError([Fault(str(out), "it holds files, and no sweep", NAME_ANOTHER)])
+        nearest = next(place for place in (out, *out.resolve().parents) if place.exists())
+        Path(mkdtemp(prefix=".gridclear-", dir=nearest)).rmdir()
     except OSError as error:
-        raise _unusable(out, error) from None
+        problem = f"it cannot be written ({error.strerror})"
+        raise InputError([Fault(str(out), problem, NAME_ANOTHER)]) from None
     for name in names:
         if (out / name).exists():
             check_results_place(out / name, source)
 
 
-def open_folder(out: Path, names: Sequence[str]) -> None:
-    heading = {"format": FORMAT, "gridclear": version("gridclear"), "scenarios": list(names)}
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-        (out / SWEEP_FILE).write_text(f"{json.dumps(heading, indent=2)}\n", encoding="utf-8")
-    except OSError as error:
-        raise _unusable(out, error) from None
-
-
-def _unusable(out: Path, error: OSError) -> InputError:
-    return InputError([Fault(str(out), f"it cannot be used ({error.strerror})", NAME_ANOTHER)])
-
-
 def write_comparison(comparison: Comparison, out: Path, table_format: TableFormat) -> None:
+    statuses = dict(zip(comparison.rows["scenario"], comparison.rows["status"], strict=True))
+    contents = _Contents(gridclear=version("gridclear"), scenarios=statuses)
+    out.mkdir(parents=True, exist_ok=True)
     partial = out / ".comparison.partial"
+    partial.write_text(f"{contents.model_dump_json(indent=2)}\n", encoding="utf-8")
+    partial.replace(out / SWEEP_FILE)
     write_table(comparison.table, comparison.rows, partial, table_format)
     partial.replace(out / f"comparison.{table_format}")
     for other in set(get_args(TableFormat)) - {table_format}:

@@ -55,7 +55,6 @@ class FolderSweep:
 
     def run(self, workers: Workers) -> Comparison:
         """The table is written even if the sweep is interrupted, with `queued` in the gaps."""
-        folder.open_folder(self._out, [order.scenario.name for order in self._orders])
         # Day by day, since the base case holds one imported day at a time.
         by_day = sorted(self._orders, key=lambda order: order.scenario.levers.date or date.min)
         missing = [order for order in by_day if not self._keep(order)]
