@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,6 +20,8 @@ from market.case.load import make_case
 from market.columns import Table
 from market.results.report import Tables
 
+# Which tables have rows, so that a lost blob is not taken for an empty table.
+TABLE_LIST = "tables.json"
 # The most that is decoded in order to reach one row.
 ROW_GROUP_ROWS = 32_768
 ARROW_TYPES = {
@@ -59,13 +60,14 @@ class StoredResults:
         self._blobs.put(f"{prefix}/{SUMMARY_FILE}", json.dumps(results.summary).encode())
 
     def write_tables(self, prefix: str, tables: Tables) -> None:
-        """Any of the result tables, complete. One with no rows gets no blob."""
-        for name, rows in tables.items():
-            if len(rows):
-                packed = pa.BufferOutputStream()
-                arrow = _to_arrow(RESULT_TABLES[name], rows)
-                pq.write_table(arrow, packed, row_group_size=ROW_GROUP_ROWS, compression="zstd")
-                self._blobs.put(f"{prefix}/{name}.parquet", packed.getvalue().to_pybytes())
+        """All of a prefix's tables at once, each complete. One with no rows gets no blob."""
+        filled = [name for name, rows in tables.items() if len(rows)]
+        for name in filled:
+            packed = pa.BufferOutputStream()
+            arrow = to_arrow(RESULT_TABLES[name], tables[name])
+            pq.write_table(arrow, packed, row_group_size=ROW_GROUP_ROWS, compression="zstd")
+            self._blobs.put(f"{prefix}/{name}.parquet", packed.getvalue().to_pybytes())
+        self._blobs.put(f"{prefix}/{TABLE_LIST}", json.dumps(filled).encode())
 
     def summary(self, prefix: str) -> dict[str, Any]:
         return dict(json.loads(self._blobs.get(f"{prefix}/{SUMMARY_FILE}")))
@@ -112,9 +114,13 @@ class StoredResults:
     ) -> Iterator[ds.ParquetFileFragment]:
         for prefix in prefixes:
             blob = f"{prefix}/{table.name}.parquet"
-            with suppress(NotFound), reaching(blob), self._blobs.open(blob) as file:
-                whole = ds.ParquetFileFormat().make_fragment(file)
-                yield from whole.split_by_row_group(test, schema=arrow_schema(table))
+            try:
+                with reaching(blob), self._blobs.open(blob) as file:
+                    whole = ds.ParquetFileFormat().make_fragment(file)
+                    yield from whole.split_by_row_group(test, schema=arrow_schema(table))
+            except NotFound:
+                if table.name in json.loads(self._blobs.get(f"{prefix}/{TABLE_LIST}")):
+                    raise
 
 
 def arrow_schema(table: Table) -> pa.Schema:
@@ -130,7 +136,7 @@ def matching(table: Table, values: Mapping[str, Collection[Any]]) -> ds.Expressi
     return test
 
 
-def _to_arrow(table: Table, rows: pd.DataFrame) -> pa.Table:
+def to_arrow(table: Table, rows: pd.DataFrame) -> pa.Table:
     arrays = []
     for column in table.columns:
         cells = rows[column.name]

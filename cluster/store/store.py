@@ -14,6 +14,7 @@ from cluster.store.cases import Cases
 from cluster.store.jobs import Jobs
 from cluster.store.keys import Keys
 from cluster.store.leases import Leases
+from cluster.store.markets import Markets
 from cluster.store.migrate import migrate
 from cluster.store.results import StoredResults
 from cluster.store.sweeps import Sweeps
@@ -63,6 +64,7 @@ class Store:
         self.jobs = Jobs(self.database)
         self.keys = Keys(self.database)
         self.leases = Leases(self.database)
+        self.markets = Markets(self.database)
         self.results = StoredResults(self.blobs)
         self.sweeps = Sweeps(self.database, self.jobs)
 
@@ -72,8 +74,12 @@ class Store:
         store = cls(where if isinstance(where, Location) else Location.of(where))
         try:
             migrate(store.database)
-        except BaseException:
+        except BaseException as error:
             store.close()
+            if isinstance(error, sa.exc.DatabaseError):
+                problem = f"it cannot be used ({str(error.orig).splitlines()[0]})"
+                cure = "Name a database of Gridclear's, or an empty one that it may make tables in"
+                raise InputError([Fault("the database", problem, cure)]) from None
             raise
         return store
 
