@@ -123,10 +123,13 @@ def _priced_constraints(
 
 
 def _named(rows: pd.DataFrame) -> pd.DataFrame:
-    """The IFM's rows, each with one name for its constraint and contingency."""
+    """The IFM's rows, each with one name for its constraint, direction and contingency."""
     rows = rows[rows["market"] == "ifm"]
     contingency = (" after " + rows["contingency"]).where(rows["contingency"] != "", "")
-    return rows.assign(name=rows["constraint"] + contingency)
+    reversed_name = rows["constraint"] + " reversed"
+    return rows.assign(
+        name=reversed_name.where(rows["direction"] < 0, rows["constraint"]) + contingency
+    )
 
 
 def balancing_account(books: Books) -> Iterator[Posting]:

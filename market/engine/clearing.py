@@ -111,5 +111,5 @@ def _warnings(model: Model, effort: Effort, options: SolveOptions) -> tuple[str,
             f" with a gap of {effort.gap:.2%}."
         )
     if not model.network.settled:
-        warnings.append(f"The losses and flows of the {market} did not settle; run verify.")
+        warnings.append(f"The {market}'s losses, flows or reference did not settle; run verify.")
     return tuple(warnings)

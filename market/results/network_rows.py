@@ -128,6 +128,7 @@ def add_shift_factors(
         _in_own_interval(limits, when)[:, None],
         constraint=labels([limit.name for limit in limits])[:, None],
         contingency=labels([limit.contingency for limit in limits])[:, None],
+        direction=np.array([limit.direction for limit in limits])[:, None, None],
         location=labels(names[locations]),
         factor=factors,
     )

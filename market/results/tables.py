@@ -105,6 +105,7 @@ SHIFT_FACTORS = Table(
         *TIME,
         _text("constraint"),
         _text("contingency"),
+        Column("direction", "number", "As in `constraints`"),
         _text("location"),
         Column("factor", "number", "Flow in the limited direction per MW injected, as priced"),
     ),

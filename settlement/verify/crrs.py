@@ -6,7 +6,7 @@ import pandas as pd
 from market.verify.check import Findings
 from settlement.verify.ledger import CENT, Ledger
 
-LIMIT = ["hour", "constraint", "contingency"]
+LIMIT = ["hour", "constraint", "contingency", "direction"]
 POSITION = ["party", "option"]
 
 

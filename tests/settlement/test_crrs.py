@@ -19,8 +19,8 @@ def congested(crrs, shadow_price, flow_mw, hours=1):
 
 
 def bind(day, name, shadow_price, flow_mw, direction, contingency=""):
-    which = {"constraint": name, "contingency": contingency}
-    limit = {"shadow_price": shadow_price, "flow_mw": flow_mw, "direction": direction}
+    which = {"constraint": name, "contingency": contingency, "direction": direction}
+    limit = {"shadow_price": shadow_price, "flow_mw": flow_mw}
     day.add("constraints", "ifm", **which, **limit)
     day.add("shift_factors", "ifm", **which, location="A", factor=direction)
     return day.add("shift_factors", "ifm", **which, location="B", factor=0)

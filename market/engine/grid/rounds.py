@@ -96,7 +96,7 @@ class Network:
                 continue
             quiet_rounds += not added
             if not self._recentre(at, errors_mw, quiet_rounds, precision) and not added:
-                self.settled = True
+                self.settled = self._moved_reference(solution.values) is None
                 return solution
         self.settled = False
         return solve()
@@ -110,13 +110,17 @@ class Network:
         ]
         return self.limits.add(self._program, limits, at, self.reference)
 
+    def _moved_reference(self, values: Floats) -> Floats | None:
+        """The weights of this schedule's load, unless they are the ones in use."""
+        load_mw = self.injections.load_mw.value(values)
+        reference = reference_weights(self._problem.conditions, load_mw)
+        return reference if np.abs(reference - self.reference).max() > WEIGHT_TOLERANCE else None
+
     def _refactor(self, values: Floats, step: float, precision: Precision) -> bool:
         """Move the reference and the loss factors towards this schedule, if they are off."""
         problem, injection_mw = self._problem, self.injections.net_mw.value(values)
-        reference = reference_weights(problem.conditions, self.injections.load_mw.value(values))
-        reference_moved = np.abs(reference - self.reference).max() > WEIGHT_TOLERANCE
-        if not reference_moved:
-            reference = self.reference
+        moved = self._moved_reference(values)
+        reference, reference_moved = self.reference if moved is None else moved, moved is not None
         anchor_mw = self._anchor_mw + step * (injection_mw - self._anchor_mw)
         anchor = power_flow(problem, anchor_mw, reference)
         factors = loss_factors(problem, anchor.flow_mw, reference)
@@ -134,11 +138,9 @@ class Network:
 
     def _follow_load(self, values: Floats) -> bool:
         """Move the reference to this schedule's load, if it is off, in the same merit order."""
-        conditions = self._problem.conditions
-        reference = reference_weights(conditions, self.injections.load_mw.value(values))
-        if np.abs(reference - self.reference).max() <= WEIGHT_TOLERANCE:
+        if (reference := self._moved_reference(values)) is None:
             return False
-        self.reference = reference
+        self.reference, conditions = reference, self._problem.conditions
         self.loss_factors = rebased_loss_factors(conditions, self.loss_factors, reference)
         at = self.power_flow(values)
         self.balance.relinearise(self._program, self.loss_factors, at)

@@ -77,7 +77,7 @@ def published_shift_factors(run: Run) -> Findings:
     keys = ["constraint", "contingency", "location"]
     for limit in published_limits(run.sheet, run.grid, run.flow):
         due = limit.rows.merge(ends, how="cross")
-        given = due[["at", *keys]].merge(published, how="left")["factor"]
+        given = due[["at", "direction", *keys]].merge(published, how="left")["factor"]
         true = limit.factors[places(run.grid.locations, ends["location"])].T.ravel()
         yield about_rows(due, *keys).equal(
             ("factor", given), ("the grid's", true), SHIFT_FACTOR, due["shadow_price"] > 0

@@ -20,7 +20,7 @@ KEYS = {
     "flows": ["branch"],
     "transfers": ["dc_line"],
     "constraints": ["constraint", "contingency", "direction"],
-    "shift_factors": ["constraint", "contingency", "location"],
+    "shift_factors": ["constraint", "contingency", "direction", "location"],
     "shortages": ["kind", "name"],
     "as_awards": ["resource", "product"],
     "as_prices": ["region", "product"],

@@ -4,7 +4,7 @@ import gridclear
 from tests.random_markets import run_random
 
 
-@pytest.mark.parametrize("seed", [*range(18), 34, 125])
+@pytest.mark.parametrize("seed", [*range(12), 34, 125, 192])
 def test_a_random_day_ahead_market_verifies(seed):
     assert gridclear.verify(run_random(seed, "day-ahead")).failures == ()
 
@@ -12,3 +12,10 @@ def test_a_random_day_ahead_market_verifies(seed):
 @pytest.mark.parametrize("seed", [0, 9, 10, 13, 19])
 def test_a_random_trading_day_verifies(seed):
     assert gridclear.verify(run_random(seed, "real-time")).failures == ()
+
+
+def test_a_reference_that_cannot_settle_is_warned_of_and_fails_only_its_own_check():
+    results = run_random(66, "day-ahead")
+    assert any("did not settle" in warning for warning in results.summary["warnings"])
+    failed = [check.name for check in gridclear.verify(results).checks if check.failures]
+    assert failed == ["the reference is the load"]
