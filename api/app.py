@@ -7,13 +7,16 @@ from fastapi import FastAPI
 from api.gate import Gate
 from api.limits import Limits
 from api.problems import answer_errors_with_problems
-from api.routes import audit, cases, health, keys, runs
+from api.routes import audit, cases, health, keys, market_inputs, markets, runs, sweeps
 from cluster.store.store import Store
 
 ROUTERS = (
     health.router,
     cases.router,
     runs.router,
+    sweeps.router,
+    markets.router,
+    market_inputs.router,
     keys.router,
     audit.router,
 )

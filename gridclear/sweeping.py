@@ -10,7 +10,7 @@ import pandas as pd
 from cluster.plan import ExecutorName, TableFormat
 from cluster.results.folder import read_results
 from cluster.results.results import Results
-from cluster.sweeps.definition import SweepFile, read_toml
+from cluster.sweeps.definition import SweepFile
 from cluster.sweeps.folder import check_sweep_place
 from cluster.sweeps.running import FolderSweep, SweepListener
 from cluster.sweeps.task import Order
@@ -22,6 +22,7 @@ from market.faults import InputError, suggest
 from market.scenarios.base import BaseCase
 from market.scenarios.checks import checked_scenarios
 from market.scenarios.definition import read_definition
+from market.scenarios.files import read_toml
 
 
 @dataclass(frozen=True, eq=False)

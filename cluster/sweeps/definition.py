@@ -1,19 +1,13 @@
 """A sweep: scenarios, and how each of them is run."""
 
-import tomllib
-from pathlib import Path
 from typing import Annotated
 
 from pydantic import Field
 
 from cluster.plan import Plan, TableFormat, Through, default_through
 from market.case.case import Case
-from market.case.csv_text import as_utf8, read_bytes
-from market.faults import Fault, InputError
 from market.options import DEFAULT_GAP, DEFAULT_TIME_LIMIT_S, HIGHS, SolveOptions
 from market.scenarios.definition import Part, Study
-
-MOST_FILE_BYTES = 20_000_000
 
 
 class RunChoices(Part):
@@ -29,7 +23,7 @@ class RunChoices(Part):
         return Plan(self.through or default_through(case), options, table_format)
 
 
-class Sweep(Study, RunChoices):
+class SweepDefinition(Study, RunChoices):
     """What a file and a request share. Each names its base case in its own way."""
 
     @property
@@ -37,20 +31,8 @@ class Sweep(Study, RunChoices):
         return RunChoices(**{key: getattr(self, key) for key in RunChoices.model_fields})
 
 
-class SweepFile(Sweep):
+class SweepFile(SweepDefinition):
     """Only a file may name a path or a program."""
 
     case: Annotated[str, Field(pattern=r"^[^\x00]+$")]
     solver: str = HIGHS
-
-
-def read_toml(path: Path) -> dict[str, object]:
-    content = read_bytes(path, MOST_FILE_BYTES + 1)
-    if len(content) > MOST_FILE_BYTES:
-        problem = f"it is over {MOST_FILE_BYTES // 10**6} MB"
-        raise InputError([Fault(str(path), problem, "Name a TOML file of scenarios")])
-    try:
-        return tomllib.loads(as_utf8(content, str(path)).decode())
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        cure = "Write each line as key = value, with quotes round text"
-        raise InputError([Fault(str(path), f"it is not valid TOML: {error}", cure)]) from None

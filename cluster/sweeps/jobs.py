@@ -9,7 +9,7 @@ from cluster.service.runs import publish
 from cluster.service.work import Context, Outcome
 from cluster.store.jobs import Job
 from cluster.sweeps.comparison import Comparison, Standing, compare
-from cluster.sweeps.definition import RunChoices, Sweep
+from cluster.sweeps.definition import RunChoices, SweepDefinition
 from cluster.sweeps.figures import comparison_figures
 from cluster.workflow import run_day
 from market.case.draft import Draft
@@ -22,13 +22,15 @@ from market.scenarios.levers import scenario_case
 RUN_ID = Column("run_id", "text", "The scenario's run, under /v1/runs")
 
 
-def scenario_payloads(case_id: str, base: Draft, sweep: Sweep, file: str) -> list[dict[str, Any]]:
+def scenario_payloads(
+    case_id: str, base: Draft, sweep: SweepDefinition, file: str
+) -> list[dict[str, Any]]:
     """Each is the payload of a `run` job, with a name and levers. Raises `InputError`."""
     shared = {"case_id": case_id, **sweep.run_choices.model_dump()}
     payloads = []
     for scenario in checked_scenarios(sweep, file, lambda _: base):
         levers = scenario.levers.model_dump(mode="json")
-        as_a_run = {**shared, "day": levers["date"], "set": levers["set"]}
+        as_a_run = {**shared, "day": levers["date"] or str(base.trading_day), "set": levers["set"]}
         payloads.append({**as_a_run, "scenario": scenario.name, "levers": levers})
     return payloads
 

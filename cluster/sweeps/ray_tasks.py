@@ -10,6 +10,7 @@ from ray.exceptions import OutOfMemoryError, RayError
 from cluster.sweeps.comparison import Standing
 from cluster.sweeps.task import Delivery, Order, run_scenario
 from market.case.draft import Draft
+from market.engine.backends.threads import solve_on_one_thread
 
 # Tasks that wait keep every CPU busy, and show an autoscaler that more CPUs would be used.
 TASKS_PER_CPU = 2
@@ -17,6 +18,7 @@ TASKS_PER_CPU = 2
 
 def _scenario(base: bytes, order: Order) -> Delivery:
     """The draft is a pickle of our own, as Ray's would give arrays that are read-only."""
+    solve_on_one_thread()
     return run_scenario(pickle.loads(base), order)
 
 

@@ -2,12 +2,16 @@
 
 from gridclear.client.cases import CaseCalls
 from gridclear.client.keys import KeyCalls
+from gridclear.client.markets import MarketCalls
 from gridclear.client.runs import RunCalls
+from gridclear.client.sweeps import SweepCalls
 
 
 class Client(
     CaseCalls,
     RunCalls,
+    SweepCalls,
+    MarketCalls,
     KeyCalls,
 ):
     """A connection to a gateway. A refused call raises `ServiceError`. See docs/service.md."""

@@ -196,7 +196,7 @@ def _fault(found: Mapping[str, Any], file: str) -> Fault:
         case "missing":
             return Fault(place, "it is missing", "Add it")
         case "model_type" | "dict_type":
-            cure = "Write a table of keys, as { key = value }"
+            cure = "Give a table of keys and values"
         case "string_type":
             cure = "Put quotes round it"
         case "list_type":
