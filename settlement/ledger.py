@@ -90,14 +90,14 @@ def post(charge: Charge, payers: Payers, quantity: Floats, price: Floats) -> Pos
     cents = to_cents(-quantity * price)
     quantity = np.where((np.abs(quantity) > NOISE) | (cents != 0), quantity, 0.0)
     lines = Posting(charge, payers, quantity, np.broadcast_to(price, quantity.shape), cents)
-    return lines.take(quantity.any(axis=1))
+    return lines.take(np.asarray(quantity.any(axis=1)))
 
 
 def post_cents(charge: Charge, payers: Payers, quantity: Floats, cents: Ints) -> Posting:
     """Post amounts that are already fixed, each at the price that reproduces it."""
     quantity = np.where(cents != 0, quantity, 0.0)
     lines = Posting(charge, payers, quantity, ratio(-cents / 100, quantity), cents)
-    return lines.take(quantity.any(axis=1))
+    return lines.take(np.asarray(quantity.any(axis=1)))
 
 
 def post_energy(charge: Charge, payers: Payers, mwh: Floats, prices: Prices) -> Posting:

@@ -12,7 +12,7 @@ EXACT_DIGITS = 6
 def to_cents(usd: Floats) -> Ints:
     """Round half away from zero."""
     cents = np.floor(np.round(np.abs(usd) * 100, EXACT_DIGITS) + 0.5)
-    return np.copysign(cents, usd).astype(np.int64)
+    return np.asarray(np.copysign(cents, usd).astype(np.int64))
 
 
 def allocate(cents: Ints, weights: Floats) -> Ints:

@@ -19,7 +19,7 @@ def positive(values: Floats) -> Floats:
 def ratio(top: Floats | Ints, bottom: Floats | Ints, otherwise: float = 0.0) -> Floats:
     """`top / bottom`, or `otherwise` where the divisor is zero."""
     quotient = np.full(np.broadcast_shapes(top.shape, bottom.shape), otherwise)
-    return np.divide(top, bottom, out=quotient, where=bottom != 0)
+    return np.asarray(np.divide(top, bottom, out=quotient, where=bottom != 0))
 
 
 def shares(values: Floats) -> Floats:

@@ -9,7 +9,7 @@ from settlement.quantities import ratio
 
 def _labels(inside: Bools) -> Ints:
     """A number for each run, from 1; 0 outside them."""
-    return np.cumsum(inside & ~before(inside, False)).reshape(inside.shape) * inside
+    return np.asarray(np.cumsum(inside & ~before(inside, False)).reshape(inside.shape) * inside)
 
 
 def run_sum(values: Floats | Bools, inside: Bools) -> Floats:

@@ -39,7 +39,7 @@ def _cost_recovery(portfolio: Portfolio) -> pd.DataFrame:
         name: np.stack([total(parts[name], portfolio.hours) for parts in by_market], axis=1)
         for name in by_market[0]
     }
-    shown = (np.abs(np.stack(list(columns.values()))) > NOISE).any(axis=0)
+    shown = np.asarray((np.abs(np.stack(list(columns.values()))) > NOISE).any(axis=0))
     axes = {"resource": portfolio.fleet.names, "market": np.array(list(markets)), "hour": None}
     return _rows(axes, shown, columns)
 

@@ -42,7 +42,7 @@ class RampBands:
     def sustained(self) -> Floats:
         """[direction, unit]: the highest rate up, and down, outside any forbidden region."""
         rates = np.stack([self.up_mw_per_min, self.down_mw_per_min])
-        return np.where(self.forbidden, 0, rates).max(axis=1)
+        return np.asarray(np.where(self.forbidden, 0, rates).max(axis=1))
 
     def fastest(self) -> tuple[Floats, Floats]:
         """The highest rate up, and down, anywhere in the range."""
@@ -69,7 +69,7 @@ class StartTiers:
     def _at(self, values: Floats, minutes_off: Floats) -> Floats:
         """A tier applies once the time offline is greater than its breakpoint (BID-27)."""
         tier = (minutes_off[None] > self.down_minutes[1:, :, None]).sum(axis=0)
-        return values[tier, np.arange(len(minutes_off))[:, None]]
+        return np.asarray(values[tier, np.arange(len(minutes_off))[:, None]])
 
     def cost_usd(self, minutes_off: Floats) -> Floats:
         """[unit, interval]"""
@@ -112,7 +112,9 @@ class Fleet:
             self.min_down_minutes, minutes
         )
         due = next_true(starts)
-        return (due < starts.shape[1]) & (due - np.arange(starts.shape[1]) < cycle[:, None])
+        return np.asarray(
+            (due < starts.shape[1]) & (due - np.arange(starts.shape[1]) < cycle[:, None])
+        )
 
 
 @dataclass(frozen=True)
@@ -133,7 +135,7 @@ class UnitStates:
         now = np.arange(online.shape[1]) * minutes
         before = np.where(self.online, 0, -self.minutes_in_state)[:, None]
         ends = np.where(online, now + minutes, -np.inf)
-        return now - np.maximum.accumulate(np.hstack([before, ends[:, :-1]]), axis=1)
+        return np.asarray(now - np.maximum.accumulate(np.hstack([before, ends[:, :-1]]), axis=1))
 
     def was_online(self, online: Bools) -> Bools:
         """[unit, interval]: the state one interval earlier."""

@@ -32,15 +32,15 @@ class Curves:
     @property
     def top_mw(self) -> Floats:
         """Minus infinity where nothing is offered."""
-        return np.where(self.to_mw > self.from_mw, self.to_mw, -np.inf).max(axis=0)
+        return np.asarray(np.where(self.to_mw > self.from_mw, self.to_mw, -np.inf).max(axis=0))
 
     @property
     def scheduled_mw(self) -> Floats:
-        return np.where(self.cut_penalty > 0, self.to_mw, 0).max(axis=0)
+        return np.asarray(np.where(self.cut_penalty > 0, self.to_mw, 0).max(axis=0))
 
     @property
     def priced(self) -> Bools:
-        return (self.to_mw > self.from_mw) & (self.cut_penalty == 0)
+        return np.asarray((self.to_mw > self.from_mw) & (self.cut_penalty == 0))
 
     def _parts(self) -> tuple[Floats, ...]:
         return self.from_mw, self.to_mw, self.price, self.cut_penalty

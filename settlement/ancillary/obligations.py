@@ -27,7 +27,7 @@ def operating_reserve_mw(portfolio: Portfolio) -> Floats:
     fleet, rules = portfolio.fleet, portfolio.rules
     shares_owed = [rules.reserve_demand_share, rules.reserve_interchange_share]
     share = np.select([fleet.load, fleet.hourly_block], shares_owed)
-    return -total(metered_mwh(portfolio), portfolio.hours) * share
+    return np.asarray(-total(metered_mwh(portfolio), portfolio.hours) * share)
 
 
 DETERMINANTS = (
@@ -87,7 +87,7 @@ def _required_mw(books: Books) -> Floats:
     by_product = [sheet.where("product", product).numbers("requirement_mw") for product in PRODUCTS]
     regional_mw = split(np.stack(by_product, axis=1), books.hours).mean(axis=-1)
     system_mw = regional_mw[sheet.names == SYSTEM].sum(axis=0)
-    return np.where(system_mw > 0, system_mw, regional_mw.sum(axis=0))
+    return np.asarray(np.where(system_mw > 0, system_mw, regional_mw.sum(axis=0)))
 
 
 def _gross_obligations_mw(books: Books, required_mw: Floats, own_mw: Floats) -> Floats:

@@ -40,7 +40,7 @@ class Delivery:
     @property
     def _running(self) -> Bools:
         """A unit with no minimum load may run at 0 MW, where no meter can see it."""
-        return (self.metered_mw > 0) | (self.online & (self.fleet.min_load_mw == 0))
+        return np.asarray((self.metered_mw > 0) | (self.online & (self.fleet.min_load_mw == 0)))
 
     @property
     def metered_energy_factor(self) -> Floats:

@@ -23,7 +23,7 @@ def startup_usd_per_h(portfolio: Portfolio, commitment: Commitment, barred: Bool
     It counts if the meter shows the start, and none of the period is `barred`.
     """
     online, periods = commitment.online, commitment.online.shape[1]
-    started = split(delivery(portfolio).started, periods).any(axis=-1)
+    started = np.asarray(split(delivery(portfolio).started, periods).any(axis=-1))
     counts = run_any(started, online) & ~run_any(barred, online)
     per_hour = periods // portfolio.hours
     usd_per_h = run_mean(commitment.startup_usd, online) * counts * per_hour

@@ -73,7 +73,9 @@ def read_fleet(case: Case) -> Fleet:
         return np.array(resources[column].tolist(), dtype=str)
 
     def number(column: str, blank: float = 0.0) -> Floats:
-        return np.nan_to_num(resources[column].to_numpy(dtype=float), nan=blank)[:, None]
+        return np.asarray(
+            np.nan_to_num(resources[column].to_numpy(dtype=float), nan=blank)[:, None]
+        )
 
     names, kind = text("resource"), text("kind")[:, None]
     supply, dynamic = np.isin(kind, SUPPLY_KINDS), number("dynamic") > 0

@@ -71,7 +71,9 @@ def read_dispatch(
     lower_mw = schedules.numbers("lower_mw", fleet.min_load_mw)
     upper_mw = schedules.numbers("upper_mw", np.inf)
     flex_mw = np.stack([flex.numbers(f"{direction}_mw") for direction in DIRECTIONS], axis=1)
-    flex_price = sheets["flex_prices"].during(market).required("price", flex_mw.any(axis=0))
+    flex_price = (
+        sheets["flex_prices"].during(market).required("price", np.asarray(flex_mw.any(axis=0)))
+    )
     return Dispatch(
         mw=mw,
         next_mw=schedules.numbers("next_mw", mw),

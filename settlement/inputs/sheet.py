@@ -59,7 +59,7 @@ class Sheet:
         return np.where(np.isnan(values), blank, values)
 
     def flags(self, column: str, blank: bool = False) -> Bools:
-        return self.numbers(column, blank) != 0
+        return np.asarray(self.numbers(column, blank) != 0)
 
     def required(self, column: str, needed: Bools | bool = True) -> Floats:
         """The column's values. A missing one is an error where it is needed, and else 0."""

@@ -118,7 +118,7 @@ def _categories(portfolio: Portfolio) -> Floats:
 
 def _counts_as_intertie(portfolio: Portfolio) -> Bools:
     """A dynamic import counts as supply (11.25.2.2.2)."""
-    return np.logical_or(portfolio.fleet.hourly_block, portfolio.fleet.kind == "export")
+    return np.asarray(np.logical_or(portfolio.fleet.hourly_block, portfolio.fleet.kind == "export"))
 
 
 def surprises_mw(portfolio: Portfolio) -> Floats:
@@ -131,7 +131,7 @@ def uncertainty_caused_mwh(portfolio: Portfolio) -> Floats:
     lost_mw = _lost_dispatch_mw(portfolio) * ~_counts_as_intertie(portfolio)
     short_mw = lost_mw - portfolio.real_time.uninstructed_mw
     caused_mwh = np.maximum(SIGNS * short_mw[:, None], 0).sum(axis=-1) / INTERVALS
-    return _categories(portfolio) * caused_mwh[:, None]
+    return np.asarray(_categories(portfolio) * caused_mwh[:, None])
 
 
 DETERMINANTS = (surprises_mw, uncertainty_caused_mwh, metered_demand_mwh)

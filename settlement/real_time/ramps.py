@@ -43,7 +43,7 @@ def standard_ramp_mw(portfolio: Portfolio) -> Floats:
     change_mw = np.where(through, mw - before(mw, 0), 0.0)
     early_mw = after(change_mw, 0)[..., None] * STANDARD_RAMP[::-1]
     late_mw = change_mw[..., None] * STANDARD_RAMP
-    return (early_mw - late_mw).reshape(len(mw), portfolio.hours * INTERVALS)
+    return np.asarray((early_mw - late_mw).reshape(len(mw), portfolio.hours * INTERVALS))
 
 
 @worked_once

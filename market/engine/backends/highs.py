@@ -89,7 +89,7 @@ class HighsBackend:
 
 
 def _new_highs() -> Any:
-    highs = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     return highs
 

@@ -97,7 +97,11 @@ class PyomoBackend:
         model.columns = pyo.Var(
             range(len(program.cost)),
             domain=lambda _, n: pyo.Integers if integers and program.integer[n] else pyo.Reals,
-            bounds=lambda _, n: (_finite(program.lower[n]), _finite(program.upper[n])),
+            bounds=dict(
+                enumerate(
+                    zip(map(_finite, program.lower), map(_finite, program.upper), strict=True)
+                )
+            ),
         )
         columns = list(model.columns.values())
         matrix = program.matrix()
