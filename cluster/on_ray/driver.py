@@ -88,6 +88,9 @@ class Driver:
         """At once: an orderly disconnection waits for a Ray that may be dead."""
         with self._exiting:
             print(reason, file=sys.stderr, flush=True)
+            # First, or the runner would hear of dying workers and send their jobs here again.
+            with suppress(OSError):
+                self._runner.close()
             self._end_ray()
             os._exit(0)
 

@@ -105,6 +105,7 @@ class RayCompute:
             for message in driver.receive(process.stdout):
                 self._heard_at = time.monotonic()
                 self._hear(message)
+            self.pool = None
 
     def _hear(self, message: driver.Message) -> None:
         match message:
