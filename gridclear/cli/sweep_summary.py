@@ -1,5 +1,6 @@
 """What a sweep prints: a line as each scenario ends, and then the heart of the comparison."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 from rich.console import Console
 
+from cluster.results.summary import SUMMARY_FILE, read_summary
 from cluster.sweeps.running import SweepListener, SweepProgress
 from gridclear.cli.check_summary import show_notes
 from gridclear.cli.progress import live_line
@@ -24,10 +26,6 @@ SHOWN = {
     "curtailed_mwh": (">Curtailed", 0),
 }
 UNITS = "In the IFM. Prices are $/MWh, the first weighted by load; the last two are MWh."
-WORTH_A_LOOK = {
-    "warnings": "warnings, in summary.json",
-    "bids_left_out": "bids left out, in bid_status",
-}
 
 
 @contextmanager
@@ -51,12 +49,8 @@ def show_sweep(out: Console, table: pd.DataFrame, file: Path) -> None:
     show_title(out, f"{succeeded.sum():,} of {count(len(table), 'scenario')} succeeded")
     if succeeded.any():
         _show_figures(out, table[succeeded])
-    notes = [
-        f"{len(names):,} with {words}: {names.iloc[0]}{' and others' if len(names) > 1 else ''}"
-        for column, words in WORTH_A_LOOK.items()
-        if len(names := table["scenario"][table[column] > 0])
-    ]
-    show_notes(out, "Worth a look", notes)
+    notes = _warnings(table[succeeded], file.parent)
+    show_notes(out, "Warnings", notes, NOTES_SHOWN, f" in the scenarios' {SUMMARY_FILE}")
     if not succeeded.all():
         failures = (table["scenario"] + ": " + table["error"])[~succeeded]
         show_title(out, "Failed, and run again by the same command", "bold red")
@@ -74,3 +68,17 @@ def _show_figures(out: Console, table: pd.DataFrame) -> None:
     if len(table) > ROWS_SHOWN:
         say(out, f"  and {len(table) - ROWS_SHOWN:,} more", "dim")
     say(out, UNITS, "dim")
+
+
+def _warnings(table: pd.DataFrame, folder: Path) -> list[str]:
+    """Each once, with who has it. The rarest come first, as they tell scenarios apart."""
+    holders = defaultdict(list)
+    for name in table["scenario"][table["warnings"] > 0]:
+        for text in read_summary(folder / name)["warnings"]:
+            holders[text].append(name)
+    for name in table["scenario"][table["bids_left_out"] > 0]:
+        holders["Some bids are left out, and bid_status says why."].append(name)
+    return [
+        f"{names[0] if len(names) == 1 else count(len(names), 'scenario')}: {text}"
+        for text, names in sorted(holders.items(), key=lambda item: len(item[1]))
+    ]

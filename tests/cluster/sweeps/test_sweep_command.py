@@ -1,6 +1,8 @@
 """`gridclear sweep` and `gridclear.sweep`, in one process."""
 
 import json
+import re
+import tomllib
 from pathlib import Path
 
 import pandas as pd
@@ -8,6 +10,8 @@ import pytest
 
 import gridclear
 from cluster.sweeps import task
+from cluster.sweeps.definition import SweepFile
+from market.scenarios.expansion import expand
 
 EXAMPLE = Path(__file__).parents[3] / "examples" / "sweeps"
 TWO_UNITS = {
@@ -60,6 +64,21 @@ def test_the_example_shows_each_lever(command, tmp_path):
     assert table.at["outage_load-1.2", "shortage_mwh"] == 60
     assert table.at["outage_load-1", "outages"] == "resource=valley_cc hours=2,3"
     assert command("verify", tmp_path / "outage_load-1.2").exit_code == 0
+
+
+def test_the_manuals_examples_do_what_it_says(tmp_path, monkeypatch, capsys):
+    manual = (EXAMPLE.parents[1] / "docs" / "sweeps.md").read_text()
+    file, script = (
+        re.search(rf"```{kind}\n(.*?)```", manual, re.S)[1] for kind in ("toml", "python")
+    )
+    scenarios = expand(SweepFile(**tomllib.loads(file)), "manual")
+    assert len(scenarios) == 16
+    assert f"`{scenarios[0].name}`" in manual
+
+    (tmp_path / "examples").symlink_to(EXAMPLE.parent)
+    monkeypatch.chdir(tmp_path)
+    exec(script, {})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*\)  # (.*)", script)
 
 
 def test_rows_keep_the_order_of_the_definition_and_show_their_levers(sweep, tmp_path):
@@ -126,7 +145,8 @@ def test_a_failed_scenario_stops_no_other_and_is_tried_again(
         return run_day(case, *rest)
 
     case_folder(**TWO_UNITS)
-    (tmp_path / "s.toml").write_text('case = "case"\ngrid.load_scale = [0.5, 1]')
+    cap = "set = { bid_limits = true, energy_bid_cap = 60 }\nmarkups.share = 1"
+    (tmp_path / "s.toml").write_text('case = "case"\ngrid.load_scale = [0.5, 1]\n' + cap)
     arguments = ("sweep", tmp_path / "s.toml", "--out", tmp_path / "out", "--executor", "inline")
     with monkeypatch.context() as patch:
         patch.setattr(task, "run_day", stumble)
@@ -134,6 +154,7 @@ def test_a_failed_scenario_stops_no_other_and_is_tried_again(
 
     assert ran.exit_code == 1
     assert "load-0.5: =The IFM found no schedule." in ran.stdout
+    assert "load-1: Raised bids are held at the cap of $60/MWh: DEAR." in ran.stdout
     lines = (tmp_path / "out" / "comparison.csv").read_text().splitlines()
     assert lines[1].startswith("load-0.5,failed,'=The IFM found no schedule.,")
     assert lines[2].startswith("load-1,succeeded,")
