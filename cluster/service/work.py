@@ -1,5 +1,6 @@
 """What a kind of job is given, and what it hands back."""
 
+import logging
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -15,6 +16,8 @@ from cluster.store.leases import attempt_prefix
 from cluster.store.store import Store
 
 PROGRESS_EVERY_S = 0.5
+
+log = logging.getLogger(__name__)
 
 
 class Unwanted(BaseException):
@@ -35,7 +38,9 @@ class Context:
     def progress(self, progress: Progress) -> None:
         """A `Listener` that shows the progress on the job's row. It may raise `Unwanted`."""
         # A step's beginning is always shown, since nothing may follow it for minutes.
-        if progress.done and time.monotonic() < self._next_report:
+        if not progress.done:
+            log.info("Step began", extra={"step": progress.step})
+        elif time.monotonic() < self._next_report:
             return
         shown = {"step": progress.step, "done": progress.done, "total": progress.total}
         with suppress(StoreUnavailable):
