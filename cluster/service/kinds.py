@@ -1,5 +1,6 @@
 """The work that each kind of job does. A kind's name is stored, so it never changes."""
 
+from cluster.live.job import run_due_steps
 from cluster.service.runs import run
 from cluster.service.work import Work
 from cluster.sweeps.jobs import run_scenario_job
@@ -7,4 +8,5 @@ from cluster.sweeps.jobs import run_scenario_job
 KINDS: dict[str, Work] = {
     "run": run,
     "scenario": run_scenario_job,
+    "market": run_due_steps,
 }

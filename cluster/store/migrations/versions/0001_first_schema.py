@@ -12,8 +12,11 @@ def upgrade() -> None:
     _create_cases()
     _create_jobs()
     _create_keys()
+    _create_markets()
     _create_sweeps()
     _create_unpublished()
+    _create_market_inputs()
+    _create_market_steps()
 
 
 def _create_audit() -> None:
@@ -108,6 +111,33 @@ def _create_keys() -> None:
     )
 
 
+def _create_markets() -> None:
+    op.create_table(
+        "markets",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("owner", sa.Text(), nullable=False),
+        sa.Column("case_id", sa.Text(), nullable=False),
+        sa.Column("trading_day", sa.Date(), nullable=False),
+        sa.Column("timezone", sa.Text(), nullable=False),
+        sa.Column("hours", sa.Integer(), nullable=False),
+        sa.Column("options", sa.Text(), nullable=False),
+        sa.Column("status", sa.Text(), nullable=False),
+        sa.Column("speed", sa.Double(), nullable=False),
+        sa.Column("set_to", sa.Double(), nullable=False),
+        sa.Column("set_at", sa.Double(), nullable=False),
+        sa.Column("reached", sa.Double(), nullable=False),
+        sa.Column("settles_at", sa.Double(), nullable=False),
+        sa.Column("position", sa.Integer(), nullable=False),
+        sa.Column("retried_from", sa.Integer(), nullable=False),
+        sa.Column("steps_done", sa.Integer(), nullable=False),
+        sa.Column("job_id", sa.Text(), nullable=True),
+        sa.Column("created_at", sa.Double(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_markets")),
+    )
+    op.create_index(op.f("ix_markets_created_at"), "markets", ["created_at"], unique=False)
+    op.create_index(op.f("ix_markets_status"), "markets", ["status"], unique=False)
+
+
 def _create_sweeps() -> None:
     op.create_table(
         "sweeps",
@@ -131,4 +161,40 @@ def _create_unpublished() -> None:
         sa.Column("prefix", sa.Text(), nullable=False),
         sa.Column("abandoned_at", sa.Double(), nullable=True),
         sa.PrimaryKeyConstraint("prefix", name=op.f("pk_unpublished")),
+    )
+
+
+def _create_market_inputs() -> None:
+    op.create_table(
+        "market_inputs",
+        sa.Column("market_id", sa.Text(), nullable=False),
+        sa.Column("position", sa.Integer(), nullable=False),
+        sa.Column("at", sa.Double(), nullable=False),
+        sa.Column("actor", sa.Text(), nullable=False),
+        sa.Column("sc", sa.Text(), nullable=True),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("rows", sa.Text(), nullable=False),
+        sa.Column("late", sa.Boolean(), nullable=False),
+        sa.Column("bears_on_bids", sa.Boolean(), nullable=False),
+        sa.Column("content", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["market_id"], ["markets.id"], name=op.f("fk_market_inputs_market_id")
+        ),
+        sa.PrimaryKeyConstraint("market_id", "position", name=op.f("pk_market_inputs")),
+    )
+
+
+def _create_market_steps() -> None:
+    op.create_table(
+        "market_steps",
+        sa.Column("market_id", sa.Text(), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("position", sa.Integer(), nullable=False),
+        sa.Column("prefix", sa.Text(), nullable=False),
+        sa.Column("finished_at", sa.Double(), nullable=False),
+        sa.Column("late_s", sa.Double(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["market_id"], ["markets.id"], name=op.f("fk_market_steps_market_id")
+        ),
+        sa.PrimaryKeyConstraint("market_id", "number", name=op.f("pk_market_steps")),
     )

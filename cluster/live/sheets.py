@@ -1,0 +1,72 @@
+"""The tables of a request, read and checked as a case's own are."""
+
+from collections.abc import Mapping, Sequence
+from itertools import chain
+
+import pandas as pd
+
+from cluster.live.inputs import BID_TABLES, OPERATOR_TABLES
+from market.case.case import Case
+from market.case.checks import check_tables
+from market.case.csv_text import read_sheet
+from market.case.findings import Findings
+from market.case.sheets import type_sheet
+from market.case.tables import CASE_TABLES
+from market.columns import Table
+from market.faults import Fault, InputError
+
+Cell = str | bool | int | float | None
+# CSV text, whose header is row 1; or a list of rows, counted from 1.
+Sheet = str | Sequence[Mapping[str, Cell]]
+
+SOURCE = "the request"
+MOST_HEADINGS = 50
+
+
+class Request:
+    """Its typed tables, and the faults found in them so far."""
+
+    def __init__(self, case: Case, sheets: Mapping[Table, Sheet]) -> None:
+        self.case = case
+        self.findings = Findings(source=SOURCE)
+        typed = {table.name: self._typed(table, sheet) for table, sheet in sheets.items()}
+        self.tables = {
+            name: CASE_TABLES[name].complete(rows).assign(date="")
+            for name, rows in typed.items()
+            if len(rows)
+        }
+
+    def check(self) -> None:
+        """Raises `InputError` with every fault, or if there is no row at all."""
+        # The case was checked when it was stored, and these tables of it may be long.
+        others = {name: CASE_TABLES[name].complete() for name in (*BID_TABLES, *OPERATOR_TABLES)}
+        tables = {**self.case.tables, **others, **self.tables}
+        check_tables(tables, self.case.day.hours, self.findings)
+        self.findings.raise_any()
+        if not self.tables:
+            raise InputError([Fault(SOURCE, "it holds no rows", "Give at least one")])
+
+    def _typed(self, table: Table, sheet: Sheet) -> pd.DataFrame:
+        file, day = self.findings.file(table.name), self.case.day.date.isoformat()
+        if isinstance(sheet, str):
+            cells, ragged = read_sheet(sheet.encode(), file)
+            self.findings.faults += ragged
+        else:
+            cells = _as_text(sheet, file)
+        rows = type_sheet(table, cells, self.findings)
+        problem, cure = "{date} is not the market's trading day", f"Give {day}, or leave it blank"
+        self.findings.add(table.name, rows[~rows["date"].isin(["", day])], "date", problem, cure)
+        return rows
+
+
+def _as_text(rows: Sequence[Mapping[str, Cell]], file: str) -> pd.DataFrame:
+    """As text, a cell is read by the one parser, and a float keeps its last bit."""
+    headings = dict.fromkeys(chain.from_iterable(rows))
+    if len(headings) > MOST_HEADINGS:
+        problem = f"its rows name {len(headings):,} different columns"
+        raise InputError([Fault(file, problem, "Use the table's own, in docs/tables.md")])
+    columns = {
+        heading: ["" if (cell := row.get(heading)) is None else str(cell) for row in rows]
+        for heading in headings
+    }
+    return pd.DataFrame(columns, index=pd.RangeIndex(1, len(rows) + 1), dtype=str)
