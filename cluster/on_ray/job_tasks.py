@@ -28,7 +28,7 @@ def _perform(name: str, attempt: bytes, *actors: Any) -> bytes:
 
 
 # Retries are the queue's business, and Ray's record of past tasks would only grow.
-_task: Any = ray.remote(
+_task: Any = ray.remote(  # type: ignore[call-overload]
     num_cpus=1, max_retries=0, max_calls=JOBS_PER_WORKER, enable_task_events=False
 )(_perform)
 
@@ -62,7 +62,8 @@ class JobTasks:
         request_resources(num_cpus=cpus)
 
     def report_cpus(self) -> None:
-        nodes = {node["NodeID"]: node["Resources"] for node in ray.nodes() if node["Alive"]}
+        known = ray.nodes()  # type: ignore[no-untyped-call]
+        nodes = {node["NodeID"]: node["Resources"] for node in known if node["Alive"]}
         heads = [node for node, resources in nodes.items() if HEAD in resources]
         if self._node not in nodes or not heads:
             raise ConnectionError("Ray has lost its head, or this machine's node")

@@ -75,7 +75,7 @@ def _node(cpus: int, port: int) -> str:
         num_gpus=0,
         object_store_memory=OBJECT_STORE_BYTES,
         temp_dir=str(Path.cwd() / "ray"),
-        include_log_monitor=False,
+        include_log_monitor=False,  # type: ignore[arg-type]
         node_manager_port=0,
         dashboard_agent_listen_port=0,
     )

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 import pyarrow as pa
@@ -32,7 +32,7 @@ ARROW_TYPES = {
     "flag": pa.int8(),
 }
 # The values that each column may have, or any test of `pyarrow.dataset.field`s.
-Where = Mapping[str, Collection[Any]] | ds.Expression
+Where: TypeAlias = Mapping[str, Collection[Any]] | ds.Expression
 
 
 @dataclass(frozen=True)
