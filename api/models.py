@@ -3,7 +3,15 @@
 from datetime import date, datetime
 from typing import Annotated, Any, Generic, Literal, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictInt, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StrictBool,
+    StrictInt,
+    model_validator,
+)
 
 from api.limits import LONGEST_NAME, MOST_SETTINGS, MOST_TIME_LIMIT_S
 from market.faults import Fault
@@ -16,11 +24,20 @@ Name = Annotated[str, Field(min_length=1, max_length=LONGEST_NAME, pattern=ONE_L
 Role = Literal["admin", "operator", "analyst", "sc"]
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 Through = Literal["ifm", "day-ahead", "real-time"]
+Day = Annotated[date, Field(ge=date(1900, 1, 1), lt=date(3000, 1, 1))]
 Gap = Annotated[float, Field(ge=0, lt=1, strict=True)]
 TimeLimit = Annotated[float, Field(gt=0, le=MOST_TIME_LIMIT_S, strict=True)]
-Settings = Annotated[
-    dict[Name, StrictBool | StrictInt | float | Name | None], Field(max_length=MOST_SETTINGS)
-]
+
+
+def _one_value(value: object) -> object:
+    """Said once, and not once for each type that it is not."""
+    if isinstance(value, list | dict) or len(str(value)) > LONGEST_NAME:
+        raise ValueError("Give a number, true or false, or a word")
+    return value
+
+
+Setting = Annotated[StrictBool | StrictInt | float | str | None, BeforeValidator(_one_value)]
+Settings = Annotated[dict[Name, Setting], Field(max_length=MOST_SETTINGS)]
 
 
 class Body(BaseModel):
@@ -77,7 +94,7 @@ class RunRequest(Body):
     case_id: Name
     through: Through | None = None
     """By default `real-time`, or `ifm` under textbook rules."""
-    day: date | None = None
+    day: Day | None = None
     """The trading day, if not the case's own."""
     gap: Gap = DEFAULT_GAP
     time_limit_s: TimeLimit = DEFAULT_TIME_LIMIT_S

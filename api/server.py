@@ -14,6 +14,8 @@ from api.limits import Limits
 from api.monitoring import monitor
 from api.schema import complete_schema
 from api.service import Service
+from api.uploads.intake import Intake
+from cluster.live.queueing import ticking
 from cluster.service.runner import Runner
 from cluster.store.store import Store
 from market.faults import Fault, InputError
@@ -57,8 +59,9 @@ def serving(
     with ExitStack() as running:
         runner = Runner(store, on_finished=metrics.on_finished, **runner_options)
         running.enter_context(runner)
+        running.enter_context(ticking(store))
         metrics.watch(runner)
-        app.state.service = Service(store, limits, runner)
+        app.state.service = Service(store, limits, runner, Intake(store, limits))
         running.enter_context(_answering(app, listener))
         yield app
 

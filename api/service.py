@@ -6,6 +6,7 @@ from typing import Annotated
 from fastapi import Depends, Request
 
 from api.limits import Limits
+from api.uploads.intake import Intake
 from cluster.service.runner import Runner
 from cluster.store.store import Store
 
@@ -15,6 +16,7 @@ class Service:
     store: Store
     limits: Limits
     runner: Runner
+    intake: Intake
 
 
 async def _service(request: Request) -> Service:

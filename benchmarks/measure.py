@@ -33,7 +33,7 @@ def measure(command: Sequence[str | Path]) -> Measured:
     started, samples = time.monotonic(), []
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as child:
         while child.poll() is None:
-            samples.append((time.monotonic() - started, _tree_gb(child.pid)))
+            samples.append((time.monotonic() - started, tree_gb(child.pid)))
             with suppress(subprocess.TimeoutExpired):
                 child.wait(SAMPLE_S)
     if child.returncode:
@@ -41,7 +41,7 @@ def measure(command: Sequence[str | Path]) -> Measured:
     return Measured(time.monotonic() - started, samples)
 
 
-def _tree_gb(pid: int) -> float:
+def tree_gb(pid: int) -> float:
     """Shared pages count once. That is slow to ask, so a lone process gives its resident size."""
     total = 0
     with suppress(psutil.Error):

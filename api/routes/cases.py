@@ -8,7 +8,6 @@ from api.access import STAFF, Caller, allow
 from api.models import Listing, Name, StoredCase
 from api.paging import Paging
 from api.service import TheService, TheStore
-from api.uploads.intake import take_upload
 
 ZIP = "application/zip"
 KINDS = "A case folder's zip, a MATPOWER .m file or a PGLib-UC .json file."
@@ -25,7 +24,7 @@ async def upload_case(
     response: Response,
 ) -> StoredCase:
     """Check a case and store it. A bad one is refused with every fault found."""
-    case = await take_upload(service, file.file, file.filename or "", caller.id)
+    case = await service.intake.take(file.file, file.filename or "", caller.id)
     response.headers["Location"] = f"{router.prefix}/{case.id}"
     return StoredCase.model_validate(case)
 

@@ -3,18 +3,17 @@
 import re
 import shutil
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import BinaryIO
 
 import anyio
 import anyio.to_process
-from anyio.lowlevel import RunVar
-from starlette.concurrency import run_in_threadpool
+import anyio.to_thread
 
-from api.limits import Limits
+from api.limits import MB, Limits
 from api.problems import Problem, bad_input
-from api.service import Service
 from api.uploads.reading import TooLarge, read_upload
 from cluster.store.cases import StoredCase
 from cluster.store.store import Location, Store
@@ -23,21 +22,45 @@ from market.faults import InputError
 
 # Up to this size, unpacked, a case is checked sooner than a process could be started for it.
 SMALL_BYTES = 1 << 16
+# A larger zip could take seconds even to list.
+LISTABLE_BYTES = 4 * MB
 LONGEST_FILE_NAME = 100
 UNSAFE_IN_A_NAME = re.compile(r"[^A-Za-z0-9_ .()+=,@-]")
 
-_one_at_a_time: RunVar[anyio.CapacityLimiter] = RunVar("large uploads")
 
+class Intake:
+    """Small cases and large ones each wait in a line of their own."""
 
-async def take_upload(service: Service, content: BinaryIO, name: str, owner: str) -> StoredCase:
-    with TemporaryDirectory(prefix="gridclear-") as folder:
-        path = Path(folder) / _file_name(name)
+    def __init__(self, store: Store, limits: Limits) -> None:
+        self._store = store
+        self._limits = limits
+        self._small_line = anyio.CapacityLimiter(1)
+        self._large_line = anyio.CapacityLimiter(1)
+
+    async def take(self, content: BinaryIO, name: str, owner: str) -> StoredCase:
+        with TemporaryDirectory(prefix="gridclear-") as folder:
+            path = Path(folder) / _file_name(name)
+            await anyio.to_thread.run_sync(_save, content, path)
+            try:
+                if await anyio.to_thread.run_sync(_is_quick, path, self._limits):
+                    keep = partial(_keep, self._store, path, owner, self._limits)
+                    return await anyio.to_thread.run_sync(keep, limiter=self._small_line)
+                return await self._keep_from_another_process(path, owner)
+            except TooLarge as error:
+                raise bad_input(error.faults, status=413) from None
+
+    async def _keep_from_another_process(self, path: Path, owner: str) -> StoredCase:
+        """A thread would hold the interpreter's lock, and could not be stopped at the limit."""
+        keep = partial(_open_and_keep, self._store.location, path, owner, self._limits)
         try:
-            if await run_in_threadpool(_save, content, path):
-                return await run_in_threadpool(_keep, service.store, path, owner, service.limits)
-            return await _keep_from_another_process(service, path, owner)
-        except TooLarge as error:
-            raise bad_input(error.faults, status=413) from None
+            async with self._large_line:
+                with anyio.fail_after(self._limits.case_check_s):
+                    return await anyio.to_process.run_sync(keep, cancellable=True)
+        except TimeoutError:
+            problem = f"The case took over {self._limits.case_check_s} s to check"
+        except (anyio.BrokenWorkerProcess, MemoryError):
+            problem = "The gateway ran out of memory while checking the case"
+        raise Problem(413, f"{problem}. Put fewer days in it.")
 
 
 def _file_name(given: str) -> str:
@@ -46,33 +69,21 @@ def _file_name(given: str) -> str:
     return UNSAFE_IN_A_NAME.sub("_", last_part)[:LONGEST_FILE_NAME].strip(". ") or "upload"
 
 
-def _save(content: BinaryIO, path: Path) -> bool:
-    """Returns whether the case is small."""
+def _save(content: BinaryIO, path: Path) -> None:
     with path.open("wb") as file:
         shutil.copyfileobj(content, file)
-    if path.stat().st_size > SMALL_BYTES:
-        return False
-    with suppress(InputError), opened_zip(path) as archive:
-        return sum(entry.file_size for entry in archive.infolist()) <= SMALL_BYTES
-    return True
 
 
-async def _keep_from_another_process(service: Service, path: Path, owner: str) -> StoredCase:
-    """A thread would hold the interpreter's lock, and could not be stopped at the time limit."""
-    limits = service.limits
-    if (turn := _one_at_a_time.get(None)) is None:
-        _one_at_a_time.set(turn := anyio.CapacityLimiter(1))
-    try:
-        async with turn:
-            with anyio.fail_after(limits.case_check_s):
-                return await anyio.to_process.run_sync(
-                    _open_and_keep, service.store.location, path, owner, limits, cancellable=True
-                )
-    except TimeoutError:
-        detail = f"The case took over {limits.case_check_s} s to check. Put fewer days in it."
-    except (anyio.BrokenWorkerProcess, MemoryError):
-        detail = "The gateway ran out of memory while checking the case. Put fewer days in it."
-    raise Problem(413, detail)
+def _is_quick(path: Path, limits: Limits) -> bool:
+    """Whether it is small, or a zip that its list of files is enough to refuse."""
+    size = path.stat().st_size
+    if size <= LISTABLE_BYTES:
+        with suppress(InputError), opened_zip(path) as archive:
+            unpacked = sum(entry.file_size for entry in archive.infolist())
+            if unpacked > limits.unpacked_mb * MB:
+                return True
+            size = max(size, unpacked)
+    return size <= SMALL_BYTES
 
 
 def _open_and_keep(location: Location, path: Path, owner: str, limits: Limits) -> StoredCase:

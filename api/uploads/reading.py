@@ -20,7 +20,7 @@ from market.faults import Fault, InputError
 
 KINDS = "Upload a case folder's zip, a MATPOWER .m file or a PGLib-UC .json file"
 OUTSIDE_ITS_FOLDER = re.compile(r"^([/\\]|\w:)|(^|[/\\])\.\.([/\\]|$)")
-FIRST_LINE = re.compile(rb"[\s,;]*[^\r\n]*")
+TEXT = re.compile(rb"[^\s,;\0\x80-\xff][^\r\n]*")
 MOST_MANIFEST_BYTES = 1 << 16
 # TOML nests by dotted keys, and its parser takes the square of their length in memory.
 MOST_DOTS_IN_A_LINE = 100
@@ -101,18 +101,22 @@ def _large_files(files: Mapping[str, bytes], limits: Limits) -> Iterator[Fault]:
     if len(files[MANIFEST]) > MOST_MANIFEST_BYTES:
         problem = f"it is over the limit of {MOST_MANIFEST_BYTES >> 10} KB"
         yield Fault(MANIFEST, problem, "Keep only the settings in it")
-    for file, content in files.items():
+    for file in sorted(files.keys() - {MANIFEST}):
+        content = files[file]
         lines = max(content.count(b"\n"), content.count(b"\r")) + (content[-1:] not in b"\r\n")
         yield from _long_table(file, lines - 1, limits)
-        header = FIRST_LINE.match(content)
-        if header and file != MANIFEST and _cells(header[0]) > limits.table_columns:
+        if _columns(content) > limits.table_columns:
             problem = f"it has more columns than the limit of {limits.table_columns:,}"
             yield Fault(file, problem, "Keep only the table's own columns")
 
 
-def _cells(header: bytes) -> int:
-    last_line = header.splitlines()[-1] if header else b""
-    return 1 + max(map(last_line.count, SEPARATORS))
+def _columns(content: bytes) -> int:
+    """Counted in the header, which is the first line that is not blank."""
+    text = TEXT.search(content)
+    if text is None:
+        return 0
+    start = max(content.rfind(end, 0, text.start()) for end in (b"\r", b"\n")) + 1
+    return 1 + max(content.count(separator, start, text.end()) for separator in SEPARATORS)
 
 
 def _long_table(file: str, rows: int, limits: Limits) -> Iterator[Fault]:

@@ -15,7 +15,7 @@ ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 SIGNAL_EXIT_STATUS = 128
 # How long the main thread has to notice a signal (Ray looks once a second), and then to clean up.
 NOTICE_S = 2
-CLEAN_UP_S = 10
+CLEAN_UP_S = 20
 SHOW_CURSOR = "\x1b[?25h\n"
 
 
@@ -38,9 +38,10 @@ def interruptible() -> Iterator[None]:
             signal.signal(number, unwind)
     try:
         yield
-    except BaseException:
-        # On its way out, a library may have made something else of the interrupt.
-        if not received:
+    except BaseException as ending:
+        # On its way out, a library may have made something else of the interrupt. But for
+        # `serve` a signal is the proper end, and it exits with 0.
+        if not received or (isinstance(ending, SystemExit) and not ending.code):
             raise
         print("Interrupted.", file=sys.stderr)
         sys.exit(SIGNAL_EXIT_STATUS + received[0])

@@ -64,8 +64,8 @@ def serve(
         compute: dict[str, Any] = {"executor": executor, "ray_address": ray_address}
         Request(**compute)
         limits, admin_key = limits_from(os.environ), _admin_key()
-        configure_logs()
         with listen(host, port) as listener, Store.open(Location.from_environment(data)) as store:
+            configure_logs()
             _ensure_admin(store, admin_key)
             with serving(listener, store, limits, lease_s=lease_seconds, **compute):
                 say(console(), f"Gridclear is serving on {url_of(listener)}. Ctrl-C stops it.")
