@@ -61,4 +61,4 @@ class RayTasks:
 
 
 def _cpus() -> int:
-    return max(int(ray.cluster_resources().get("CPU", 0)), 1)  # type: ignore[no-untyped-call]
+    return max(int(ray.cluster_resources().get("CPU", 0)), 1)
