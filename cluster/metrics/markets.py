@@ -110,7 +110,7 @@ class LedgerMetrics:
         def count(name: str, meaning: str, **labels: Collection[str]) -> Family[Counter]:
             return Family(Counter, name, meaning, {"work": WORK, **labels}, registry=registry)
 
-        self._days = count("gridclear_settled_days", "Days settled", closing=get_args(Closing))
+        self._days = count("gridclear_settlements", "Days settled", closing=get_args(Closing))
         self._balance = count("gridclear_trial_balance_usd", "Trial balances, without their signs")
         self._neutrality = count("gridclear_neutrality_usd", "Money that neutrality moved")
 

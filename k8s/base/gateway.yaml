@@ -67,16 +67,18 @@ spec:
                 wait $!
                 sleep 5
               done
-          envFrom: *store
+          envFrom:
+            - configMapRef: {name: gridclear-settings}
           env:
             - &ray-auth {name: RAY_AUTH_MODE, value: token}
             - &ray-token
               name: RAY_AUTH_TOKEN
               valueFrom:
                 secretKeyRef: {name: gridclear-ray, key: auth_token}
+          # The gateway's two actors live here.
           resources:
-            requests: {cpu: 100m, memory: 768Mi}
-            limits: {memory: 1536Mi}
+            requests: {cpu: 100m, memory: 1Gi}
+            limits: {memory: 2Gi}
           securityContext: *confined
           volumeMounts:
             - {name: tmp, mountPath: /tmp}

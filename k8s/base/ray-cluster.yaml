@@ -37,9 +37,8 @@ spec:
         containers:
           - name: ray-head
             image: gridclear
-            envFrom: &store
+            envFrom:
               - configMapRef: {name: gridclear-settings}
-              - secretRef: {name: gridclear-store}
             ports:
               - {name: gcs-server, containerPort: 6379}
               - {name: metrics, containerPort: 8080}
@@ -67,7 +66,9 @@ spec:
           containers:
             - name: ray-worker
               image: gridclear
-              envFrom: *store
+              envFrom:
+                - configMapRef: {name: gridclear-settings}
+                - secretRef: {name: gridclear-store}
               ports:
                 - {name: metrics, containerPort: 8080}
               # KubeRay gives Ray as many CPUs as the limit, and each job holds one.

@@ -133,7 +133,7 @@ spec:
             runbook: docs/runbook.md#gridclearshortage
         - alert: GridclearLedgerOpen
           expr: |
-            sum by (work, closing) (increase(gridclear_settled_days_total{closing!="closed"}[1h])) > 0
+            sum by (work, closing) (increase(gridclear_settlements_total{closing!="closed"}[1h])) > 0
           labels: {severity: critical}
           annotations:
             summary: "A {{ $labels.work }} day's ledger is {{ $labels.closing }}"

@@ -9,9 +9,6 @@ spec:
         - name: migrate
           volumeMounts:
             - {name: blobs, mountPath: /blobs}
-        - name: raylet
-          volumeMounts:
-            - {name: blobs, mountPath: /blobs}
       containers:
         - name: gateway
           resources:

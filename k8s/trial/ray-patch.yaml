@@ -1,9 +1,3 @@
-- op: add
-  path: /spec/headGroupSpec/template/spec/volumes/-
-  value: {name: blobs, persistentVolumeClaim: {claimName: gridclear-blobs}}
-- op: add
-  path: /spec/headGroupSpec/template/spec/containers/0/volumeMounts/-
-  value: {name: blobs, mountPath: /blobs}
 - op: replace
   path: /spec/headGroupSpec/template/spec/containers/0/resources/requests
   value: {cpu: 250m, memory: 2Gi}

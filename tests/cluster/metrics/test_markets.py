@@ -94,7 +94,7 @@ def test_relaxed_mw_are_summed_over_limits_and_intervals(observe, value):
 )
 def test_how_a_ledger_closed(observe, value, lines, closing, balance_usd, neutrality_usd):
     observe({"statement_lines": table("party,rule,amount_usd", *lines)})
-    assert value("settled_days_total", work="study", closing=closing) == 1
+    assert value("settlements_total", work="study", closing=closing) == 1
     assert value("trial_balance_usd_total", work="study") == balance_usd
     assert value("neutrality_usd_total", work="study") == neutrality_usd
 
@@ -117,4 +117,4 @@ def test_a_short_day_is_counted_in_series_that_were_there_before(registry, obser
     assert value("solve_seconds_count", market="rtd") == 12
     short_mw = value("shortage_mw_total", market="rtd", work="study", kind="energy")
     assert short_mw == pytest.approx(12 * 10)
-    assert value("settled_days_total", work="study", closing="closed") == 1
+    assert value("settlements_total", work="study", closing="closed") == 1
