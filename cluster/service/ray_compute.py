@@ -166,4 +166,4 @@ def _unpack(packed: bytes) -> Ending:
 
 def _last_words(said: IO[bytes]) -> str:
     said.seek(max(said.seek(0, os.SEEK_END) - LAST_WORDS_BYTES, 0))
-    return said.read().decode(errors="replace").strip()
+    return said.read().decode(errors="replace").strip().rpartition("\n")[2]
