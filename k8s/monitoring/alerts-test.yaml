@@ -297,7 +297,7 @@ tests:
     input_series:
       - series: gridclear_settlements_total{work="study", closing="closed"}
         values: 0+1x5
-      - series: gridclear_settled_days_total{work="study", closing="neutralised"}
+      - series: gridclear_settlements_total{work="study", closing="neutralised"}
         values: 0x3 1 1
     alert_rule_test:
       - {alertname: GridclearLedgerOpen, eval_time: 3m, exp_alerts: []}
