@@ -171,7 +171,14 @@ class MarketInput(Answer):
     """A run that would have read it was already due, so a run of the day's case may differ."""
 
 
+class BidSlot(Answer):
+    market: Stage
+    resource: str
+    hour: int | None
+    """Null for a day-ahead bid, which is for the whole day."""
+
+
 class InputContent(Answer):
     tables: dict[str, list[Row]]
-    slots: list[tuple[Stage, str, int]]
-    """The market, resource and hour of each bid replaced or cancelled. Hour 0 is the whole day."""
+    slots: list[BidSlot]
+    """The bids that it replaced or cancelled."""

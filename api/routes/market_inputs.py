@@ -12,6 +12,7 @@ from api.market_models import (
     BidNote,
     BidReceipt,
     BidRequest,
+    BidSlot,
     InputContent,
     MarketInput,
     PostingRequest,
@@ -91,7 +92,11 @@ def get_input(
 ) -> InputContent:
     """The rows of one input, as they were logged."""
     content = live.store.markets.content(live.row.id, position, sc=caller.sc)
-    return InputContent.model_validate(content)
+    slots = [
+        BidSlot(market=stage, resource=resource, hour=hour or None)
+        for stage, resource, hour in content["slots"]
+    ]
+    return InputContent(tables=content["tables"], slots=slots)
 
 
 def _sheets(request: Body, tables: tuple[str, ...]) -> dict[str, Sheet]:

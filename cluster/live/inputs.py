@@ -1,6 +1,6 @@
 """The entries of a live day's log, and the case that they make of the one it was opened from."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, get_args
 
@@ -10,6 +10,7 @@ from market.bids.submission import submitted
 from market.case.calendar import INTERVALS_PER_HOUR
 from market.case.case import Case, Stage, in_force
 from market.case.tables import CASE_TABLES, bids
+from market.columns import Cell
 
 Kind = Literal["submission", "cancellation", "posting", "withdrawal"]
 # The cells of a row that are not blank.
@@ -48,7 +49,7 @@ def slot_of(row: Row) -> Slot:
 
 
 def as_rows(table: str, rows: pd.DataFrame) -> list[Row]:
-    blanks = {column.name: column.blank for column in CASE_TABLES[table].columns}
+    blanks: dict[Hashable, Cell] = {each.name: each.blank for each in CASE_TABLES[table].columns}
     return [
         {str(name): cell for name, cell in row.items() if pd.notna(cell) and cell != blanks[name]}
         for row in rows.to_dict("records")

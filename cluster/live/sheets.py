@@ -49,7 +49,7 @@ class Request:
     def _typed(self, table: Table, sheet: Sheet) -> pd.DataFrame:
         file, day = self.findings.file(table.name), self.case.day.date.isoformat()
         if isinstance(sheet, str):
-            cells, ragged = read_sheet(sheet.encode(), file)
+            cells, ragged = read_sheet(_text(sheet).encode(), file)
             self.findings.faults += ragged
         else:
             cells = _as_text(sheet, file)
@@ -65,8 +65,10 @@ def _as_text(rows: Sequence[Mapping[str, Cell]], file: str) -> pd.DataFrame:
     if len(headings) > MOST_HEADINGS:
         problem = f"its rows name {len(headings):,} different columns"
         raise InputError([Fault(file, problem, "Use the table's own, in docs/tables.md")])
-    columns = {
-        heading: ["" if (cell := row.get(heading)) is None else str(cell) for row in rows]
-        for heading in headings
-    }
+    columns = {_text(name): [_text(row.get(name)) for row in rows] for name in headings}
     return pd.DataFrame(columns, index=pd.RangeIndex(1, len(rows) + 1), dtype=str)
+
+
+def _text(cell: Cell) -> str:
+    """JSON can hold half a surrogate pair, which no table can."""
+    return "" if cell is None else str(cell).encode(errors="replace").decode()

@@ -58,7 +58,7 @@ def _reserve_sources(
     day: RealTimeDay, step: Step, cleared: ClearedReserves
 ) -> tuple[Floats, Floats, Floats]:
     """What is held, as self-provision, day-ahead awards and real-time awards."""
-    provided_mw, awarded_mw = earlier_reserves_mw(day, step)
+    provided_mw, awarded_mw = earlier_reserves_mw(day, step.hours)
     provided_mw = np.minimum(cleared.held_mw, provided_mw)
     carried_mw = np.minimum(cleared.held_mw - provided_mw, awarded_mw)
     return provided_mw, carried_mw, cleared.held_mw + cleared.bought_mw - provided_mw - carried_mw

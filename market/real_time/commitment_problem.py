@@ -35,12 +35,9 @@ def commitment_problem(day: RealTimeDay, state: MarketState, step: Step) -> Prob
     )
 
 
-def earlier_reserves_mw(day: RealTimeDay, step: Step) -> tuple[Floats, Floats]:
+def earlier_reserves_mw(day: RealTimeDay, hours: Ints) -> tuple[Floats, Floats]:
     """Self-provision, and day-ahead awards, as [product, unit, interval]."""
-    hours = step.hours
-    bid_mw = day.reserves.held_mw[..., hours] * step.has_bids_for(hours) if day.reserves else 0
-    provided_mw = np.maximum(day.awards.self_provided_mw[..., hours], bid_mw)
-    return provided_mw, day.awards.reserve_mw[..., hours]
+    return day.awards.self_provided_mw[..., hours], day.awards.reserve_mw[..., hours]
 
 
 def _bids(day: RealTimeDay, state: MarketState, step: Step, bid_hours: Ints) -> Offers:
@@ -92,7 +89,7 @@ def _reserves(
     open_blocks: Bools,
 ) -> ReserveMarket:
     """Earlier awards are held, so only a shortfall is bought (RT-22)."""
-    provided_mw, awarded_mw = earlier_reserves_mw(day, step)
+    provided_mw, awarded_mw = earlier_reserves_mw(day, step.hours)
     held_mw = provided_mw + awarded_mw + state.block_reserve_mw[..., step.hours]
     offered_mw = np.maximum((market.offered_mw + market.held_mw)[..., bid_hours] - held_mw, 0)
     # Until an hour's bids are in, an offline unit is counted on only for the non-spin it holds.

@@ -1,3 +1,4 @@
+import json
 import re
 
 import pandas as pd
@@ -17,6 +18,11 @@ def operator(gateway):
 @pytest.fixture(scope="module")
 def case_id(operator):
     return operator.upload_case(small_case()).id
+
+
+@pytest.fixture(scope="module")
+def idle_day(operator, case_id):
+    return operator.open_market(case_id).id
 
 
 def test_the_manuals_three_scs_bid_and_read_their_statements(
@@ -61,7 +67,9 @@ def test_an_sc_reads_only_its_own_bids_and_inputs(gateway, operator, case_id):
     frame = small_case()["energy_bids"].iloc[:1]
     assert north.submit_bids(day, "day_ahead", energy_bids=frame).position == 1
     assert north.bids(day, "day_ahead").tables["energy_bids"][0]["price"] == 20
-    assert north.market_input(day, 1).slots == [("day_ahead", "dam", 0)]
+    assert [(each.resource, each.hour) for each in north.market_input(day, 1).slots] == [
+        ("dam", None)
+    ]
     operator.post_inputs(day, resource_limits="resource,pmax_mw\ndam,90")
 
     assert [each.kind for each in operator.market_inputs(day)] == ["submission", "posting"]
@@ -85,11 +93,11 @@ def test_the_operator_steps_from_event_to_event(gateway, operator, case_id):
 
     published = operator.advance_clock(day)
     assert (published.now.hour, published.real_time_open) == (13, [1])
-    assert operator.market_table(day, "lmps")["lmp"].tolist() == [50]
+    assert operator.market_table(day, "lmps", market="ifm")["lmp"].tolist() == [50]
     back = {"to": "2026-07-14T12:00:00"}
     problem(gateway.http("operator").post(f"/v1/markets/{day}/clock", json=back), 409)
     assert operator.abandon_market(day).status == "abandoned"
-    assert len(operator.market_table(day, "lmps")) == 1
+    assert len(operator.market_table(day, "lmps", market="ifm")) == 1
 
 
 def test_a_sped_up_clock_runs_the_day_by_itself(operator, case_id):
@@ -97,3 +105,27 @@ def test_a_sped_up_clock_runs_the_day_by_itself(operator, case_id):
     settled = operator.wait_for_market(day, settled=True, timeout_s=PATIENCE_S)
     assert (settled.status, settled.now) == ("settled", settled.settles_at)
     assert len(operator.market_table(day, "lmps", market="rtd")) == 12
+
+
+@pytest.mark.parametrize(
+    ("route", "body"),
+    [
+        ("inputs", {}),
+        ("inputs", {"forecasts": [{"location": "A", "mw": 1, "MW": 2, "": "x"}]}),
+        ("inputs", {"forecasts": [{"location": "A\0", "hour": 10**30, "mw": "inf"}]}),
+        ("inputs", {"forecasts": [{"location": "\ud800", "mw": 1}]}),
+        ("inputs", {"forecasts": "location,mw\n\ud800,1"}),
+        ("inputs", {"forecasts": [{"\ud800": 1}]}),
+        ("inputs", {"meters": [{"resource": ["dam"], "mwh": True}]}),
+        ("inputs", {"telemetry": 'resource,hour\n"dam,1'}),
+        ("inputs", {"withdraw": True, "derates": [{str(n): 1} for n in range(60)]}),
+        ("clock", {}),
+        ("clock", {"to": "9999-12-31T23:59:59-12:00"}),
+        ("clock", {"speed": -1}),
+    ],
+)
+def test_bad_input_is_refused_and_not_logged(gateway, operator, idle_day, route, body):
+    path, headers = f"/v1/markets/{idle_day}/{route}", {"Content-Type": "application/json"}
+    answer = gateway.http("operator").post(path, content=json.dumps(body), headers=headers)
+    assert problem(answer, 422)["faults"]
+    assert operator.market_inputs(idle_day) == []

@@ -10,10 +10,6 @@ from cluster.store.store import Store
 from tests.cluster.live.days import Day, curve, small_case
 
 
-def peaker_price(day):
-    return day.table("energy_offers", resource="peaker")["price"].tolist()
-
-
 def test_a_bid_at_the_close_is_in_and_none_is_taken_until_publication(store):
     """BID-5, RT-1."""
     day = Day(store, small_case())
@@ -73,9 +69,9 @@ def test_a_bid_that_began_before_the_close_is_refused_if_the_close_wins(store):
     assert day.market.row.position == 0
 
 
-def test_the_last_bid_acknowledged_is_the_one_cleared_when_two_gateways_race(store):
-    day = Day(store, small_case(), start="2026-07-14T10:00:00")
-    with Store.open(store.location) as other:
+def test_the_last_bid_acknowledged_is_the_one_cleared_when_two_gateways_race(location):
+    with Store.open(location) as store, Store.open(location) as other:
+        day = Day(store, small_case(), start="2026-07-14T10:00:00")
 
         def bid(price):
             bidder = Bidder(LiveMarket.read(other, day.id), "SOUTH", "test")
@@ -88,9 +84,10 @@ def test_the_last_bid_acknowledged_is_the_one_cleared_when_two_gateways_race(sto
             answers = [pool.submit(bid, price) for price in range(51, 60)]
             answers[0].result()
             day.advance("2026-07-14T13:00")
+        cleared = day.table("energy_offers", resource="peaker")["price"].tolist()
     taken = sorted(filter(None, (answer.result() for answer in answers)))
     assert [position for position, _ in taken] == list(range(1, len(taken) + 1))
-    assert peaker_price(day) == [taken[-1][1]]
+    assert cleared == [taken[-1][1]]
 
 
 def test_the_clock_does_not_go_back_when_the_databases_does(store):

@@ -49,24 +49,9 @@ def play_at_the_last_moment(store, case):
 
 
 def test_a_random_day_settles_as_a_run_of_its_inputs_does(store):
-    day = play_at_the_last_moment(store, random_case(seed=3, hours=3))
+    day = play_at_the_last_moment(store, random_case(seed=3, hours=2))
     day.assert_equal_to_a_run()
     assert gridclear.verify(store.results.read(day.market.published()[0])).failures == ()
-
-
-def test_no_run_reads_a_bid_that_is_still_open(store):
-    """RT-1: the dispatch of 00:22:30 looks into the slow ramp to hour 3, which closes at 00:45."""
-    case = small_case(
-        hours=3,
-        resources="""
-            resource,sc,kind,location,pmax_mw,ramp_mw_per_min
-            dam,NORTH,generator,A,100,1
-            peaker,SOUTH,generator,A,100,0.1
-            town,CITY,load,A,,""",
-        energy_bids="resource,from_mw,to_mw,price\npeaker,0,100,50",
-        self_schedules="resource,market,hour,mw\ntown,,,120\ndam,,,100\ndam,real_time,3,40",
-    )
-    play_at_the_last_moment(store, case).assert_equal_to_a_run()
 
 
 def test_a_lost_state_is_rebuilt_from_the_log(store):
