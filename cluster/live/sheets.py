@@ -29,6 +29,7 @@ class Request:
     def __init__(self, case: Case, sheets: Mapping[Table, Sheet]) -> None:
         self.case = case
         self.findings = Findings(source=SOURCE)
+        self._files = {self.findings.file(table.name) for table in sheets}
         typed = {table.name: self._typed(table, sheet) for table, sheet in sheets.items()}
         self.tables = {
             name: CASE_TABLES[name].complete(rows).assign(date="")
@@ -42,6 +43,8 @@ class Request:
         others = {name: CASE_TABLES[name].complete() for name in (*BID_TABLES, *OPERATOR_TABLES)}
         tables = {**self.case.tables, **others, **self.tables}
         check_tables(tables, self.case.day.hours, self.findings)
+        # A case may keep rows for hours that it does not run, and they are not the caller's.
+        self.findings.faults = [each for each in self.findings.faults if each.file in self._files]
         self.findings.raise_any()
         if not self.tables:
             raise InputError([Fault(SOURCE, "it holds no rows", "Give at least one")])

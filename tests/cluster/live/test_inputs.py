@@ -16,6 +16,8 @@ def case():
         hours=2,
         forecasts="location,market,hour,interval,mw\nA,,,,120\nA,real_time,1,3,125",
         ruc_bids="resource,mw,price\ndam,10,1\npeaker,10,2",
+        # Past the case's last hour, which is no fault of a request's.
+        as_requirements="product,hour,mw\nspin,24,10",
     )
 
 
