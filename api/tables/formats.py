@@ -38,7 +38,7 @@ def _json(_: Table, parts: Iterator[pa.Table]) -> Iterator[bytes]:
 def _csv(table: Table, parts: Iterator[pa.Table]) -> Iterator[bytes]:
     yield csv_header(table).encode()
     for chunk in _chunks(parts):
-        yield csv_lines(table, chunk.to_pandas(use_threads=False)).encode()
+        yield csv_lines(column.combine_chunks() for column in chunk.columns).encode()
 
 
 def _parquet(table: Table, parts: Iterator[pa.Table]) -> Iterator[bytes]:

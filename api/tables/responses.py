@@ -4,13 +4,15 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 from fastapi import Response
 from fastapi.responses import StreamingResponse
 
 from api.tables.formats import MEDIA_TYPES, ROWS_PER_CHUNK, WRITERS
 from api.tables.query import Selection
-from api.tables.visibility import visible_table, within_own_rows
-from cluster.store.results import Page, matching
+from api.tables.recent import RecentTables
+from api.tables.visibility import Filter, visible_table, within_own_rows
+from cluster.store.results import Page
 from cluster.store.store import Store
 from market.columns import Table
 
@@ -49,6 +51,9 @@ TABLE_ROUTE: dict[str, Any] = {
     },
 }
 
+# A prefix holds a job's random id, so one cache can serve every store in the process.
+_recent = RecentTables()
+
 
 def result_table_response(
     store: Store,
@@ -61,6 +66,9 @@ def result_table_response(
     """A stored result table, of one job or of several end to end, as this SC may see it."""
     table = visible_table(name, sc)
     where = within_own_rows(store, case_id, name, sc, query.values(table))
+    prefixes = [prefixes] if isinstance(prefixes, str) else prefixes
+    if (rows := _recent.rows(store.results, prefixes, name)) is not None:
+        return _response(table, _from_memory(table, rows, where), query)
 
     def read(offset: int, limit: int) -> Page:
         return store.results.page(prefixes, name, where, offset=offset, limit=limit)
@@ -70,13 +78,14 @@ def result_table_response(
 
 def table_response(table: Table, rows: pa.Table, query: Selection) -> Response:
     """Any table in memory, typed as stored ones are. The caller may see all of it."""
-    if (test := matching(table, query.values(table))) is not None:
-        rows = rows.filter(test)
+    return _response(table, _from_memory(table, rows, query.values(table)), query)
 
-    def read(offset: int, limit: int) -> Page:
-        return Page(table, rows.slice(min(offset, len(rows)), limit), len(rows))
 
-    return _response(table, read, query)
+def _from_memory(table: Table, rows: pa.Table, where: Filter) -> PageReader:
+    for name, values in where.items():
+        rows = rows.filter(pc.is_in(rows[name], pa.array(list(values), rows[name].type)))
+    total = len(rows)
+    return lambda offset, limit: Page(table, rows.slice(min(offset, total), limit), total)
 
 
 def _response(table: Table, read: PageReader, query: Selection) -> Response:

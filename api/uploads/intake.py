@@ -1,5 +1,6 @@
 """Checking and storing an upload, away from the threads that answer reads."""
 
+import logging
 import re
 import shutil
 from contextlib import suppress
@@ -26,6 +27,8 @@ SMALL_BYTES = 1 << 16
 LISTABLE_BYTES = 4 * MB
 LONGEST_FILE_NAME = 100
 UNSAFE_IN_A_NAME = re.compile(r"[^A-Za-z0-9_ .()+=,@-]")
+
+log = logging.getLogger(__name__)
 
 
 class Intake:
@@ -59,7 +62,8 @@ class Intake:
         except TimeoutError:
             problem = f"The case took over {self._limits.case_check_s} s to check"
         except (anyio.BrokenWorkerProcess, MemoryError):
-            problem = "The gateway ran out of memory while checking the case"
+            log.exception("The check of a case was cut short")
+            problem = "The check of the case was cut short, most likely for lack of memory"
         raise Problem(413, f"{problem}. Put fewer days in it.")
 
 

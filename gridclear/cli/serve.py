@@ -1,5 +1,6 @@
 """`gridclear serve` and `gridclear migrate`."""
 
+import gc
 import os
 import re
 import time
@@ -68,6 +69,7 @@ def serve(
             configure_logs()
             _ensure_admin(store, admin_key)
             with serving(listener, store, limits, lease_s=lease_seconds, **compute):
+                gc.freeze()  # Or each full collection stalls every read to walk the libraries.
                 say(console(), f"Gridclear is serving on {url_of(listener)}. Ctrl-C stops it.")
                 while True:
                     time.sleep(WAKE_EVERY_S)

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -26,21 +27,21 @@ BYTES_PER_READ = 1 << 24
 
 def write_csv(table: Table, rows: pd.DataFrame, path: Path) -> None:
     """Write every column of the table. Flags are 1 or 0, and blanks are empty cells."""
+    rows = table.complete(rows)
     with path.open("w", encoding="utf-8", newline="") as file:
         file.write(csv_header(table))
         for start in range(0, len(rows), ROWS_PER_WRITE):
-            file.write(csv_lines(table, rows.iloc[start : start + ROWS_PER_WRITE]))
+            part = rows.iloc[start : start + ROWS_PER_WRITE]
+            file.write(csv_lines([_as_arrow(c, part[c.name]) for c in table.columns]))
 
 
 def csv_header(table: Table) -> str:
     return ",".join(map(_guarded, table.names)) + "\n"
 
 
-def csv_lines(table: Table, rows: pd.DataFrame) -> str:
-    """One row or more, as the lines below the header."""
-    rows = table.complete(rows)
-    cells = [_as_text(column, rows[column.name]) for column in table.columns]
-    lines = pc.binary_join_element_wise(*cells, ",", null_handling="replace")
+def csv_lines(columns: Iterable[pa.Array]) -> str:
+    """One row or more, as the lines below the header. A null is an empty cell."""
+    lines = pc.binary_join_element_wise(*map(_as_text, columns), ",", null_handling="replace")
     return "\n".join(lines.to_pylist()) + "\n"
 
 
@@ -153,19 +154,26 @@ def _unguarded(text: pa.ChunkedArray) -> pa.ChunkedArray:
     return pc.replace_substring_regex(text, f"^'({FORMULA})", r"\1", max_replacements=1)
 
 
-def _as_text(column: Column, values: pd.Series) -> pa.Array:
-    """Arrow prints the shortest digits that read back as the same number."""
+def _as_arrow(column: Column, values: pd.Series) -> pa.Array:
     match column.kind:
         case "number":
-            cells = pa.array(values.to_numpy() + 0.0, from_pandas=True)
+            return pa.array(values.to_numpy(), from_pandas=True)
         case "count":
-            cells = pa.array(values.to_numpy(), mask=values.to_numpy() == 0)
+            return pa.array(values.to_numpy(), mask=values.to_numpy() == 0)
         case "flag":
-            cells = pa.array(values.to_numpy(dtype=np.int8))
-        case _:
-            codes, texts = pd.factorize(values)
-            cells = pa.array([_guarded(text) for text in texts.tolist()]).take(codes)
-    return cells.cast(pa.string())
+            return pa.array(values.to_numpy(dtype=np.int8))
+    return pa.chunked_array(pa.array(values)).combine_chunks()
+
+
+def _as_text(cells: pa.Array) -> pa.Array:
+    """Arrow prints the shortest digits that read back as the same number."""
+    if pa.types.is_floating(cells.type):
+        return pc.add(cells, 0.0).cast(pa.string())  # Adding makes 0 of -0.
+    if pa.types.is_integer(cells.type):
+        return cells.cast(pa.string())
+    coded = cells.dictionary_encode()
+    texts = [_guarded(text) for text in coded.dictionary.to_pylist()]
+    return pa.array(texts, pa.string()).take(coded.indices)
 
 
 def _guarded(text: str) -> str:

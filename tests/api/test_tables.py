@@ -1,10 +1,12 @@
 import io
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 
 import gridclear
 from api.tables import visibility
+from api.tables.recent import BYTES_PER_ENTRY, RecentTables
 from cluster.results.results import RESULT_TABLES
 from tests.api.gateway import problem
 from tests.api.market import finished_run, zipped
@@ -94,12 +96,28 @@ def test_pages_join_up_to_the_whole_table(gateway, read, table_format):
 @pytest.mark.parametrize("paging", [{}, {"offset": 3, "limit": 16}], ids=["whole", "page"])
 def test_a_streamed_table_loses_no_row(read, monkeypatch, table_format, paging):
     at_once = read("lmps", format=table_format, **paging)
+    monkeypatch.setattr("api.tables.recent.MOST_ROWS", 10)
     monkeypatch.setattr("api.tables.responses.ROWS_IN_MEMORY", 7)
     for module in ("responses", "formats"):
         monkeypatch.setattr(f"api.tables.{module}.ROWS_PER_CHUNK", 3)
     streamed = read("lmps", format=table_format, **paging)
     assert streamed.headers["transfer-encoding"] == "chunked"
     pd.testing.assert_frame_equal(READERS[table_format](streamed), READERS[table_format](at_once))
+
+
+def test_the_least_recent_table_makes_room_for_the_next(gateway, run):
+    results, prefixes = gateway.store.results, [gateway.store.jobs.get(run.id).prefix]
+    asked = []
+
+    def page(prefix, name, **paging):
+        asked.extend([] if paging else [name])
+        return results.page(prefix, name, **paging)
+
+    recent = RecentTables(most_bytes=3 * BYTES_PER_ENTRY - 1)
+    for name in ("flows", "ruc_awards", "flows", "transfers", "flows", "ruc_awards"):
+        rows = recent.rows(SimpleNamespace(page=page), prefixes, name)
+        assert rows.equals(results.page(prefixes, name).rows)
+    assert asked == ["flows", "ruc_awards", "transfers", "ruc_awards"]
 
 
 def test_a_name_that_looks_like_a_formula_stays_text(read):
@@ -125,7 +143,10 @@ def test_an_sc_is_paid_what_it_reads(gateway, run):
     assert lines["amount_usd"].sum() == pytest.approx(-200 * 21.37)
 
 
-def test_a_filter_tells_an_sc_nothing_about_another(read):
+@pytest.mark.parametrize("most_rows", [100_000, 0], ids=["from memory", "from the store"])
+def test_a_filter_tells_an_sc_nothing_about_another(read, monkeypatch, most_rows):
+    monkeypatch.setattr("api.tables.recent.MOST_ROWS", most_rows)
+    assert {row["resource"] for row in read("schedules", "NORTHCO").json()} == {"NORTH_GEN"}
     for name, column, real in [
         ("energy_offers", "resource", "SOUTH_PEAKER"),
         ("energy_offers", "price", "876.54"),
