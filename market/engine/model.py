@@ -54,7 +54,9 @@ def build_model(problem: Problem) -> Model:
         reserves = add_reserves(program, problem, problem.reserves, reach, commitment.on)
         requirements = add_requirements(program, problem, problem.reserves, reserves.total_mw)
         add_regulating_range(program, problem, reach, energy, reserves)
-    flex = add_flexible_ramp(program, problem, problem.flex, energy) if problem.flex else None
+    flex = None
+    if problem.flex is not None:
+        flex = add_flexible_ramp(program, problem, problem.flex, commitment.on, energy)
     flex_mw = flex.held_mw if flex else nothing[:2]
     if requirements or flex:
         add_capacity(program, problem, reach, commitment, energy, reserves, flex_mw)

@@ -20,7 +20,7 @@ class FlexibleRamp:
 
 
 def add_flexible_ramp(
-    program: Program, problem: Problem, market: FlexMarket, energy: Energy
+    program: Program, problem: Problem, market: FlexMarket, on: Linear, energy: Energy
 ) -> FlexibleRamp:
     rules, fleet = problem.rules, problem.fleet
     offered_mw = (energy.width_mw * (problem.offers.curves.cut_penalty == 0)).sum(axis=0)
@@ -33,6 +33,7 @@ def add_flexible_ramp(
     reserved_mw = np.minimum(market.reserved_mw, offered_mw) * up_mw.varies
     deployed_mw = program.slack(reserved_mw, (rules.flex_up_shortage_price + 1) * problem.hours)
     program.at_most(cleared_mw + up_mw - deployed_mw, offered_mw - reserved_mw, where=up_mw.varies)
+    program.at_most(up_mw, on * program.most(up_mw), where=up_mw.varies)
     program.at_most(down_mw, cleared_mw, where=down_mw.varies)
 
     price = np.array([[rules.flex_up_shortage_price], [rules.flex_down_shortage_price]])

@@ -215,3 +215,20 @@ def test_rtd_takes_flexible_ramping_only_from_those_that_rtuc_chose():
     )
     assert set(column(results, "flex_awards", "resource")) == {"G"}
     assert mw(results, "rtd", "G")[0] == 90
+
+
+def test_an_offline_unit_holds_no_flexible_ramping():
+    """RT-26: spare offline non-spin is no ramp, and a start costs more than the shortage."""
+    results = run(
+        resources="""
+            resource,sc,kind,location,pmin_mw,pmax_mw,startup_usd,startup_minutes
+            G,S,generator,A,0,100,,
+            QUICK,S,generator,A,10,50,90000,5
+            L,B,load,A,,,,""",
+        energy_bids="resource,from_mw,to_mw,price\nG,0,100,20\nQUICK,10,50,50",
+        self_schedules="resource,mw\nL,100",
+        as_bids="resource,product,mw,price\nQUICK,non_spin,40,1",
+        as_requirements="product,mw\nnon_spin,10",
+        flex_requirements="direction,mw\nup,20",
+    )
+    assert column(results, "shortages", "mw", market="fmm", kind="flex_up") == [20] * 4
