@@ -17,6 +17,8 @@ from network.arrays import Floats, Ints
 
 # A limit this near to binding is handed on to the next run.
 HINTED_SHARE = 0.98
+# Linearised losses leave about this much of a gap that no search can close.
+MISSED_GAP = 1e-3
 
 
 def clear(problem: Problem, options: SolveOptions) -> Cleared:
@@ -109,6 +111,11 @@ def _warnings(model: Model, effort: Effort, options: SolveOptions) -> tuple[str,
         warnings.append(
             f"The {market} stopped at its time limit of {options.time_limit_s:g} s,"
             f" with a gap of {effort.gap:.2%}."
+        )
+    elif effort.gap > options.gap + MISSED_GAP:
+        warnings.append(
+            f"The {market} missed the gap asked, as each new commitment moved its losses or flows."
+            " See `solves`."
         )
     if not model.network.settled:
         warnings.append(f"The {market}'s losses, flows or reference did not settle; run verify.")

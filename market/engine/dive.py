@@ -42,6 +42,8 @@ def dive(solver: Solver, program: Program, relaxed: Solution) -> Floats | None:
         if not stepped.found:
             return None
         program, solution = step, stepped
+        # Once the gap is lost, branch and bound must follow anyway, so care is wasted.
+        allowance_usd = max(allowance_usd, STEP_ALLOWANCE * 3 * (solution.bound - relaxed.bound))
     return np.ceil(solution.values[on.columns] - WHOLE)
 
 

@@ -20,7 +20,8 @@ from network.arrays import Bools, Floats
 
 # A new commitment moves flows, so branch and bound also gets the rows that are nearly binding.
 WATCHED_SHARE = 0.9
-MOST_PASSES = 5
+# Each pass of branch and bound aims lower, since the true losses can use up some of the gap.
+PASS_GAP_SHARES = (0.9, 0.8, 0.7, 0.6, 0.5)
 NEIGHBOURHOOD_NODES = 200
 NEAR_INTERVALS = 2
 # With more integers than this, a part of the problem is searched before the whole.
@@ -77,8 +78,8 @@ class Search:
             self._search_near(relaxed.values, self._best)
         if not self._done():
             self._try_levels(dive(solver, self._model.program, relaxed))
-        for _ in range(MOST_PASSES):
-            if self._done() or not self._search_whole():
+        for share in PASS_GAP_SHARES:
+            if self._done() or not self._search_whole(share * self._gap):
                 break
 
     def _done(self) -> bool:
@@ -115,7 +116,7 @@ class Search:
         """From the best schedule, to any that the bound already proves good enough."""
         columns, best = len(self._model.program.cost), self._best
         start = None if best is None else np.pad(best.values, (0, columns - len(best.values)))
-        return Goal(gap, start, target=self.bound_usd + 0.9 * self._gap * abs(self.bound_usd))
+        return Goal(gap, start, target=self.bound_usd + gap * abs(self.bound_usd))
 
     def _near(self, *solutions: Floats) -> Program:
         """With every commitment fixed that is whole, the same in all, and not beside a change."""
@@ -136,21 +137,25 @@ class Search:
     def _search_near(self, relaxed: Floats, best: Schedule) -> None:
         self._watch(best)
         program = self._near(best.values, relaxed)
-        goal = replace(self._goal(self._gap / 2), nodes=NEIGHBOURHOOD_NODES)
+        goal = replace(self._goal(0.9 * self._gap), gap=self._gap / 4, nodes=NEIGHBOURHOOD_NODES)
         with self._solver.narrowed(program):
             found = self._solver.search(program, goal)
         if found.found:
             self._try(found.values[self._solver.integers])
 
-    def _search_whole(self) -> bool:
-        """Whether it found a new commitment, on which the network's rows may differ."""
-        before, integers = self._best, self._solver.integers
-        if before is not None and not self._current:
-            self._best = before = self._solver.dispatch(before.values[integers])
+    def _search_whole(self, gap: float) -> bool:
+        """Whether another pass could help: this one found a better schedule, or new rows.
+
+        A commitment can look cheap only because the losses were linearised elsewhere, and then
+        another pass would just find it again.
+        """
+        program, integers = self._model.program, self._solver.integers
+        if self._best is not None and not self._current:
+            self._best = self._solver.dispatch(self._best.values[integers]) or self._best
             self._current = True
-        if before is not None:
+        if (before := self._best) is not None:
             self._watch(before)
-        found = self._solver.search(self._model.program, self._goal(0.95 * self._gap))
+        found, rows = self._solver.search(program, self._goal(gap)), len(program.row_upper)
         self.bound_usd = max(self.bound_usd, found.bound)
         if not found.found:
             return False
@@ -158,7 +163,7 @@ class Search:
         if before is not None and np.array_equal(decisions, before.values[integers].round()):
             return False
         self._try(decisions)
-        return True
+        return self._best is not before or len(program.row_upper) > rows
 
     def _watch(self, schedule: Schedule) -> None:
         network = self._model.network
