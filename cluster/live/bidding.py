@@ -17,6 +17,7 @@ from market.bids.submission import submitted
 from market.bids.windows import day_ahead_window, master_file_update, real_time_window
 from market.case.calendar import TradingDay
 from market.case.case import Case, Stage
+from market.case.checks.definitions import check_definitions
 from market.case.findings import quote
 from market.case.tables import CASE_TABLES
 from market.faults import Fault, InputError, suggest
@@ -55,7 +56,7 @@ def read_submission(own: Case, stage: Stage, sheets: Mapping[str, Sheet]) -> Ent
         _check_bid_rows(request, stage, table, rows)
         if "market" in rows:
             request.tables[table] = rows.assign(market=stage)
-    request.check()
+    request.check(["resources"], check_definitions)
     tables = {table: as_rows(table, rows) for table, rows in request.tables.items()}
     slots = {slot_of(row) for rows in tables.values() for row in rows}
     return Entry("submission", tables, sorted(slots))

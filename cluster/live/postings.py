@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from cluster.live.inputs import Entry, Row, as_rows
+from cluster.live.inputs import BID_TABLES, OPERATOR_TABLES, Entry, Row, as_rows
 from cluster.live.sheets import Request, Sheet
 from cluster.live.timetable import LiveStep
 from cluster.store.errors import Conflict
 from market.case.case import Case
+from market.case.checks import check_tables
 from market.case.tables import CASE_TABLES
 from market.columns import Table
 from market.real_time.timeline import DISPATCH_MINUTES, Step
@@ -19,7 +20,7 @@ def read_posting(case: Case, sheets: Mapping[str, Sheet], *, withdraw: bool = Fa
     """Raises `InputError` with every fault, by row and column."""
     define = _needing_no_figures if withdraw else CASE_TABLES.__getitem__
     request = Request(case, {define(name): sheet for name, sheet in sheets.items()})
-    request.check()
+    request.check(CASE_TABLES.keys() - {*BID_TABLES, *OPERATOR_TABLES}, check_tables)
     tables = {table: as_rows(table, rows) for table, rows in request.tables.items()}
     return Entry("withdrawal" if withdraw else "posting", tables)
 

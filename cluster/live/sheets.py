@@ -1,13 +1,11 @@
 """The tables of a request, read and checked as a case's own are."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import chain
 
 import pandas as pd
 
-from cluster.live.inputs import BID_TABLES, OPERATOR_TABLES
 from market.case.case import Case
-from market.case.checks import check_tables
 from market.case.csv_text import read_sheet
 from market.case.findings import Findings
 from market.case.sheets import type_sheet
@@ -18,6 +16,7 @@ from market.faults import Fault, InputError
 Cell = str | bool | int | float | None
 # CSV text, whose header is row 1; or a list of rows, counted from 1.
 Sheet = str | Sequence[Mapping[str, Cell]]
+Checks = Callable[[Mapping[str, pd.DataFrame], int, Findings], None]
 
 SOURCE = "the request"
 MOST_HEADINGS = 50
@@ -37,13 +36,17 @@ class Request:
             if len(rows)
         }
 
-    def check(self) -> None:
-        """Raises `InputError` with every fault, or if there is no row at all."""
-        # The case was checked when it was stored, and these tables of it may be long.
-        others = {name: CASE_TABLES[name].complete() for name in (*BID_TABLES, *OPERATOR_TABLES)}
-        tables = {**self.case.tables, **others, **self.tables}
-        check_tables(tables, self.case.day.hours, self.findings)
-        # A case may keep rows for hours that it does not run, and they are not the caller's.
+    def check(self, against: Collection[str], checks: Checks) -> None:
+        """Raises `InputError` with every fault, or if there is no row at all.
+
+        Of the case's own tables, which may be long, only those in `against` are read.
+        """
+        tables = {
+            name: self.case[name] if name in against else table.complete()
+            for name, table in CASE_TABLES.items()
+        }
+        checks(tables | self.tables, self.case.day.hours, self.findings)
+        # The case's own rows, as for an hour that it does not run, are not the caller's fault.
         self.findings.faults = [each for each in self.findings.faults if each.file in self._files]
         self.findings.raise_any()
         if not self.tables:
