@@ -1,6 +1,5 @@
 """What every call of the client shares: the key, retries, errors, lists and tables."""
 
-import io
 import os
 import time
 from collections.abc import Callable, Iterable, Mapping
@@ -10,6 +9,8 @@ from urllib.parse import quote
 
 import httpx
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 from pydantic import BaseModel, ValidationError
 
 from api.models import ProblemDetails
@@ -101,7 +102,7 @@ class Connection:
         # An empty list matches nothing, but would vanish from the query and so match everything.
         paging = {} if all(query.values()) else {"limit": 0}
         response = self._send("GET", path, params={**query, **paging, "format": "parquet"})
-        return _as_results(pd.read_parquet(io.BytesIO(response.content), dtype_backend="pyarrow"))
+        return _as_results(pq.read_table(pa.BufferReader(response.content)))
 
 
 def path_of(*parts: object) -> str:
@@ -126,17 +127,19 @@ def poll(
     return latest
 
 
-def _as_results(rows: pd.DataFrame) -> pd.DataFrame:
-    """Types and blanks as in `Results`. A flag comes as an 8-bit integer."""
-    columns = {}
-    for name, cells in rows.items():
-        if cells.dtype.kind == "f":
-            columns[name] = cells.astype(float)
-        elif cells.dtype.kind in "ib":
-            columns[name] = cells.fillna(0).astype(bool if cells.dtype.itemsize == 1 else int)
-        else:
-            columns[name] = cells.fillna("").astype(str)
-    return pd.DataFrame(columns)
+def _as_results(rows: pa.Table) -> pd.DataFrame:
+    """Types and blanks as in `Results`."""
+    columns = [_as_in_results(cells) for cells in rows.columns]
+    frame: pd.DataFrame = pa.table(columns, names=rows.column_names).to_pandas()
+    return frame
+
+
+def _as_in_results(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    if pa.types.is_int8(cells.type):
+        return cells.fill_null(0).cast(pa.bool_())
+    if pa.types.is_floating(cells.type):
+        return cells
+    return cells.fill_null(0 if pa.types.is_integer(cells.type) else "")
 
 
 def _error(response: httpx.Response) -> ServiceError:

@@ -78,6 +78,12 @@ def test_a_zip_that_unpacks_past_the_limit_is_refused(gateway):
     assert "unpacked, it is over the limit of 1 MB" in problem(response, 413)["detail"]
 
 
+def test_a_check_that_outlasts_its_time_limit_is_stopped(tmp_path):
+    with open_gateway(tmp_path, Limits(case_check_s=0)) as gateway:
+        response = upload(gateway.http(), zipped(FILES | {"buses.csv": " " * MB}))
+        assert "took over 0 s" in problem(response, 413)["detail"]
+
+
 def test_an_imported_case_has_the_same_limit_on_rows(gateway):
     five_hours = instance(time_periods=5, demand=[1] * 5, reserves=[0] * 5, renewable_generators={})
     response = upload(gateway.http(), json.dumps(five_hours), "day.json")
