@@ -1,8 +1,10 @@
 """Limits on a request's body, which hold whether or not it declares its length."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import Headers
 from starlette.types import Message, Receive
@@ -12,7 +14,10 @@ from api.problems import Problem, bad_input
 from market.faults import Fault, InputError
 
 JSON_ESCAPE = re.compile(rb"\\.", re.DOTALL)
+NOT_MARKS = bytes(byte for byte in range(256) if byte not in b'"[]{},')
 QUICK_BYTES = 1 << 16
+
+Marks = NDArray[np.bytes_]
 
 
 def limited(receive: Receive, headers: Headers, limits: Limits, *, upload: bool) -> Receive:
@@ -35,32 +40,40 @@ def limited(receive: Receive, headers: Headers, limits: Limits, *, upload: bool)
         if is_json and message["type"] == "http.request":
             chunks.append(message.get("body", b""))
             if not message.get("more_body"):
-                await _check_body_depth(b"".join(chunks), limits)
+                await _check_json_body(b"".join(chunks), limits)
         return message
 
     return receive_within_limits
 
 
-async def _check_body_depth(body: bytes, limits: Limits) -> None:
-    try:
-        if len(body) <= QUICK_BYTES:
-            check_json_depth(body, "body", limits)
-        else:
-            await run_in_threadpool(check_json_depth, body, "body", limits)
-    except InputError as error:
-        # FastAPI lets only HTTP errors out of its reading of a body.
-        raise bad_input(error.faults) from None
+async def _check_json_body(body: bytes, limits: Limits) -> None:
+    """FastAPI parses and validates it on the event loop, at a cost for each value."""
+    marks = _marks(body) if len(body) <= QUICK_BYTES else await run_in_threadpool(_marks, body)
+    if np.count_nonzero(marks == b",") >= limits.json_values:
+        cure = "Send it in parts, or its tables as CSV text"
+        raise Problem(413, f"The body has more than {limits.json_values:,} values. {cure}.")
+    # FastAPI lets only HTTP errors out of its reading of a body.
+    if faults := list(_unreadable(body, marks, "body", limits)):
+        raise bad_input(faults)
 
 
 def check_json_depth(content: bytes, file: str, limits: Limits) -> None:
-    """Count the brackets outside strings, before a parser recurses into them."""
-    if b"\0" in content:
-        raise InputError([Fault(file, "it is not UTF-8 text", "Send JSON as UTF-8")])
-    others = bytes(byte for byte in range(256) if byte not in b'"[]{}')
-    marks = np.frombuffer(JSON_ESCAPE.sub(b"", content).translate(None, others), dtype="S1")
+    """Call it before a parser recurses into the content."""
+    if faults := list(_unreadable(content, _marks(content), file, limits)):
+        raise InputError(faults)
+
+
+def _marks(content: bytes) -> Marks:
+    """The brackets and commas that are outside strings."""
+    marks = np.frombuffer(JSON_ESCAPE.sub(b"", content).translate(None, NOT_MARKS), dtype="S1")
     quotes = marks == b'"'
-    brackets = marks[~(quotes | np.logical_xor.accumulate(quotes))]
-    steps = np.where((brackets == b"[") | (brackets == b"{"), np.int8(1), np.int8(-1))
-    if steps.cumsum(dtype=np.int32).max(initial=0) > limits.json_depth:
-        problem = f"its JSON is nested more than {limits.json_depth} deep"
-        raise InputError([Fault(file, problem, "Flatten it")])
+    outside: Marks = marks[~(quotes | np.logical_xor.accumulate(quotes))]
+    return outside
+
+
+def _unreadable(content: bytes, marks: Marks, file: str, limits: Limits) -> Iterator[Fault]:
+    opens, closes = (marks == b"[") | (marks == b"{"), (marks == b"]") | (marks == b"}")
+    if b"\0" in content:
+        yield Fault(file, "it is not UTF-8 text", "Send JSON as UTF-8")
+    elif (opens.astype(np.int8) - closes).cumsum(dtype=np.int32).max(initial=0) > limits.json_depth:
+        yield Fault(file, f"its JSON is nested more than {limits.json_depth} deep", "Flatten it")

@@ -30,6 +30,7 @@ class Limits:
     case_check_s: int = 300
     json_mb: int = 8
     json_depth: int = 16
+    json_values: int = 250_000
     requests_per_s: int = 500
     request_burst: int = 1000
 

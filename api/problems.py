@@ -36,7 +36,7 @@ class Problem(HTTPException):
 
 
 def bad_input(faults: Sequence[Fault], status: int = 422) -> Problem:
-    more = f" There are {len(faults):,} faults in all." if len(faults) > 1 else ""
+    more = f" `faults` lists {min(len(faults), MOST_FAULTS):,}." if len(faults) > 1 else ""
     return Problem(status, f"{faults[0]}{more}", faults=faults)
 
 
@@ -69,10 +69,12 @@ def _as_problem(error: Exception) -> Problem:
     if isinstance(error, HTTPException):
         return Problem(error.status_code, str(error.detail), headers=error.headers)
     if isinstance(error, RequestValidationError):
-        return bad_input([_request_fault(found) for found in error.errors()])
+        return bad_input([_request_fault(found) for found in error.errors()[:MOST_FAULTS]])
     if isinstance(error, InputError):
         # The command line's flag is a field here.
-        return bad_input([replace(f, file="set") if f.file == "--set" else f for f in error.faults])
+        return bad_input(
+            [replace(f, file="set") if f.file == "--set" else f for f in error.faults[:MOST_FAULTS]]
+        )
     if isinstance(error, NotFound | Conflict):
         return Problem(404 if isinstance(error, NotFound) else 409, f"{str(error).rstrip('.')}.")
     if isinstance(error, StoreUnavailable):

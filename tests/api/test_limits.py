@@ -96,6 +96,12 @@ def test_deep_json_is_refused(gateway, depth):
     assert "nested more than 16 deep" in problem(response, 422)["detail"]
 
 
+def test_json_with_too_many_values_is_refused_and_commas_in_text_are_no_values(gateway):
+    http = gateway.http()
+    assert "250,000 values" in problem(http.post("/v1/runs", json=[0] * 250_001), 413)["detail"]
+    problem(http.post("/v1/runs", json=["," * 250_001]), 422)
+
+
 def test_brackets_in_text_are_not_nesting():
     text = json.dumps({"a": ['\\"' + "[" * 50, "\\", "{" * 50]}).encode()
     check_json_depth(text, "body", Limits(json_depth=2))
