@@ -20,8 +20,8 @@ from gridclear.cli.options import (
     exit_status,
     parse_settings,
 )
-from gridclear.cli.sweep import sweep
 from gridclear.cli.serve import migrate, serve
+from gridclear.cli.sweep import sweep
 from gridclear.cli.terminal import console, say
 from market.options import DEFAULT_GAP, DEFAULT_TIME_LIMIT_S, HIGHS
 
