@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench bench-tools docs lock
+.PHONY: demo test chaos lint bench bench-tools docs lock
 
 demo: .venv/installed
 	$(BIN)/gridclear demo --out out/demo
 
 test: .venv/installed
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal -m "not chaos"
+
+chaos: .venv/installed
+	$(BIN)/pytest -q -m chaos
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -17,7 +17,8 @@ from network.arrays import Floats, Ints
 
 # A limit this near to binding is handed on to the next run.
 HINTED_SHARE = 0.98
-# Linearised losses leave about this much of a gap that no search can close.
+GAP_NOISE = 1e-6
+# Linearised losses can leave this much of a gap that no search closes, so it gets no warning.
 MISSED_GAP = 1e-3
 
 
@@ -36,12 +37,13 @@ def clear(problem: Problem, options: SolveOptions) -> Cleared:
     grid = _grid(model, values, priced.row_duals)
 
     slacks = ~np.isnan(model.program.pricing_cost)
+    gap = relative_gap(schedule.objective_usd, search.bound_usd)
     effort = Effort(
-        status="time_limit" if solver.timed_out else "optimal",
+        status=_status(solver, gap),
         objective_usd=schedule.objective_usd,
         penalty_usd=float(model.program.cost[slacks] @ values[slacks]),
         bound_usd=search.bound_usd,
-        gap=relative_gap(schedule.objective_usd, search.bound_usd),
+        gap=gap,
         seconds=time.monotonic() - started,
         rounds=model.network.rounds,
         build_seconds=built - started,
@@ -62,6 +64,12 @@ def clear(problem: Problem, options: SolveOptions) -> Cleared:
         hint=Hint(grid.power_flow.injection_mw, _tight_limits(model, grid), online),
         warnings=_warnings(model, effort, options),
     )
+
+
+def _status(solver: Solver, gap: float) -> str:
+    if solver.timed_out:
+        return "time_limit"
+    return "stalled" if gap > solver.options.gap + GAP_NOISE else "optimal"
 
 
 def _grid(model: Model, values: Floats, row_duals: Floats) -> ClearedGrid:

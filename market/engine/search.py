@@ -20,8 +20,9 @@ from network.arrays import Bools, Floats
 
 # A new commitment moves flows, so branch and bound also gets the rows that are nearly binding.
 WATCHED_SHARE = 0.9
-# Each pass of branch and bound aims lower, since the true losses can use up some of the gap.
-PASS_GAP_SHARES = (0.9, 0.8, 0.7, 0.6, 0.5)
+MOST_PASSES = 6
+# Branch and bound aims at these shares of the gap, since the true losses use some of it up.
+FIRST_PASS_SHARE, LEAST_PASS_SHARE = 0.9, 0.2
 NEIGHBOURHOOD_NODES = 200
 NEAR_INTERVALS = 2
 # With more integers than this, a part of the problem is searched before the whole.
@@ -78,9 +79,11 @@ class Search:
             self._search_near(relaxed.values, self._best)
         if not self._done():
             self._try_levels(dive(solver, self._model.program, relaxed))
-        for share in PASS_GAP_SHARES:
-            if self._done() or not self._search_whole(share * self._gap):
+        gap: float | None = FIRST_PASS_SHARE * self._gap
+        for _ in range(MOST_PASSES):
+            if gap is None or self._done():
                 break
+            gap = self._search_whole(gap)
 
     def _done(self) -> bool:
         if self._solver.timed_out:
@@ -143,12 +146,8 @@ class Search:
         if found.found:
             self._try(found.values[self._solver.integers])
 
-    def _search_whole(self, gap: float) -> bool:
-        """Whether another pass could help: this one found a better schedule, or new rows.
-
-        A commitment can look cheap only because the losses were linearised elsewhere, and then
-        another pass would just find it again.
-        """
+    def _search_whole(self, gap: float) -> float | None:
+        """One pass of branch and bound. Returns the gap for the next, if another could help."""
         program, integers = self._model.program, self._solver.integers
         if self._best is not None and not self._current:
             self._best = self._solver.dispatch(self._best.values[integers]) or self._best
@@ -158,12 +157,21 @@ class Search:
         found, rows = self._solver.search(program, self._goal(gap)), len(program.row_upper)
         self.bound_usd = max(self.bound_usd, found.bound)
         if not found.found:
-            return False
+            return None
+        found_usd = program.objective(found.values)
         decisions = found.values[integers].round()
         if before is not None and np.array_equal(decisions, before.values[integers].round()):
-            return False
+            return None
         self._try(decisions)
-        return self._best is not before or len(program.row_upper) > rows
+        if self._best is not before or len(program.row_upper) > rows:
+            return FIRST_PASS_SHARE * gap
+        if before is None:
+            return None
+        # It looked cheap only because the losses were linearised elsewhere, and no bound will
+        # pass it. A tighter pass can still prove the best schedule, if that is near enough.
+        spare_gap = self._gap - relative_gap(before.objective_usd, found_usd)
+        tighter = FIRST_PASS_SHARE * min(gap, spare_gap)
+        return tighter if tighter >= LEAST_PASS_SHARE * self._gap else None
 
     def _watch(self, schedule: Schedule) -> None:
         network = self._model.network

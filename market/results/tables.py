@@ -213,7 +213,7 @@ SOLVES = Table(
     "Each solve. `market` may also be `stuc`, or `mpm` for real-time mitigation.",
     (
         *TIME,
-        _text("status", "`optimal` within the gap asked, `time_limit` or `fallback`"),
+        _text("status", "`optimal` within the gap asked, `stalled`, `time_limit` or `fallback`"),
         Column("objective_usd", "number", "Bid cost less demand value, plus penalties", "$"),
         Column("penalty_usd", "number", "The part of the objective that is penalties", "$"),
         Column("bound_usd", "number", "No schedule costs less", "$"),
