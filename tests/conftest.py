@@ -1,5 +1,6 @@
 """Fixtures for the tests that use Gridclear as its users do."""
 
+import signal
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,11 @@ from typer.testing import CliRunner
 from gridclear.cli.commands import app
 from market.case.write import write_case
 from tests.cases import draft_of
+
+
+def pytest_configure():
+    # A shell's background job ignores Ctrl-C, and so would the commands that the tests interrupt.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")
