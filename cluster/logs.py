@@ -39,7 +39,12 @@ def log_context(**fields: object) -> Iterator[None]:
 
 class JsonFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        extra = {name: value for name, value in vars(record).items() if name not in STANDARD_FIELDS}
+        extra = {
+            name: value
+            for name, value in vars(record).items()
+            # Ray, once imported, adds a private field to every record.
+            if name not in STANDARD_FIELDS and not name.startswith("_")
+        }
         line: dict[str, object] = {
             "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
             "level": record.levelname.lower(),

@@ -1,4 +1,4 @@
-"""Small markets written as a list of resources, then cleared and verified.
+"""Small markets written as a list of resources, then cleared.
 
 A bid segment is (from MW, to MW, price), with the hour after them if it holds for only one.
 A supplier's Pmin and Pmax are the ends of its bid unless given. A quantity that may differ by
@@ -13,6 +13,7 @@ import pandas as pd
 import gridclear
 from market.case.tables.common import PRODUCTS
 from tests.cases import case_of
+from tests.checking import verify_if_asked
 
 TEXTBOOK = {"preset": "textbook"}
 
@@ -84,8 +85,7 @@ def market(*parts, rules=None, **tables):
 
 def run(case, through="ifm", **options):
     results = gridclear.run(case, through=through, executor="inline", **{"gap": 0} | options)
-    failures = gridclear.verify(results).failures
-    assert not failures, failures
+    verify_if_asked(results)
     return Day(results)
 
 

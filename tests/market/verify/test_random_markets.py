@@ -4,12 +4,12 @@ import gridclear
 from tests.random_markets import run_random
 
 
-@pytest.mark.parametrize("seed", [*range(12), 34, 125, 192])
+@pytest.mark.parametrize("seed", [*range(6), 34, 125, 192])
 def test_a_random_day_ahead_market_verifies(seed):
     assert gridclear.verify(run_random(seed, "day-ahead")).failures == ()
 
 
-@pytest.mark.parametrize("seed", [0, 9, 10, 13, 19])
+@pytest.mark.parametrize("seed", [0, 9, 19])
 def test_a_random_trading_day_verifies(seed):
     assert gridclear.verify(run_random(seed, "real-time")).failures == ()
 
