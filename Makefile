@@ -1,16 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test chaos lint bench bench-tools docs lock
+.PHONY: demo test test-slow lint bench bench-tools docs lock
 
 demo: .venv/installed
 	$(BIN)/gridclear demo --out out/demo
 
 test: .venv/installed
-	$(BIN)/pytest -q -n 2 --dist worksteal -m "not chaos"
+	$(BIN)/pytest -q -n 2 --dist worksteal -m "not slow"
 
-chaos: .venv/installed
-	$(BIN)/pytest -q -m chaos
+test-slow: .venv/installed
+	$(BIN)/pytest -q -m slow
 
 lint: .venv/installed
 	$(BIN)/ruff check .

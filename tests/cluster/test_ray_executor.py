@@ -138,6 +138,7 @@ def test_every_socket_is_on_loopback(executor):
     assert all(ipaddress.ip_address(ip.removeprefix("::ffff:")).is_loopback for ip in addresses)
 
 
+@pytest.mark.slow
 def test_the_command_joins_an_address_and_leaves_that_ray_running(executor, three_bus, tmp_path):
     address = sys.modules["ray"].get_runtime_context().gcs_address
     flags = ["--out", tmp_path / "out", "--through", "ifm", "--ray-address", address]

@@ -52,6 +52,7 @@ def wait_for(path, port, process):
     eventually(answers, despite=httpx.TransportError)
 
 
+@pytest.mark.slow
 def test_the_gateways_pod_migrates_joins_ray_and_serves(postgresql, tmp_path, three_bus):  # noqa: F811
     migrate, gateway = (gateway_container("trial", name) for name in ("migrate", "gateway"))
     store = {

@@ -146,7 +146,7 @@ def service(postgresql, tmp_path):
         yield Service(cleanup, Location.of(tmp_path, postgresql.new_database()), tmp_path)
 
 
-@pytest.mark.chaos
+@pytest.mark.slow
 def test_every_accepted_run_ends_as_an_undisturbed_one_does(service, postgresql, tmp_path):
     ray, store, client = service.ray, service.store, service.gateways[0].client
     definition = {"through": "ifm", "grid": {"load_scale": [0.9, 1, 1.1]}}
