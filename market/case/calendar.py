@@ -38,4 +38,6 @@ class TradingDay:
     def on_peak(self) -> Bools:
         """For each hour, whether it lies between 06:00 and 22:00 of a Monday to Saturday."""
         starts = [self.clock(60 * hour) for hour in range(self.hours)]
-        return np.array([at.weekday() != SUNDAY and at.hour in ON_PEAK_CLOCK_HOURS for at in starts])
+        return np.array(
+            [at.weekday() != SUNDAY and at.hour in ON_PEAK_CLOCK_HOURS for at in starts]
+        )

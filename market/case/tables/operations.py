@@ -27,7 +27,11 @@ AS_REGIONS = Table(
     (
         key("region"),
         Column(
-            "member", "text", "A bus or a zone", required=True, refers_to=("buses.bus", "buses.zone")
+            "member",
+            "text",
+            "A bus or a zone",
+            required=True,
+            refers_to=("buses.bus", "buses.zone"),
         ),
     ),
     subject=("region", "member"),
