@@ -13,7 +13,7 @@ from market.engine.dive import WHOLE, dive
 from market.engine.grid.rounds import ROUGH
 from market.engine.problem import Problem
 from market.engine.program import Program
-from market.engine.reach import find_reach
+from market.engine.reach import Reach, find_reach
 from market.engine.solver import Schedule, Solver
 from market.faults import SolveError
 from network.arrays import Bools, Floats
@@ -53,7 +53,7 @@ class Search:
             self._try(np.zeros(0))
             self.bound_usd = np.inf
         if self._best is None:
-            self._try_commitment(_ample_commitment(self._model.problem))
+            self._try_commitment(_ample_commitment(self._model.problem, self._model.reach))
         if self._best is None:
             self._try_commitment(self._model.reach.least_on)
         best = self._best
@@ -140,7 +140,8 @@ class Search:
     def _search_near(self, relaxed: Floats, best: Schedule) -> None:
         self._watch(best)
         program = self._near(best.values, relaxed)
-        goal = replace(self._goal(0.9 * self._gap), gap=self._gap / 4, nodes=NEIGHBOURHOOD_NODES)
+        goal = self._goal(FIRST_PASS_SHARE * self._gap)
+        goal = replace(goal, gap=self._gap / 4, nodes=NEIGHBOURHOOD_NODES)
         with self._solver.narrowed(program):
             found = self._solver.search(program, goal)
         if found.found:
@@ -187,9 +188,9 @@ class Search:
         return f"The solver found no schedule for the {market}. Check for numbers of extreme size."
 
 
-def _ample_commitment(problem: Problem) -> Bools:
+def _ample_commitment(problem: Problem, reach: Reach) -> Bools:
     """For when time runs out: the cheapest units that cover the peak, on whenever they can be."""
-    fleet, offers, reach = problem.fleet, problem.offers, find_reach(problem)
+    fleet, offers = problem.fleet, problem.offers
     supplies = fleet.sign > 0
     peak_mw = (problem.demand_mw.sum(axis=0) + reach.top_mw[~supplies].sum(axis=0)).max()
     firm_mw = reach.top_mw.min(axis=1) * supplies
