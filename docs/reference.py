@@ -8,7 +8,7 @@ from market.case.rules import PRESETS, Rules
 from market.case.rules.base import Settings
 from market.case.tables import CASE_TABLES
 from market.columns import Column, Table
-from market.results.tables import TIME
+from market.results.tables.common import TIME
 
 DOCS = Path(__file__).parent
 GENERATED = "<!-- Written by `make docs`. Change the definitions, not this page. -->"

@@ -13,7 +13,7 @@ from market.case.csv_text import read_sheet
 from market.case.findings import quote
 from market.columns import Table
 from market.faults import suggest
-from market.results.tables import TIME
+from market.results.tables.common import TIME
 
 Filter = Mapping[str, Collection[object]]
 

@@ -19,7 +19,7 @@ from cluster.store.markets import Input
 from cluster.store.store import Store
 from market.case.case import Case, Stage
 from market.results.report import Tables
-from market.results.tables import BID_STATUS
+from market.results.tables.bids import BID_STATUS
 
 
 @dataclass(frozen=True)

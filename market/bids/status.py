@@ -8,7 +8,7 @@ import pandas as pd
 
 from market.bids.units import named
 from market.case.case import Case, Stage
-from market.results.tables import BID_STATUS
+from market.results.tables.bids import BID_STATUS
 
 # Rows that are about one component of one resource's bid for one hour; hour 0 is the whole day.
 SUBJECT = ["unit", "hour", "component"]
@@ -46,4 +46,4 @@ def bid_status(case: Case, stage: Stage, notes: Iterable[pd.DataFrame]) -> pd.Da
     order = np.lexsort((valid, *subject))
     repeated = ~np.diff(subject[:, order], prepend=-1).any(axis=0)
     rows = rows.iloc[order[~(valid[order] & repeated)]].assign(market=stage)
-    return named(case, rows, *BID_STATUS.names[1:])
+    return BID_STATUS.complete(named(case, rows, *BID_STATUS.names[2:]))

@@ -19,6 +19,7 @@ from market.grid_model import GridModel
 from market.inputs.curves import block_labels, mentioned, read_curves, self_committed, stack_offers
 from market.inputs.fleet import opening_states, read_fleet
 from market.inputs.reserves import read_reserve_market
+from market.plants.units import as_units
 from market.results.report import Report
 from market.results.sheets import Stamps, stamps
 from network.arrays import Floats
@@ -47,6 +48,7 @@ class MarketDay:
 
 
 def open_day(case: Case) -> MarketDay:
+    case = as_units(case)
     characteristics, bids = clean_day_ahead_bids(case)
     fleet = read_fleet(case, characteristics, location_weights(case)[0])
     forecast_mw = coarsen(

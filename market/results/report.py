@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from market.plants.names import by_resource
 from market.results.tables import MARKET_TABLES
 
 Tables = Mapping[str, pd.DataFrame]
@@ -24,6 +25,8 @@ def merge(reports: Iterable[Report]) -> Report:
     tables = {}
     for name, table in MARKET_TABLES.items():
         parts = [report.tables[name] for report in reports if len(report.tables.get(name, ()))]
+        if "configuration" in table.names:
+            parts = [by_resource(rows) for rows in parts]
         tables[name] = table.complete(pd.concat(parts, ignore_index=True) if parts else None)
     warnings = dict.fromkeys(warning for report in reports for warning in report.warnings)
     return Report(tables, tuple(warnings))

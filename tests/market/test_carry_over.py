@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from market.carry_over import begin_from, closing_state
-from market.results.tables import SCHEDULES
+from market.results.tables.resources import SCHEDULES
 from tests.cases import case_of
 
 RESOURCES = """

@@ -7,6 +7,10 @@ from pydantic import ValidationError
 
 from market.case.rules.bids import BidRules
 from market.case.rules.clearing import ClearingRules
+from market.case.rules.contracts import ContractRules
+from market.case.rules.crr import CrrRules
+from market.case.rules.grid import GridRules
+from market.case.rules.mitigation import MitigationRules
 from market.case.rules.real_time import RealTimeRules
 from market.case.rules.settlement import SettlementRules
 from market.faults import Fault, InputError, suggest
@@ -33,7 +37,16 @@ PRESETS: dict[str, dict[str, object]] = {
 }
 
 
-class Rules(SettlementRules, RealTimeRules, ClearingRules, BidRules):
+class Rules(
+    SettlementRules,
+    CrrRules,
+    ContractRules,
+    RealTimeRules,
+    MitigationRules,
+    GridRules,
+    ClearingRules,
+    BidRules,
+):
     preset: Literal["caiso", "textbook"] = "caiso"
     """`caiso` is the nodal tariff; `textbook` is least-cost clearing as papers define it."""
 

@@ -1,11 +1,32 @@
 """Every table of case format 1."""
 
-from market.case.tables import bids, grid, operations, resources, settlement
+from market.case.tables import (
+    bids,
+    contracts,
+    crr,
+    grid,
+    mitigation,
+    operations,
+    operator,
+    plants,
+    resources,
+    settlement,
+)
 from market.columns import Table
 
 FORMAT = 1
+SUBJECTS = (
+    grid,
+    resources,
+    plants,
+    bids,
+    mitigation,
+    contracts,
+    operations,
+    operator,
+    crr,
+    settlement,
+)
 CASE_TABLES: dict[str, Table] = {
-    table.name: table
-    for subject in (grid, resources, bids, operations, settlement)
-    for table in subject.TABLES
+    table.name: table for subject in SUBJECTS for table in subject.TABLES
 }

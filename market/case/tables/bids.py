@@ -1,6 +1,15 @@
 """Case tables of submitted bids. A bid that breaks a rule is reported, and the case still runs."""
 
-from market.case.tables.common import DATE, FROM_MW, HOUR, MARKET, PRODUCT, RESOURCE, TO_MW
+from market.case.tables.common import (
+    CONFIGURATION,
+    DATE,
+    FROM_MW,
+    HOUR,
+    MARKET,
+    PRODUCT,
+    RESOURCE,
+    TO_MW,
+)
 from market.columns import Column, Table
 
 # From the least protected to the most (DA-18).
@@ -12,6 +21,7 @@ ENERGY_BIDS = Table(
     "Staircases, a row for each segment. A blank `market` on a demand bid is day-ahead only.",
     (
         RESOURCE,
+        CONFIGURATION,
         DATE,
         MARKET,
         HOUR,
@@ -20,7 +30,7 @@ ENERGY_BIDS = Table(
         Column("price", "number", "", "$/MWh", required=True),
         Column("block", "text", "An import's hours with the same label clear equal MW (BID-17)"),
     ),
-    subject=("resource",),
+    subject=("resource", "configuration"),
     unique=False,
 )
 SELF_SCHEDULES = Table(
@@ -28,43 +38,60 @@ SELF_SCHEDULES = Table(
     "Energy to be cleared at any price. Rows of different priority in one hour add up.",
     (
         RESOURCE,
+        CONFIGURATION,
         DATE,
         MARKET,
         HOUR,
         MW,
         Column("priority", "text", "See DA-18", default="ordinary", choices=PRIORITIES),
     ),
-    subject=("resource", "priority"),
+    subject=("resource", "configuration", "priority"),
 )
 AS_BIDS = Table(
     "as_bids",
     "Offers of ancillary services, and self-provision.",
     (
         RESOURCE,
+        CONFIGURATION,
         DATE,
         MARKET,
         HOUR,
         PRODUCT,
         MW,
         Column("price", "number", "Blank is 0", "$/MW per hour"),
+        Column("mileage_price", "number", "For regulation; blank is 0 (PRC-21)", "$/MW moved"),
         Column("self_provided", "flag", "Unpaid, and counted against its SC's obligation"),
         Column("contingency_only", "flag", "Held back in real time until a contingency (RT-24)"),
     ),
-    subject=("resource", "product", "self_provided"),
+    subject=("resource", "configuration", "product", "self_provided"),
     unique=False,
 )
 RUC_BIDS = Table(
     "ruc_bids",
     "Capacity offered to residual unit commitment, above Pmin and any RA capacity (BID-20).",
-    (RESOURCE, DATE, HOUR, MW, Column("price", "number", "", "$/MW per hour", required=True)),
-    subject=("resource",),
+    (
+        RESOURCE,
+        CONFIGURATION,
+        DATE,
+        HOUR,
+        MW,
+        Column("price", "number", "", "$/MW per hour", required=True),
+    ),
+    subject=("resource", "configuration"),
     unique=False,
 )
 RAMP_BIDS = Table(
     "ramp_bids",
     "Bid ramp rates for the whole day, on the registered breakpoints (BID-25).",
-    (RESOURCE, DATE, FROM_MW, TO_MW, Column("mw_per_min", "number", "", "MW/min", required=True)),
-    subject=("resource",),
+    (
+        RESOURCE,
+        CONFIGURATION,
+        DATE,
+        FROM_MW,
+        TO_MW,
+        Column("mw_per_min", "number", "", "MW/min", required=True),
+    ),
+    subject=("resource", "configuration"),
     unique=False,
 )
 COMMITMENT_BIDS = Table(
@@ -72,6 +99,7 @@ COMMITMENT_BIDS = Table(
     "Bid start-up times by time offline. Bid costs are replaced by elected ones (BID-27 to 29).",
     (
         RESOURCE,
+        CONFIGURATION,
         DATE,
         Column("down_minutes", "number", "A registered breakpoint", "min", default=0.0),
         Column("startup_minutes", "number", "At most the registered time", "min"),
@@ -80,7 +108,7 @@ COMMITMENT_BIDS = Table(
         Column("min_up_h", "number", "At most the registered time (RA-15)", "h"),
         Column("min_down_h", "number", "At most the registered time (RA-15)", "h"),
     ),
-    subject=("resource",),
+    subject=("resource", "configuration"),
     unique=False,
 )
 

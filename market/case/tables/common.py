@@ -11,6 +11,7 @@ HOUR = Column("hour", "count", "Hour of the day, from 1; blank is all")
 INTERVAL = Column("interval", "count", "Five minutes of the hour; blank is all", at_most=12)
 
 RESOURCE = Column("resource", "text", "", required=True, refers_to=("resources.resource",))
+CONFIGURATION = Column("configuration", "text", "Of a multi-stage plant")
 BRANCH = Column("branch", "text", "", required=True, refers_to=("branches.branch",))
 PRODUCT = Column("product", "text", "The ancillary service", required=True, choices=PRODUCTS)
 FROM_MW = Column("from_mw", "number", "Where the segment begins", "MW", required=True)

@@ -1,6 +1,7 @@
 """Case tables that the operator supplies: forecasts, requirements and the day's events."""
 
 from market.case.tables.common import (
+    CONFIGURATION,
     DATE,
     HOUR,
     INTERVAL,
@@ -72,6 +73,7 @@ FORCED_OUTAGES = Table(
     "Failures of a resource or a branch. Only runs that start after one know of it.",
     (
         Column("resource", "text", "Or give a branch", refers_to=("resources.resource",)),
+        CONFIGURATION,
         Column("branch", "text", "Or give a resource", refers_to=("branches.branch",)),
         DATE,
         Column("hour", "count", "The hour in which it fails", required=True),
@@ -79,7 +81,7 @@ FORCED_OUTAGES = Table(
         Column("minutes", "number", "How long it lasts; blank is to the day's end", "min", above=0),
         amount("pmax_mw", "What the resource can still give", "MW", default=0.0),
     ),
-    subject=("resource", "branch"),
+    subject=("resource", "configuration", "branch"),
 )
 TELEMETRY = Table(
     "telemetry",

@@ -1,6 +1,7 @@
 """Case tables of the master file: what each resource is and can do (BID-1)."""
 
 from market.case.tables.common import (
+    CONFIGURATION,
     DATE,
     FROM_MW,
     HOUR,
@@ -15,8 +16,9 @@ from market.case.tables.common import (
 )
 from market.columns import Column, Table
 
-SUPPLY_KINDS = ("generator", "import")
-DEMAND_KINDS = ("load", "export")
+SUPPLY_KINDS = ("generator", "import", "storage", "demand_response", "virtual_supply")
+DEMAND_KINDS = ("load", "export", "pump", "virtual_demand")
+VIRTUAL_KINDS = ("virtual_supply", "virtual_demand")
 TECHNOLOGIES = (
     "steam",
     "combined_cycle",
@@ -81,6 +83,29 @@ RESOURCES = Table(
         Column("dynamic", "flag", "An import or export that follows five-minute dispatch"),
         Column("resource_specific", "flag", "An import from one named plant (BID-17)"),
         Column("interruptible", "flag", "An import that is not firm (AS-1)"),
+        Column("initial_configuration", "text", "Blank is the first that holds `initial_mw`"),
+        amount("max_mwh", "The most that storage can hold (PRC-44)", "MWh"),
+        amount("min_mwh", "The least that it must hold", "MWh", default=0.0),
+        amount("initial_mwh", "What it holds before hour 1; blank is `min_mwh`", "MWh"),
+        amount("final_mwh", "The least that it must hold at the day's end", "MWh"),
+        Column(
+            "charge_efficiency",
+            "number",
+            "MWh stored for each MWh charged",
+            default=1.0,
+            above=0,
+            at_most=1,
+        ),
+        Column("energy_managed", "flag", "Storage under Regulation Energy Management (PRC-44)"),
+        Column("constrained_output", "flag", "A generator that runs at 0 or Pmax (PRC-41)"),
+        amount("shutdown_usd", "What it costs a pump to stop (BID-16)", "$", default=0.0),
+        Column(
+            "pumps_for",
+            "text",
+            "The generator of a pump's own plant; the two never run at once",
+            refers_to=("resources.resource",),
+        ),
+        Column("hourly_block", "flag", "Demand response that holds one MW for an hour (SET-36)"),
     ),
     subject=("resource",),
     required=True,
@@ -90,6 +115,7 @@ RESOURCE_LIMITS = Table(
     "Limits that vary: outages, derates, wind and sun. An upper limit under Pmin is an outage.",
     (
         RESOURCE,
+        CONFIGURATION,
         DATE,
         MARKET,
         HOUR,
@@ -97,71 +123,76 @@ RESOURCE_LIMITS = Table(
         Column("pmin_mw", "number", "Blank keeps the registered one", "MW"),
         amount("pmax_mw", "Blank keeps the registered one", "MW"),
     ),
-    subject=("resource",),
+    subject=("resource", "configuration"),
 )
 RAMP_CURVES = Table(
     "ramp_curves",
     "Registered ramp rates by output, from Pmin to Pmax. They replace `ramp_mw_per_min`.",
     (
         RESOURCE,
+        CONFIGURATION,
         FROM_MW,
         TO_MW,
         Column("mw_per_min", "number", "The fastest rate", "MW/min", required=True, above=0),
         amount("min_mw_per_min", "The slowest rate it may bid", "MW/min", default=0.0),
     ),
-    subject=("resource", "from_mw"),
+    subject=("resource", "configuration", "from_mw"),
 )
 FORBIDDEN_REGIONS = Table(
     "forbidden_regions",
     "Ranges of output that a unit may cross but not stay in (DA-14, RT-15).",
     (
         RESOURCE,
+        CONFIGURATION,
         FROM_MW,
         TO_MW,
         Column("transit_minutes", "number", "Blank crosses at its ramp rate", "min", above=0),
     ),
-    subject=("resource", "from_mw"),
+    subject=("resource", "configuration", "from_mw"),
 )
 STARTUP_TIERS = Table(
     "startup_tiers",
     "Start-up by time offline. The first tier begins at 0, and costs may not fall (BID-27).",
     (
         RESOURCE,
+        CONFIGURATION,
         amount("down_minutes", "Applies when offline for longer than this", "min", required=True),
         amount("startup_usd", "Registered cost", "$"),
         amount("startup_fuel_mmbtu", "Fuel, for the proxy cost", "MMBtu"),
         amount("startup_minutes", "Blank is the resource's", "min"),
     ),
-    subject=("resource", "down_minutes"),
+    subject=("resource", "configuration", "down_minutes"),
 )
 HEAT_RATES = Table(
     "heat_rates",
     "Incremental heat rates, for proxy costs and default energy bids (BID-4, DA-8).",
-    (RESOURCE, FROM_MW, TO_MW, amount("btu_per_kwh", "", "Btu/kWh", required=True)),
-    subject=("resource", "from_mw"),
+    (RESOURCE, CONFIGURATION, FROM_MW, TO_MW, amount("btu_per_kwh", "", "Btu/kWh", required=True)),
+    subject=("resource", "configuration", "from_mw"),
 )
 DEFAULT_ENERGY_BIDS = Table(
     "default_energy_bids",
     "Negotiated default energy bids (DA-7).",
     (
         RESOURCE,
+        CONFIGURATION,
         FROM_MW,
         TO_MW,
         Column("price", "number", "", "$/MWh", required=True),
         Column("time_of_use", "text", "Blank is both", choices=("on_peak", "off_peak")),
     ),
-    subject=("resource", "time_of_use", "from_mw"),
+    subject=("resource", "configuration", "time_of_use", "from_mw"),
 )
 AS_CERTIFICATES = Table(
     "as_certificates",
     "Certified ancillary services. A resource with no row is certified for what it bids (AS-4).",
     (
         RESOURCE,
+        CONFIGURATION,
         PRODUCT,
         amount("mw", "Certified capacity", "MW", required=True),
         Column("suspended", "flag", "The certificate is not current"),
     ),
-    subject=("resource", "product"),
+    subject=("resource", "configuration", "product"),
 )
 
 TABLES = (

@@ -11,7 +11,7 @@ from cluster.store import results
 from cluster.store.errors import NotFound, StoreUnavailable
 from cluster.store.store import Store
 from market.case.load import make_case
-from market.results.tables import LMPS
+from market.results.tables.grid import LMPS
 from tests.cases import draft_of
 
 PRICES = LMPS.complete(

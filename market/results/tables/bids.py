@@ -1,0 +1,38 @@
+"""Result tables of bids, as validated and as cleared."""
+
+from market.columns import Table
+from market.results.tables.common import CONFIGURATION, RESOURCE, STAGE, TIME, mw, price, text
+
+ENERGY_OFFERS = Table(
+    "energy_offers",
+    "Energy bids as the IFM and real time cleared them: completed, then mitigated.",
+    (
+        STAGE,
+        TIME[1],
+        RESOURCE,
+        CONFIGURATION,
+        mw("from_mw", "Positive for demand too. Self-schedules stack up from 0"),
+        mw("to_mw"),
+        price("price", "Blank for a self-schedule"),
+        text("priority", "Of a self-schedule; `day_ahead` if it stands for that schedule"),
+    ),
+)
+BID_STATUS = Table(
+    "bid_status",
+    "What validation made of each bid, a row for each error or change (BID-30).",
+    (
+        RESOURCE,
+        CONFIGURATION,
+        STAGE,
+        TIME[1],
+        text("status", "`valid`, `modified`, `generated`, `invalid` or `rejected`"),
+        text("rule"),
+        text("message"),
+        text("component", "`energy`, `ruc`, `ramp`, `commitment` or a product"),
+    ),
+)
+
+TABLES = (
+    ENERGY_OFFERS,
+    BID_STATUS,
+)

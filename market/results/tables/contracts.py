@@ -1,0 +1,5 @@
+"""Result tables of contracts, trades and metered subsystems."""
+
+from market.columns import Table
+
+TABLES: tuple[Table, ...] = ()

@@ -1,0 +1,5 @@
+"""Result tables of the operator's actions."""
+
+from market.columns import Table
+
+TABLES: tuple[Table, ...] = ()
