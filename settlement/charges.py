@@ -1,38 +1,21 @@
 """Every charge, in the order of SET-4. A new charge is a function and an entry here."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from typing import TypeVar
 
-from settlement import crrs, day_ahead, fees, neutrality
+from market.case.case import Case
+from market.results.report import Tables
+from settlement import crrs, day_ahead, fees, neutrality, virtuals
 from settlement.ancillary import obligations, payments
-from settlement.books import Books, Determinant
 from settlement.cost_recovery import payment, uplift
 from settlement.demand import metered_demand_mwh
-from settlement.ledger import Posting
-from settlement.portfolio import Portfolio
+from settlement.portfolio import Portfolio, Reader, read_portfolio
 from settlement.real_time import flexible_ramping, imbalance, interties, offsets
-
-
-@dataclass(frozen=True)
-class Own:
-    """A charge that follows from an SC's own resources, so that SCs settle side by side."""
-
-    post: Callable[[Portfolio], Iterable[Posting]]
-    real_time: bool = False
-
-
-@dataclass(frozen=True)
-class Pooled:
-    """A charge that needs the whole market: earlier postings, and the determinants it reads."""
-
-    post: Callable[[Books], Iterable[Posting]]
-    reads: tuple[Determinant, ...] = ()
-    real_time: bool = False
-
+from settlement.steps import Own, Pooled
 
 CHARGES: tuple[Own | Pooled, ...] = (
     Own(day_ahead.energy),
+    Own(virtuals.day_ahead_awards),
+    Own(virtuals.liquidation, real_time=True),
     Own(day_ahead.ruc_availability),
     Own(payments.day_ahead_capacity),
     Own(payments.real_time_capacity, real_time=True),
@@ -61,10 +44,20 @@ CHARGES: tuple[Own | Pooled, ...] = (
     Pooled(neutrality.neutrality),
 )
 
+# What features add to a portfolio. One that only a charge reads is named by its `needs` alone.
+READERS: tuple[Reader[object], ...] = ()
+
 Kind = TypeVar("Kind", Own, Pooled)
 
 
-def in_force(kind: type[Kind], has_real_time: bool) -> list[Kind]:
-    """The charges of one kind that a day with or without real time settles."""
-    charges = [charge for charge in CHARGES if isinstance(charge, kind)]
-    return [charge for charge in charges if has_real_time or not charge.real_time]
+def read_market(case: Case, tables: Tables) -> Portfolio:
+    """The whole market's portfolio, with the inputs of every feature that the day uses."""
+    needed = [charge.needs for charge in CHARGES if charge.needs is not None]
+    return read_portfolio(case, tables).reading(case, tables, dict.fromkeys([*READERS, *needed]))
+
+
+def in_force(kind: type[Kind], portfolio: Portfolio) -> list[Kind]:
+    """The charges of one kind that the day settles."""
+    if isinstance(portfolio, bool):  # until day.py passes the portfolio
+        return [c for c in CHARGES if isinstance(c, kind) and (portfolio or not c.real_time)]
+    return [step for step in CHARGES if isinstance(step, kind) and step.applies_to(portfolio)]

@@ -1,6 +1,6 @@
 """The resources of some SCs, and all that settling them needs to know."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from functools import wraps
 from typing import Any, TypeVar, cast
@@ -19,6 +19,9 @@ from settlement.inputs.sheet import Sheet
 from settlement.ledger import Payers, SettlementError
 
 Value = TypeVar("Value")
+# Reads what one feature adds to the whole market's portfolio, or None if the day has none of it.
+# It gives a dataclass. Each array in that has a row for each resource, and is cut with the batch.
+Reader = Callable[[Case, Tables, "Portfolio"], Value | None]
 RESOURCE_TABLES = ("schedules", "as_awards", "ruc_awards", "commitments", "flex_awards", "meters")
 
 
@@ -30,7 +33,14 @@ class Portfolio:
     fleet: Fleet
     day_ahead: DayAhead
     _real_time: RealTime | None
+    inputs: Mapping[Reader[object], object] = field(default_factory=dict)
     workings: dict[str, object] = field(default_factory=dict)
+
+    def has(self, reader: Reader[object]) -> bool:
+        return reader in self.inputs
+
+    def __getitem__(self, reader: Reader[Value]) -> Value:
+        return cast(Value, self.inputs[reader])
 
     @property
     def has_real_time(self) -> bool:
@@ -50,7 +60,16 @@ class Portfolio:
         return self.fleet.payers
 
     def take(self, rows: slice) -> "Portfolio":
-        return replace(_sliced(self, rows), workings={})
+        inputs = {reader: _sliced(value, rows) for reader, value in self.inputs.items()}
+        return replace(_sliced(self, rows), inputs=inputs, workings={})
+
+    def reading(self, case: Case, tables: Tables, readers: Iterable[Reader[object]]) -> "Portfolio":
+        """With what each reader finds. A reader sees what those before it found."""
+        market = self
+        for reader in readers:
+            if (found := reader(case, tables, market)) is not None:
+                market = replace(market, inputs={**market.inputs, reader: found}, workings={})
+        return market
 
 
 def _sliced(value: Value, rows: slice) -> Value:
@@ -93,7 +112,7 @@ def read_portfolio(case: Case, tables: Tables) -> Portfolio:
                 "Settle the results with the case that they came from."
             )
     prices = sheets["lmps"].during("ifm").prices(located)
-    day_ahead = read_day_ahead(sheets, prices, read_offers(tables, "day_ahead", fleet, hours))
+    day_ahead = read_day_ahead(sheets, fleet, prices, read_offers(tables, "day_ahead", fleet, hours))
     real_time = None
     if any(sheets[name].during("rtd").chosen.any() for name in ("schedules", "meters")):
         offers = read_offers(tables, "real_time", fleet, hours)

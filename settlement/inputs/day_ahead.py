@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from network.arrays import Floats
 from settlement.inputs.awards import Commitment, Offers, Reserves, read_commitment, read_reserves
+from settlement.inputs.fleet import Fleet
 from settlement.inputs.sheet import Sheet
 from settlement.ledger import Prices
 
@@ -21,7 +22,9 @@ class Ruc:
 
 @dataclass(frozen=True)
 class DayAhead:
+    # Physical schedules. A virtual award is apart, so that only its own rules see it (SET-7).
     mw: Floats
+    virtual_mw: Floats
     prices: Prices
     offers: Offers
     reserves: Reserves
@@ -29,7 +32,9 @@ class DayAhead:
     ruc: Ruc
 
 
-def read_day_ahead(sheets: Mapping[str, Sheet], prices: Prices, offers: Offers) -> DayAhead:
+def read_day_ahead(
+    sheets: Mapping[str, Sheet], fleet: Fleet, prices: Prices, offers: Offers
+) -> DayAhead:
     ifm = read_commitment(sheets["commitments"].during("ifm"))
     commitments, awards = sheets["commitments"].during("ruc"), sheets["ruc_awards"].during("ruc")
     award_mw = awards.numbers("award_mw")
@@ -43,4 +48,5 @@ def read_day_ahead(sheets: Mapping[str, Sheet], prices: Prices, offers: Offers) 
         ),
     )
     mw = sheets["schedules"].during("ifm").numbers("mw")
-    return DayAhead(mw, prices, offers, read_reserves(sheets["as_awards"].during("ifm")), ifm, ruc)
+    reserves = read_reserves(sheets["as_awards"].during("ifm"))
+    return DayAhead(mw * ~fleet.virtual, mw * fleet.virtual, prices, offers, reserves, ifm, ruc)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from market.case.case import Case
-from market.case.tables.resources import INTERMITTENT, SUPPLY_KINDS
+from market.case.tables.resources import INTERMITTENT, SUPPLY_KINDS, VIRTUAL_KINDS
 from network.arrays import Bools, Floats, Ints
 from settlement.inputs.sheet import places
 from settlement.inputs.staircases import Staircases
@@ -24,6 +24,8 @@ class Fleet:
     kind: Names
     supply: Bools
     dynamic: Bools
+    # What it takes is Measured Demand: all physical demand, and storage that cannot generate.
+    measured: Bools
     intermittent: Bools
     recovers_costs: Bools
     short_start: Bools
@@ -50,6 +52,18 @@ class Fleet:
     @property
     def load(self) -> Bools:
         return np.equal(self.kind, "load")
+
+    @property
+    def pump(self) -> Bools:
+        return np.equal(self.kind, "pump")
+
+    @property
+    def storage(self) -> Bools:
+        return np.equal(self.kind, "storage")
+
+    @property
+    def virtual(self) -> Bools:
+        return np.isin(self.kind, VIRTUAL_KINDS)
 
     @property
     def intertie(self) -> Bools:
@@ -90,6 +104,7 @@ def read_fleet(case: Case) -> Fleet:
         kind=kind,
         supply=supply,
         dynamic=dynamic,
+        measured=~supply | ((kind == "storage") & (number("pmax_mw", np.inf) == 0)),  # SET-37
         intermittent=np.isin(text("technology"), INTERMITTENT)[:, None],
         recovers_costs=supply & (telemetered | ~unproven_import),  # BCR-1
         short_start=number("startup_minutes") / 60 + number("min_up_h") <= rules.short_start_h,

@@ -66,7 +66,7 @@ def read_dispatch(
     sheets: Mapping[str, Sheet], market: str, fleet: Fleet, day_ahead_mw: Floats
 ) -> Dispatch:
     schedules, flex = sheets["schedules"].during(market), sheets["flex_awards"].during(market)
-    mw = schedules.required("mw", ~fleet.load)
+    mw = schedules.required("mw", ~fleet.load & ~fleet.virtual)
     mw = np.where(fleet.load, hold(day_ahead_mw, mw.shape[1] // day_ahead_mw.shape[1]), mw)
     lower_mw = schedules.numbers("lower_mw", fleet.min_load_mw)
     upper_mw = schedules.numbers("upper_mw", np.inf)
@@ -96,14 +96,14 @@ def read_real_time(
 ) -> RealTime:
     fmm, rtd = (read_dispatch(sheets, market, fleet, day_ahead_mw) for market in ("fmm", "rtd"))
     meters = sheets["meters"].during("rtd")
-    expected_mw = meters.required("expected_mwh", ~fleet.load) * INTERVALS
+    expected_mw = meters.required("expected_mwh", ~fleet.load & ~fleet.virtual) * INTERVALS
     return RealTime(
         fmm=fmm,
         rtd=rtd,
         hasp_mw=sheets["schedules"].during("hasp").required("mw", fleet.intertie),
         initial_mw=sheets["schedules"].during("rtd").numbers("initial_mw", rtd.mw),
         expected_mw=np.where(fleet.load, rtd.mw, expected_mw),
-        metered_mw=meters.required("mwh") * INTERVALS,
+        metered_mw=meters.required("mwh", ~fleet.virtual) * INTERVALS,
         available_mw=np.where(fleet.supply, meters.numbers("available_mw", np.inf), 0.0),
         offers=offers,
         reserves=read_reserves(sheets["as_awards"].during("fmm")),
