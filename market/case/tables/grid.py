@@ -4,6 +4,13 @@ from market.case.tables.common import BRANCH, DATE, HOUR, MARKET, amount, bus, k
 from market.columns import Column, Table
 
 COMPETITIVE = Column("competitive", "flag", "Enforced in the competitive constraint run (DA-2)")
+LAP_KINDS = ("default_lap", "custom_lap")
+# Where schedules with an integrated balancing area are modelled and priced (PRC-39, PRC-40).
+DEFAULT_POINT_KINDS = {"import": "ibaa_import", "export": "ibaa_export"}
+POINT_KINDS = (*DEFAULT_POINT_KINDS.values(), "meea")
+# Their shift factors are summed before the effectiveness threshold applies (PRC-10).
+POOLED_KINDS = ("default_lap", "hub")
+AGGREGATE = Column("aggregate", "text", "", required=True, refers_to=("aggregates.aggregate",))
 
 BUSES = Table(
     "buses",
@@ -14,9 +21,20 @@ BUSES = Table(
         amount("kv", "Nominal voltage", "kV"),
         Column("latitude", "number", "", "degrees", at_least=-90, at_most=90),
         Column("longitude", "number", "", "degrees", at_least=-180, at_most=360),
+        Column("area", "text", "Blank is the ISO's own", refers_to=("areas.area",)),
+        Column("mss", "text", "The metered subsystem that it lies in (PRC-38)"),
     ),
     subject=("bus",),
     required=True,
+)
+AREAS = Table(
+    "areas",
+    "Neighbouring balancing areas. Limits inside one are only monitored (PRC-35, PRC-39).",
+    (
+        key("area"),
+        Column("priced_losses", "flag", "An agreement lets its losses into the LMPs (PRC-39)"),
+    ),
+    subject=("area",),
 )
 BRANCHES = Table(
     "branches",
@@ -32,6 +50,7 @@ BRANCHES = Table(
         Column("tap", "number", "Transformer ratio; 0 means 1", default=1.0, at_least=0),
         Column("shift_deg", "number", "Phase shift, with MATPOWER's sign", "degrees", default=0.0),
         COMPETITIVE,
+        Column("iso_controlled", "flag", "Enforced, though in another area or an MSS (PRC-35)"),
     ),
     subject=("branch",),
 )
@@ -91,6 +110,35 @@ DERATES = Table(
     ),
     subject=("constraint",),
 )
+CONSTRAINT_ACTIONS = Table(
+    "constraint_actions",
+    "What the operator does to a flow limit or a contingency, by market and hour (PRC-34).",
+    (
+        Column(
+            "constraint",
+            "text",
+            "A branch or a nomogram, never an intertie; or give a contingency",
+            refers_to=("branches.branch", "nomograms.nomogram", "interties.intertie"),
+        ),
+        Column(
+            "contingency", "text", "Or give a constraint", refers_to=("contingencies.contingency",)
+        ),
+        DATE,
+        MARKET,
+        HOUR,
+        Column(
+            "outage_of",
+            "text",
+            "The row holds only while this branch is out, and then wins over the others",
+            refers_to=("branches.branch",),
+        ),
+        Column("action", "text", "", required=True, choices=("enforce", "drop")),
+        amount("limit_share", "An enforced constraint's ratings are scaled by it", "", default=1.0),
+        amount("margin_mw", "And then lowered by this", "MW", default=0.0),
+        Column("reason", "text", "For the record"),
+    ),
+    subject=("constraint", "contingency", "outage_of"),
+)
 INTERTIES = Table(
     "interties",
     "Scheduling points. Imports and exports located at one share its limits and its price.",
@@ -102,29 +150,100 @@ INTERTIES = Table(
         HOUR,
         amount("import_limit_mw", "On net imports plus upward reserves; blank is no limit", "MW"),
         amount("export_limit_mw", "On net exports; blank is no limit", "MW"),
+        Column(
+            "loss_share",
+            "number",
+            "Agreed losses outside the area, for each MWh scheduled here (PRC-7)",
+            default=0.0,
+            at_least=0,
+            at_most=1,
+        ),
     ),
     subject=("intertie",),
 )
 AGGREGATES = Table(
     "aggregates",
-    "Load aggregation points and trading hubs, a row for each bus (PRC-9, PRC-13).",
+    "LAPs, hubs, aggregated plants and pricing points, a row for each bus (PRC-9, 13, 39; BID-15).",
     (
         key("aggregate"),
-        Column("kind", "text", "", required=True, choices=("default_lap", "custom_lap", "hub")),
+        Column(
+            "kind", "text", "", required=True, choices=(*LAP_KINDS, "hub", "plant", *POINT_KINDS)
+        ),
         bus("bus"),
         amount("weight", "Scaled so that an aggregate's weights sum to 1", "", required=True),
+        Column(
+            "intertie",
+            "text",
+            "Of an `ibaa_import`, `ibaa_export` or `meea` point, whose schedules share its limits",
+            refers_to=("interties.intertie",),
+        ),
+    ),
+    subject=("aggregate", "bus"),
+)
+DISTRIBUTION_FACTORS = Table(
+    "distribution_factors",
+    "Bid or seasonal weights. Together they replace all of an aggregate's (BID-15, PRC-13).",
+    (
+        AGGREGATE,
+        bus("bus", "One of the aggregate's"),
+        DATE,
+        MARKET,
+        HOUR,
+        Column("season", "count", "The quarter of the year; blank is all", at_most=4),
+        Column("time_of_use", "text", "Blank is both", choices=("on_peak", "off_peak")),
+        amount(
+            "weight", "Scaled to sum to 1, so a hub's may be last year's MWh", "", required=True
+        ),
+    ),
+    subject=("aggregate", "season", "time_of_use"),
+    unique=False,
+)
+LOAD_ESTIMATES = Table(
+    "load_estimates",
+    "The state estimator's load by bus, which weights the default LAPs (PRC-36, PRC-37).",
+    (
+        bus("bus"),
+        Column("day", "date", "Earlier days make the library; blank is the trading day"),
+        Column(
+            "minute",
+            "number",
+            "When it was solved, after that day began",
+            "min",
+            required=True,
+            at_least=0,
+            at_most=1499,
+        ),
+        amount("mw", "A bus that a solution leaves out has none", "MW", required=True),
+        amount("nodal_mw", "The part that an MSS takes or that settles by node", "MW", default=0.0),
+    ),
+    subject=("bus", "day", "minute"),
+)
+LAP_METERS = Table(
+    "lap_meters",
+    "A LAP's own metered demand by bus, which weights its real-time price (PRC-11, PRC-12).",
+    (
+        AGGREGATE,
+        bus("bus", "One of the LAP's"),
+        DATE,
+        HOUR,
+        amount("mwh", "Over the hour", "MWh", required=True),
     ),
     subject=("aggregate", "bus"),
 )
 
 TABLES = (
     BUSES,
+    AREAS,
     BRANCHES,
     DC_LINES,
     CONTINGENCIES,
     NOMOGRAMS,
     BRANCH_OUTAGES,
     DERATES,
+    CONSTRAINT_ACTIONS,
     INTERTIES,
     AGGREGATES,
+    DISTRIBUTION_FACTORS,
+    LOAD_ESTIMATES,
+    LAP_METERS,
 )

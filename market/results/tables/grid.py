@@ -69,7 +69,7 @@ CONSTRAINTS = Table(
 )
 SHIFT_FACTORS = Table(
     "shift_factors",
-    "The factors of each priced IFM constraint at the sources and sinks of CRRs.",
+    "The factors of each priced IFM and FMM constraint, where CRR settlement needs them.",
     (
         *TIME,
         text("constraint"),
@@ -77,6 +77,32 @@ SHIFT_FACTORS = Table(
         Column("direction", "number", "As in `constraints`"),
         text("location"),
         Column("factor", "number", "Flow in the limited direction per MW injected, as priced"),
+    ),
+)
+OVERLOADS = Table(
+    "overloads",
+    "Flows over a rating that is monitored but not enforced (PRC-34, PRC-38, PRC-39).",
+    (
+        *TIME,
+        text("constraint", "A branch or a nomogram"),
+        text("contingency", "The worst one; blank for the intact grid"),
+        Column("direction", "number", "As in `constraints`"),
+        mw("flow_mw", "Signed as in `flows`"),
+        mw("limit_mw", "The rating in `direction`, less any bias"),
+        mw("overload_mw"),
+        text("area", "The neighbouring area or the MSS that the branch belongs to"),
+        text("sc", "The Scheduling Coordinator of that MSS"),
+    ),
+)
+WEIGHTS = Table(
+    "weights",
+    "Each aggregate's weights, wherever a priced run did not use the registered ones.",
+    (
+        *TIME,
+        text("location"),
+        text("bus"),
+        Column("factor", "number", "The bus's share, once disconnected buses are left out"),
+        text("source", "`given` in `distribution_factors`, the `library`, or a state `estimate`"),
     ),
 )
 
@@ -88,4 +114,6 @@ TABLES = (
     TRANSFERS,
     CONSTRAINTS,
     SHIFT_FACTORS,
+    OVERLOADS,
+    WEIGHTS,
 )
