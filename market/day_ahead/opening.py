@@ -11,13 +11,16 @@ from market.case.calendar import INTERVALS_PER_HOUR
 from market.case.case import Case
 from market.case.rules import Rules
 from market.case.series import coarsen, hourly_limits
-from market.engine.fleet import Fleet, UnitStates
+from market.engine.fleet import Fleet
+from market.engine.plants import PlantChoices
 from market.engine.problem import Offers, Problem, ReserveMarket, standard_penalties
+from market.engine.states import UnitStates
 from market.forecast import demand_forecast
 from market.grid.sites import location_weights
 from market.grid_model import GridModel
 from market.inputs.curves import block_labels, mentioned, read_curves, self_committed, stack_offers
 from market.inputs.fleet import opening_states, read_fleet
+from market.inputs.plants import of_the_plant
 from market.inputs.reserves import read_reserve_market
 from market.plants.units import as_units
 from market.results.report import Report
@@ -59,7 +62,7 @@ def open_day(case: Case) -> MarketDay:
         characteristics,
         bids,
         fleet,
-        opening_states(characteristics.resources, fleet),
+        opening_states(case, characteristics.resources, fleet),
         read_reserve_market(case, "day_ahead", fleet, bids.reserves, forecast_mw.sum(axis=0)),
         *hourly_limits(case, "day_ahead"),
         forecast_mw,
@@ -107,7 +110,7 @@ def _offers(day: MarketDay, energy: pd.DataFrame) -> Offers:
     )
 
     never_on = np.zeros(must_run.shape, dtype=bool)
-    notice_minutes = fleet.tiers.notice(day.states.minutes_off(never_on, 60))
+    notice_minutes = fleet.tiers.notice(day.states.of_plants(fleet).minutes_off(never_on, 60))
     in_time = notice_minutes <= 60 * (rules.day_ahead_notice_h + np.arange(hours))
     return Offers(
         curves=curves,
@@ -120,4 +123,19 @@ def _offers(day: MarketDay, energy: pd.DataFrame) -> Offers:
         min_load_usd_per_h=np.repeat(fleet.min_load_usd_per_h[:, None], hours, axis=1),
         start_is_charged=~never_on,
         block=block_labels(energy, fleet.names, hours),
+        plants=_plant_choices(day),
+    )
+
+
+def _plant_choices(day: MarketDay) -> PlantChoices | None:
+    """No transition begins before the day does."""
+    if (plants := day.fleet.plants) is None:
+        return None
+    may_move = np.arange(day.case.day.hours) >= plants.intervals(60)[:, None]
+    must_run = of_the_plant(day.case, day.characteristics.resources, "must_run", 0) > 0
+    return PlantChoices(
+        stays_on=np.broadcast_to(must_run[:, None], day.lower_mw.shape),
+        may_move=may_move,
+        move_is_charged=np.ones_like(may_move),
+        last_top_mw=day.characteristics.resources["pmax_mw"].fillna(np.inf).to_numpy(),
     )

@@ -12,6 +12,15 @@ FALLBACK = "fallback"
 
 
 @dataclass(frozen=True)
+class ClearedMileage:
+    # [direction, unit, interval]
+    awarded_mw: Floats
+    # [direction, interval]
+    required_mw: Floats
+    price: Floats
+
+
+@dataclass(frozen=True)
 class ClearedReserves:
     # [product, unit, interval]
     bought_mw: Floats
@@ -19,6 +28,7 @@ class ClearedReserves:
     # [product, region, interval]
     shadow_price: Floats
     short_mw: Floats
+    mileage: ClearedMileage | None = None
 
 
 @dataclass(frozen=True)

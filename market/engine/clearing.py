@@ -4,7 +4,14 @@ import time
 
 import numpy as np
 
-from market.engine.cleared import Cleared, ClearedFlex, ClearedGrid, ClearedReserves, Effort
+from market.engine.cleared import (
+    Cleared,
+    ClearedFlex,
+    ClearedGrid,
+    ClearedMileage,
+    ClearedReserves,
+    Effort,
+)
 from market.engine.grid.prices import binding_limits, locational_prices
 from market.engine.model import Model, build_model
 from market.engine.pricing import pricing_program
@@ -31,7 +38,7 @@ def clear(problem: Problem, options: SolveOptions) -> Cleared:
     schedule = search.run()
     values, searched = schedule.values, time.monotonic()
 
-    priced = solver.relax(pricing_program(model, values), grace=True)
+    priced = solver.relax(pricing_program(model, values, schedule.fixed), grace=True)
     if not priced.found:
         raise SolveError(f"The pricing run of the {problem.market.upper()} found no prices.")
     grid = _grid(model, values, priced.row_duals)
@@ -85,23 +92,34 @@ def _grid(model: Model, values: Floats, row_duals: Floats) -> ClearedGrid:
 
 
 def _reserves(model: Model, values: Floats, row_duals: Floats) -> ClearedReserves | None:
-    if model.requirements is None:
+    if (requirements := model.services.requirements) is None:
         return None
     return ClearedReserves(
         bought_mw=np.maximum(model.reserves.bought_mw.value(values), 0),
         held_mw=np.maximum(model.reserves.held_mw.value(values), 0),
-        shadow_price=np.maximum(-model.requirements.rows.duals(row_duals), 0) / model.problem.hours,
-        short_mw=model.requirements.short_mw.value(values).sum(axis=0),
+        shadow_price=np.maximum(-requirements.rows.duals(row_duals), 0) / model.problem.hours,
+        short_mw=requirements.short_mw.value(values).sum(axis=0),
+        mileage=_mileage(model, values, row_duals),
+    )
+
+
+def _mileage(model: Model, values: Floats, row_duals: Floats) -> ClearedMileage | None:
+    if (mileage := model.services.mileage) is None:
+        return None
+    return ClearedMileage(
+        awarded_mw=np.maximum(mileage.awarded_mw.value(values), 0),
+        required_mw=mileage.required_mw,
+        price=np.maximum(-mileage.rows.duals(row_duals), 0) / model.problem.hours,
     )
 
 
 def _flex(model: Model, values: Floats, row_duals: Floats) -> ClearedFlex | None:
-    if model.flex is None:
+    if (flex := model.services.flex) is None:
         return None
     return ClearedFlex(
-        held_mw=np.maximum(model.flex.held_mw.value(values), 0),
-        price=np.maximum(-model.flex.rows.duals(row_duals), 0) / model.problem.hours,
-        short_mw=model.flex.short_mw.value(values),
+        held_mw=np.maximum(flex.held_mw.value(values), 0),
+        price=np.maximum(-flex.rows.duals(row_duals), 0) / model.problem.hours,
+        short_mw=flex.short_mw.value(values),
     )
 
 

@@ -3,6 +3,8 @@
 import numpy as np
 
 from market.engine.backends.base import Solution
+from market.engine.fleet import Fleet
+from market.engine.linear import Linear
 from market.engine.program import Program
 from market.engine.solver import Solver
 from network.arrays import Bools, Floats, Ints
@@ -21,11 +23,12 @@ def dive(solver: Solver, program: Program, relaxed: Solution) -> Floats | None:
     """
     on, solution = solver.model.commitment.on, relaxed
     unit = on.cells // on.shape[1]
+    fleet = solver.model.problem.fleet
     allowance_usd = STEP_ALLOWANCE * max(solver.options.gap, 1e-4) * abs(relaxed.bound)
     share = FIRST_SHARE
     for _ in range(MOST_STEPS):
         level = solution.values[on.columns]
-        if not (chosen := _surest(level, unit, share)).any():
+        if not (chosen := _surest(level * _leading(fleet, on, solution), unit, share)).any():
             return level.round()
         step = program.bounded(on.columns[chosen], 1, 1)
         stepped = solver.relax(step)
@@ -45,6 +48,17 @@ def dive(solver: Solver, program: Program, relaxed: Solution) -> Floats | None:
         # Once the gap is lost, branch and bound must follow anyway, so care is wasted.
         allowance_usd = max(allowance_usd, STEP_ALLOWANCE * 3 * (solution.bound - relaxed.bound))
     return np.ceil(solution.values[on.columns] - WHOLE)
+
+
+def _leading(fleet: Fleet, on: Linear, solution: Solution) -> Bools | bool:
+    """For each column, whether its configuration is its plant's likeliest in that interval."""
+    if fleet.plants is None:
+        return True
+    # Equal levels go to the larger configuration.
+    level = on.value(solution.values) + 1e-3 * WHOLE * np.arange(len(fleet))[:, None]
+    highest = np.zeros(level.shape)
+    np.maximum.at(highest, fleet.plant_of, level)
+    return np.asarray(on.per_term(level >= highest[fleet.plant_of]))
 
 
 def _cost(solution: Solution) -> float:

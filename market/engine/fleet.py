@@ -1,10 +1,15 @@
 """What each unit can do all day, as arrays. An array with no stated shape is [unit]."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from market.engine.plants import Plants
+from market.engine.stores import Stores
 from network.arrays import Bools, Floats, Ints
 
 # Stands for no limit where infinity would spoil the arithmetic.
@@ -82,15 +87,28 @@ class StartTiers:
 
 @dataclass(frozen=True)
 class Fleet:
-    """MW are positive for demand too; `sign` turns them into injections."""
+    """MW are positive for demand too; `sign` turns them into injections.
+
+    A unit is a resource, or one configuration of a plant. Its run times are the plant's.
+    """
 
     names: pd.Index
+    # What results call it. An ordinary unit has no configuration.
+    resource: NDArray[Any]
+    configuration: NDArray[Any]
+    # The first unit of the same resource.
+    plant_of: Ints
     sign: Floats
     is_load: Bools
+    virtual: Bools
+    constrained_output: Bools
+    # A pump's own generator, or -1.
+    pumps_for: Ints
     location: Ints
     committable: Bools
     pmin_mw: Floats
     min_load_usd_per_h: Floats
+    shutdown_usd: Floats
     min_up_minutes: Floats
     min_down_minutes: Floats
     startup_mw: Floats
@@ -99,9 +117,36 @@ class Fleet:
     reg_max_mw: Floats
     ramps: RampBands
     tiers: StartTiers
+    plants: Plants | None
+    stores: Stores
 
     def __len__(self) -> int:
         return len(self.names)
+
+    @cached_property
+    def staged(self) -> Bools:
+        return np.asarray(self.configuration != "")
+
+    @property
+    def ifm_only(self) -> Bools:
+        """Every other run has the forecast in their place."""
+        return self.is_load | self.virtual
+
+    def plant_sum(self, values: Floats | Bools) -> Floats:
+        """For each unit, the sum over its resource. The first axis is the unit."""
+        if self.plants is None:
+            return np.asarray(values, dtype=float)
+        sums = np.zeros(values.shape)
+        np.add.at(sums, self.plant_of, values)
+        return sums[self.plant_of]
+
+    def plant_any(self, flags: Bools) -> Bools:
+        return flags if self.plants is None else self.plant_sum(flags) > 0
+
+    def stands_for_plant(self, online: Bools) -> Bools:
+        """[unit, interval]: one unit of each resource. It is the one that runs, or the first."""
+        first = (self.plant_of == np.arange(len(self)))[:, None]
+        return online | (first & ~self.plant_any(online))
 
     def joins_a_start(self, starts: Bools, minutes: float) -> Bools:
         """[unit, interval]: too near one of these starts for a whole cycle to fit before it.
@@ -115,34 +160,6 @@ class Fleet:
         return np.asarray(
             (due < starts.shape[1]) & (due - np.arange(starts.shape[1]) < cycle[:, None])
         )
-
-
-@dataclass(frozen=True)
-class UnitStates:
-    """Where each unit stands as a run's first interval begins (RT-16)."""
-
-    online: Bools
-    minutes_in_state: Floats
-    # NaN lets the first interval take any output.
-    output_mw: Floats
-    # Whether it last moved up, which decides the way out of a forbidden region.
-    rising: Bools
-    starts_left: Floats
-    mwh_left: Floats
-
-    def minutes_off(self, online: Bools, minutes: float) -> Floats:
-        """[unit, interval]: how long each has been offline as each interval begins."""
-        now = np.arange(online.shape[1]) * minutes
-        before = np.where(self.online, 0, -self.minutes_in_state)[:, None]
-        ends = np.where(online, now + minutes, -np.inf)
-        return np.asarray(now - np.maximum.accumulate(np.hstack([before, ends[:, :-1]]), axis=1))
-
-    def was_online(self, online: Bools) -> Bools:
-        """[unit, interval]: the state one interval earlier."""
-        return np.column_stack([self.online, online[:, :-1]])
-
-    def starts(self, online: Bools) -> Bools:
-        return online & ~self.was_online(online)
 
 
 def intervals_of(duration_minutes: Floats, minutes: float) -> Ints:

@@ -4,15 +4,16 @@ import numpy as np
 
 from market.engine.model import Model
 from market.engine.program import Program
-from network.arrays import Floats
+from network.arrays import Floats, Ints
 
 USED_MW = 1e-6
 
 
-def pricing_program(model: Model, values: Floats) -> Program:
+def pricing_program(model: Model, values: Floats, fixed: Ints) -> Program:
     """Its MW are never published. Its duals are the prices, so only a free MW sets one (DA-16)."""
-    integers = np.flatnonzero(model.program.integer)
-    program = model.program.bounded(integers, values[integers].round(), values[integers].round())
+    program = model.program.bounded(fixed, values[fixed].round(), values[fixed].round())
+    program.row_upper = program.row_upper.copy()
+    program.row_upper[model.unpriced_rows] = np.inf
     if model.problem.rules.pricing_parameters:
         program.cost = program.cost.copy()
         _reprice_slacks(model, program, values)
@@ -23,9 +24,9 @@ def pricing_program(model: Model, values: Floats) -> Program:
 def _reprice_slacks(model: Model, program: Program, values: Floats) -> None:
     """A slack that was not used is closed, so that its penalty cannot leak into a price."""
     problem, pricing_cost = model.problem, program.pricing_cost.copy()
-    if model.requirements is not None:
-        short_mw = model.requirements.short_mw
-        prices = model.requirements.scarcity_prices(problem.rules, values)
+    if (requirements := model.services.requirements) is not None:
+        short_mw = requirements.short_mw
+        prices = requirements.scarcity_prices(problem.rules, values)
         pricing_cost[short_mw.columns] = short_mw.per_term(prices) * problem.hours
     slacks = np.flatnonzero(~np.isnan(pricing_cost))
     used_mw = np.maximum(values[slacks], 0)

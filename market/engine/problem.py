@@ -10,12 +10,16 @@ import numpy as np
 
 from market.case.rules import Rules
 from market.case.tables.common import PRODUCTS
-from market.engine.fleet import Fleet, UnitStates
+from market.engine.fleet import Fleet
+from market.engine.plants import PlantChoices
+from market.engine.states import UnitStates
+from market.engine.units import SideConstraint
 from market.grid.conditions import Conditions
 from network.arrays import Bools, Floats, Ints
 
 REG_UP, REG_DOWN, SPIN, NON_SPIN = map(PRODUCTS.index, ("reg_up", "reg_down", "spin", "non_spin"))
 UPWARD = [REG_UP, SPIN, NON_SPIN]
+REGULATION = [REG_UP, REG_DOWN]
 
 
 @dataclass(frozen=True)
@@ -27,12 +31,18 @@ class Curves:
     # The bid in $/MWh; 0 for a self-schedule.
     price: Floats
     # What cutting a self-schedule costs, infinity if it is firm; 0 for a priced segment.
+    # It is negative for storage that is to charge, whose cut is a move up towards 0 MW.
     cut_penalty: Floats
 
     @property
     def top_mw(self) -> Floats:
         """Minus infinity where nothing is offered."""
         return np.asarray(np.where(self.to_mw > self.from_mw, self.to_mw, -np.inf).max(axis=0))
+
+    @property
+    def bottom_mw(self) -> Floats:
+        """How far below 0 MW the offer goes."""
+        return np.asarray(np.where(self.to_mw > self.from_mw, self.from_mw, 0).min(0, initial=0))
 
     @property
     def scheduled_mw(self) -> Floats:
@@ -76,6 +86,11 @@ class Offers:
     block: Ints
     # What a start costs besides its own bid.
     start_surcharge_usd: Floats | float = 0.0
+    # None where a plant's configurations are given by `must_run`, or there is no plant. Otherwise
+    # `may_start`, `may_stop` and `start_is_charged` are about the plant as a whole.
+    plants: PlantChoices | None = None
+    # Whether constrained output generators run at 0 or Pmax.
+    constrains_output: bool = False
 
     def without(self, units: Bools) -> "Offers":
         """With those units held at 0 MW."""
@@ -83,6 +98,21 @@ class Offers:
         return replace(
             self, lower_mw=np.where(out, 0, self.lower_mw), upper_mw=np.where(out, 0, self.upper_mw)
         )
+
+
+@dataclass(frozen=True)
+class MileageMarket:
+    """The first axis of each is regulation up, then down."""
+
+    # [direction, unit, interval]
+    price: Floats
+    multiplier: Floats
+    # [direction, interval]
+    system_multiplier: Floats
+
+    def during(self, intervals: Ints) -> "MileageMarket":
+        parts = self.price, self.multiplier, self.system_multiplier
+        return MileageMarket(*(part[..., intervals] for part in parts))
 
 
 @dataclass(frozen=True)
@@ -101,6 +131,7 @@ class ReserveMarket:
     within: Bools
     # [product, region, interval]; NaN where there is no requirement.
     required_mw: Floats
+    mileage: MileageMarket | None = None
 
 
 @dataclass(frozen=True)
@@ -159,6 +190,7 @@ class Problem:
     reserves: ReserveMarket | None = None
     flex: FlexMarket | None = None
     hint: Hint | None = None
+    side_constraints: tuple[SideConstraint, ...] = ()
 
     @property
     def intervals(self) -> int:

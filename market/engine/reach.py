@@ -23,6 +23,9 @@ class Reach:
     floor_mw: Floats
     top_mw: Floats
     ceiling_mw: Floats
+    # How far under the floor reserves can go, where storage offers less than it can charge.
+    cellar_mw: Floats
+    available: Bools
     must_on: Bools
     may_on: Bools
     # A commitment that keeps every one of the unit's limits.
@@ -50,13 +53,17 @@ def find_reach(problem: Problem) -> Reach:
     firm_mw = np.where(never_cut, offers.curves.to_mw, -np.inf).max(axis=0)
     ceiling_mw = np.where(available, np.clip(offers.upper_mw, offers.lower_mw, BOUNDLESS), 0)
     floor_mw = np.where(available, np.clip(firm_mw, offers.lower_mw, ceiling_mw), 0)
+    lowest_mw = floor_mw.copy()
+    if len(stores := fleet.stores.units):
+        bottom_mw = offers.curves.bottom_mw[stores]
+        floor_mw[stores] = np.clip(bottom_mw, floor_mw[stores], ceiling_mw[stores])
+    cellar_mw = floor_mw - lowest_mw
     top_mw = np.clip(offers.curves.top_mw, floor_mw, ceiling_mw)
 
     up, down = fleet.ramps.fastest()
-    ramped_mw = fleet.ramps.highest(fleet.pmin_mw, minutes)
-    start_mw = np.maximum(np.minimum(fleet.startup_mw, ramped_mw)[:, None], floor_mw)
-    start_mw[np.isnan(problem.states.output_mw), 0] = np.inf
-    stop_mw = np.minimum(fleet.shutdown_mw, _stoppable_mw(problem))
+    start_mw, stop_mw = start_and_stop_mw(problem, floor_mw)
+    # A configuration is also entered, and left, by transitions, which have limits of their own.
+    start_mw[fleet.staged] = stop_mw[fleet.staged] = np.inf
 
     walk = _Walk(problem, available, start_mw, stop_mw)
     for interval in range(problem.intervals):
@@ -69,6 +76,8 @@ def find_reach(problem: Problem) -> Reach:
         floor_mw=floor_mw,
         top_mw=top_mw,
         ceiling_mw=ceiling_mw,
+        cellar_mw=cellar_mw,
+        available=available,
         must_on=walk.must_on,
         may_on=walk.may_on,
         least_on=walk.on,
@@ -81,11 +90,18 @@ def find_reach(problem: Problem) -> Reach:
     )
 
 
-def _stoppable_mw(problem: Problem) -> Floats:
-    """The highest output from which one interval's ramp gets down to Pmin."""
-    ramps = problem.fleet.ramps
-    upwards = replace(ramps, up_mw_per_min=ramps.down_mw_per_min)
-    return upwards.highest(problem.fleet.pmin_mw, problem.minutes)
+def start_and_stop_mw(problem: Problem, floor_mw: Floats) -> tuple[Floats, Floats]:
+    """The most after a start, as [unit, interval], and before a stop, as [unit].
+
+    Each is one interval's ramp from Pmin, unless the unit has a lower figure of its own.
+    """
+    fleet, ramps = problem.fleet, problem.fleet.ramps
+    ramped_mw = ramps.highest(fleet.pmin_mw, problem.minutes)
+    start_mw = np.maximum(np.minimum(fleet.startup_mw, ramped_mw)[:, None], floor_mw)
+    start_mw[np.isnan(problem.states.output_mw), 0] = np.inf
+    backwards = replace(ramps, up_mw_per_min=ramps.down_mw_per_min)
+    stoppable_mw = backwards.highest(fleet.pmin_mw, problem.minutes)
+    return start_mw, np.minimum(fleet.shutdown_mw, stoppable_mw)
 
 
 class _Walk:
@@ -140,8 +156,10 @@ class _Walk:
         may_return = offers.may_start[np.arange(len(due)), np.where(is_due, due, 0)]
         can_return = (due - t >= self._min_down) & (self._starts_left >= 1) & may_return
         bridging = online & is_due & ~can_return
+        # All that a plant can surely do is to stay as it is.
+        staying = online & fleet.staged & (offers.plants is not None)
 
-        on = available & (held | bridging | (wanted & (online | can_start)))
+        on = available & (held | bridging | staying | (wanted & (online | can_start)))
         must_on = on & (wanted | (held & self._never_stopped))
         resting = self._never_started & ~rested
         may_on = on | (available & offers.offered[:, t] & ~wanted & ~resting)

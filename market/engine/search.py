@@ -11,6 +11,7 @@ from scipy.ndimage import maximum_filter1d
 from market.engine.backends.base import Goal, Solution
 from market.engine.dive import WHOLE, dive
 from market.engine.grid.rounds import ROUGH
+from market.engine.groups.plants import configurations_as_units
 from market.engine.problem import Problem
 from market.engine.program import Program
 from market.engine.reach import Reach, find_reach
@@ -47,11 +48,12 @@ class Search:
         self.bound_usd = program.objective(np.where(program.cost == 0, 0, cheapest))
 
     def run(self) -> Schedule:
-        if len(self._solver.integers):
-            self._commit()
-        else:
-            self._try(np.zeros(0))
+        if not self._solver.firm.any():
+            self._try_levels(np.zeros(0))
+        if self._best is not None and not len(self._best.fixed):
             self.bound_usd = np.inf
+        elif len(self._solver.integers):
+            self._commit()
         if self._best is None:
             self._try_commitment(_ample_commitment(self._model.problem, self._model.reach))
         if self._best is None:
@@ -107,8 +109,10 @@ class Search:
         if levels is None:
             return
         solver, columns = self._solver, self._model.commitment.on.columns
-        if len(columns) == len(solver.integers):
-            self._try(levels)
+        if len(columns) == solver.firm.sum():
+            decisions = np.full(len(solver.integers), np.nan)
+            decisions[solver.firm] = levels
+            self._try(decisions)
             return
         program = self._model.program.bounded(columns, levels, levels)
         completed = solver.search(program, Goal(self._gap / 2), grace=self._best is None)
@@ -193,11 +197,12 @@ def _ample_commitment(problem: Problem, reach: Reach) -> Bools:
     fleet, offers = problem.fleet, problem.offers
     supplies = fleet.sign > 0
     peak_mw = (problem.demand_mw.sum(axis=0) + reach.top_mw[~supplies].sum(axis=0)).max()
-    firm_mw = reach.top_mw.min(axis=1) * supplies
+    firm_mw = reach.top_mw.min(axis=1) * (supplies & ~fleet.staged)
     full_usd = (offers.curves.price * (offers.curves.to_mw - offers.curves.from_mw)).sum(axis=0)
     price = (full_usd + offers.min_load_usd_per_h).mean(axis=1) / np.maximum(firm_mw, WHOLE)
     order = np.argsort(np.where(reach.must_on.all(axis=1), -np.inf, price), kind="stable")
     chosen = np.zeros(len(fleet), dtype=bool)
     chosen[order] = np.cumsum(firm_mw[order]) - firm_mw[order] < FALLBACK_MARGIN * peak_mw
     must_run = offers.must_run | (chosen[:, None] & reach.may_on)
-    return find_reach(replace(problem, offers=replace(offers, must_run=must_run))).least_on
+    ample = replace(problem, offers=replace(offers, must_run=must_run))
+    return find_reach(configurations_as_units(ample)).least_on

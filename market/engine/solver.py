@@ -16,7 +16,7 @@ from market.engine.model import Model
 from market.engine.pro_rata import share_cuts
 from market.engine.program import Program
 from market.options import SolveOptions
-from network.arrays import Floats
+from network.arrays import Bools, Floats, Ints
 
 # After the time limit, how much longer the best commitment may take to dispatch and price.
 GRACE_S = 60.0
@@ -28,12 +28,17 @@ class Schedule:
 
     values: Floats
     objective_usd: float
+    # The integer columns that had to be fixed.
+    fixed: Ints
 
 
 class Solver:
     def __init__(self, model: Model, options: SolveOptions, started: float) -> None:
         self.model, self.options = model, options
         self.integers = np.flatnonzero(model.program.integer)
+        # A store's mode is fixed only where it would charge and discharge at once.
+        modes = () if model.storage is None else model.storage.modes
+        self.firm = ~np.isin(self.integers, modes)
         self.timed_out = False
         self._deadline = started + options.time_limit_s
         named = {"output_mw": model.energy.output_mw, "online": model.commitment.on}
@@ -65,13 +70,18 @@ class Solver:
             self._backend = whole
 
     def dispatch(self, decisions: Floats, precision: Precision = FINAL) -> Schedule | None:
-        """The cheapest schedule with the integers fixed at these values, if there is one."""
-        fixed = decisions.round()
+        """The cheapest schedule with the integers at these values, if there is one.
+
+        A store's mode may be NaN, which leaves it to be found.
+        """
+        levels, fixed = decisions.round(), self.firm.copy()
 
         def solve() -> Solution:
-            program = self.model.program.bounded(self.integers, fixed, fixed)
+            program = self.model.program.bounded(self.integers[fixed], levels[fixed], levels[fixed])
             program.cost = program.cost + program.tie_cost
             solution = self.relax(program, grace=True)
+            if solution.found and self._fix_modes(solution.values, levels, fixed):
+                return solve()
             if not solution.found or precision is not FINAL:
                 return solution
             return Solution(share_cuts(self.model, program, solution, self._solve_apart))
@@ -79,7 +89,22 @@ class Solver:
         solution = self.model.network.settle(solve, precision)
         if not solution.found:
             return None
-        return Schedule(solution.values, self.model.program.objective(solution.values))
+        values = solution.values.copy()
+        if (storage := self.model.storage) is not None:
+            loose = ~fixed[~self.firm]
+            values[storage.modes[loose]] = storage.net_charging(values)[loose]
+        return Schedule(values, self.model.program.objective(values), self.integers[fixed])
+
+    def _fix_modes(self, values: Floats, levels: Floats, fixed: Bools) -> bool:
+        """Adds to `levels` and `fixed` the modes that need it, and tells whether any did."""
+        if (storage := self.model.storage) is None:
+            return False
+        needed = storage.both_at_once(values) & ~fixed[~self.firm]
+        places = np.flatnonzero(~self.firm)[needed]
+        given = levels[places]
+        levels[places] = np.where(np.isnan(given), storage.net_charging(values)[needed], given)
+        fixed[places] = True
+        return bool(len(places))
 
     def _solve_apart(self, program: Program) -> Solution:
         """Without disturbing the basis of the main program."""

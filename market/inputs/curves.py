@@ -12,21 +12,32 @@ from network.arrays import Bools, Floats, Ints
 KEYS = ["resource", "hour"]
 # From the bottom of the stack up, so from the last to be cut (DA-18, RT-34).
 STACK = pd.Index(["rmr", "tor", "etc", "must_take", "day_ahead", "ordinary"])
+# What a self-schedule under a contract keeps, if it has them.
+CARRIED = ["contract", "extra_penalty"]
+# Storage that is full cannot charge, however firm its self-schedule.
+FIRM_CHARGE_PENALTY = 1e5
 
 
 def stack_offers(energy: pd.DataFrame, self_schedules: pd.DataFrame) -> pd.DataFrame:
-    """Self-schedules from 0 MW up, then the part of the bid curve that lies above them."""
-    fixed = self_schedules[self_schedules["mw"] > 0]
+    """Self-schedules from 0 MW outwards, then the part of the bid curve that lies beyond them.
+
+    Only storage schedules less than 0 MW. Its curve then offers to charge more.
+    """
+    fixed = self_schedules[self_schedules["mw"] != 0]
     fixed = fixed.iloc[np.argsort(positions(STACK, fixed["priority"]), kind="stable")]
-    to_mw = fixed.groupby(KEYS)["mw"].cumsum()
-    fixed = fixed[[*KEYS, "priority"]].assign(
-        from_mw=to_mw - fixed["mw"], to_mw=to_mw, price=np.nan
+    outer_mw = fixed.groupby(KEYS)["mw"].cumsum()
+    inner_mw = outer_mw - fixed["mw"]
+    ends_mw = outer_mw.groupby([fixed[key] for key in KEYS]).last()
+    fixed = fixed[[*KEYS, "priority", *fixed.columns.intersection(CARRIED)]].assign(
+        from_mw=np.minimum(inner_mw, outer_mw), to_mw=np.maximum(inner_mw, outer_mw), price=np.nan
     )
 
-    tops_mw = fixed.groupby(KEYS)["to_mw"].max()
-    scheduled_mw = tops_mw.reindex(pd.MultiIndex.from_frame(energy[KEYS])).to_numpy()
-    priced = energy[[*KEYS, "to_mw", "price"]].assign(
-        from_mw=np.fmax(energy["from_mw"], scheduled_mw), priority=""
+    scheduled_mw = ends_mw.reindex(pd.MultiIndex.from_frame(energy[KEYS])).to_numpy()
+    priced = energy[KEYS].assign(
+        from_mw=np.fmax(energy["from_mw"], np.where(scheduled_mw > 0, scheduled_mw, np.nan)),
+        to_mw=np.fmin(energy["to_mw"], np.where(scheduled_mw < 0, scheduled_mw, np.nan)),
+        price=energy["price"],
+        priority="",
     )
     offers = pd.concat([fixed, priced[priced["to_mw"] > priced["from_mw"]]])
     return offers.sort_values([*KEYS, "from_mw"], ignore_index=True)
@@ -45,6 +56,11 @@ def read_curves(
     by_priority = np.array([(0.0, 0.0), *penalties.values()])
     priority = positions(pd.Index(["", *penalties]), offers["priority"])
 
+    charges = offers["from_mw"].to_numpy() < 0
+    penalty = by_priority[priority, ((sign[unit] < 0) | charges).astype(int)]
+    if "extra_penalty" in offers:
+        penalty = penalty + offers["extra_penalty"].fillna(0).to_numpy()
+
     def column(values: Floats | pd.Series) -> Floats:
         spread = np.zeros((segment.max(initial=0) + 1, len(names), hours))
         spread[segment, unit, hour] = values
@@ -54,7 +70,7 @@ def read_curves(
         from_mw=column(offers["from_mw"]),
         to_mw=column(offers["to_mw"]),
         price=column(offers["price"].fillna(0)),
-        cut_penalty=column(by_priority[priority, (sign[unit] < 0).astype(int)]),
+        cut_penalty=column(np.where(charges, -np.minimum(penalty, FIRM_CHARGE_PENALTY), penalty)),
     )
 
 

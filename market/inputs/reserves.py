@@ -47,7 +47,7 @@ def read_reserve_market(
         offered_mw=offers("mw"),
         price=offers("price"),
         held_mw=offers("self_provided_mw"),
-        offline_mw=offers("offline_mw")[NON_SPIN],
+        offline_mw=offers("offline_mw")[NON_SPIN] * ~fleet.staged[:, None],
         regions=regions,
         members=weight_outside[:, fleet.location] == 0,
         within=np.asarray((outside[:, None] | ~outside[None]).all(axis=2)),

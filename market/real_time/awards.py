@@ -9,6 +9,7 @@ from market.case.series import spread
 from market.engine.fleet import Fleet
 from market.engine.grid.prices import Prices
 from market.inputs.reserves import by_product
+from market.plants.names import by_unit
 from market.results.report import Tables
 from network.arrays import Bools, Floats
 
@@ -28,25 +29,36 @@ class Awards:
     prices: Prices
 
 
+def unit_tables(tables: Tables, fleet: Fleet) -> Tables:
+    """The published tables by unit. A plant has no row where it is off."""
+    if fleet.plants is None:
+        return tables
+    named = {name: by_unit(rows) for name, rows in tables.items() if "configuration" in rows}
+    return {
+        **tables,
+        **{name: rows[rows["resource"].isin(fleet.names)] for name, rows in named.items()},
+    }
+
+
 def read_awards(tables: Tables, fleet: Fleet, locations: pd.Index, hours: int) -> Awards:
     def rows(table: str, market: str) -> pd.DataFrame:
         return tables[table][tables[table]["market"] == market]
 
-    def by_unit(table: str, market: str, column: str) -> Floats:
+    def hourly(table: str, market: str, column: str) -> Floats:
         return np.nan_to_num(spread(rows(table, market), "resource", fleet.names, column, hours))
 
     def reserves(column: str) -> Floats:
         return np.nan_to_num(by_product(rows("as_awards", "ifm"), column, fleet.names, hours))
 
-    committed = by_unit("schedules", "ifm", "online") > 0
-    in_ruc = by_unit("schedules", "ruc", "online") > 0
-    instructed = by_unit("ruc_awards", "ruc", "start_instruction") > 0
+    committed = hourly("schedules", "ifm", "online") > 0
+    in_ruc = hourly("schedules", "ruc", "online") > 0
+    instructed = hourly("ruc_awards", "ruc", "start_instruction") > 0
     running = np.zeros(len(fleet), dtype=bool)
     for hour in range(hours):
-        running = in_ruc[:, hour] & (running | instructed[:, hour])
-        committed[:, hour] |= running
+        running = in_ruc[:, hour] & (fleet.plant_any(running) | instructed[:, hour])
+        committed[:, hour] |= running & ~fleet.plant_any(committed[:, hour])
     return Awards(
-        schedule_mw=by_unit("schedules", "ifm", "mw") * fleet.sign[:, None],
+        schedule_mw=hourly("schedules", "ifm", "mw") * fleet.sign[:, None],
         committed=committed,
         reserve_mw=reserves("mw"),
         self_provided_mw=reserves("self_provided_mw"),

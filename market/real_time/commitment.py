@@ -17,10 +17,12 @@ from market.real_time.publishing import (
     publish_binding,
     publish_hasp,
     publish_instructions,
+    publish_transitions,
     step_stamps,
 )
 from market.real_time.state import MarketState, Outlook, Plan, written
 from market.real_time.timeline import Step
+from market.real_time.transitions import binding_moves
 from market.results import unit_rows
 from market.results.network_rows import SHOWN_MW
 from market.results.sheets import Sheets
@@ -43,11 +45,11 @@ def run_commitment(
         )
     if step.run == "hasp":
         publish_hasp(result.sheets, day, step, problem, cleared)
-    if step.clears_fmm:
-        _publish_fmm(result.sheets, day, step, problem, cleared)
-
     plan = _advise(day, state.plan, step, cleared)
     plan = _instruct(result.sheets, day, plan, step, problem, cleared)
+    if step.clears_fmm:
+        _publish_fmm(result.sheets, day, plan, step, problem, cleared)
+
     if cleared.effort.status == FALLBACK or step.run == "stuc":
         return result, replace(state, plan=plan)
     state = replace(state, plan=plan, last_commitment=Outlook.of(step, cleared))
@@ -65,13 +67,13 @@ def _reserve_sources(
 
 
 def _publish_fmm(
-    sheets: Sheets, day: RealTimeDay, step: Step, problem: Problem, cleared: Cleared
+    sheets: Sheets, day: RealTimeDay, plan: Plan, step: Step, problem: Problem, cleared: Cleared
 ) -> None:
     when = step_stamps(day, step, "fmm")
     # HASP's own row has the time, so that it is counted once.
     effort = cleared.effort.untimed() if step.run == "hasp" else cleared.effort
     unit_rows.add_solve(sheets, when, effort)
-    publish_binding(sheets, day, step, when, problem, cleared)
+    publish_binding(sheets, day, plan, step, when, problem, cleared)
     unit_rows.add_commitments(
         sheets, when, problem, cleared.online, day.self_committed[:, step.hours]
     )
@@ -119,14 +121,17 @@ def _instruct(
 ) -> Plan:
     """A day-ahead start or stop, a self-commitment and an outage need no instruction."""
     starts, stops = binding_changes(day, step, problem.states, cleared.online)
-    committed, offers = day_ahead_commitment(day), problem.offers
-    scheduled_stops = (day.opening.was_online(committed) & ~committed)[:, step.span]
-    starts &= ~offers.must_run
+    fleet, offers, cells = day.fleet, problem.offers, np.s_[:, step.span]
+    committed = fleet.plant_any(day_ahead_commitment(day))
+    scheduled_stops = (day.opening.of_plants(fleet).was_online(committed) & ~committed)[cells]
+    starts &= ~(offers.must_run if offers.plants is None else offers.plants.stays_on)
     stops &= ~scheduled_stops & ~plan.stops[:, step.span] & (offers.upper_mw >= offers.lower_mw)
     publish_instructions(sheets, day, step, starts, stops)
-    cells = np.s_[:, step.span]
+    moves = binding_moves(day, step, problem.states, cleared.online)
+    publish_transitions(sheets, day, step, moves & ~plan.moves[cells])
     return replace(
         plan,
+        moves=written(plan.moves, cells, plan.moves[cells] | moves),
         starts=written(plan.starts, cells, plan.starts[cells] | starts),
         stops=written(plan.stops, cells, plan.stops[cells] | stops),
     )

@@ -10,6 +10,7 @@ from market.real_time.opening import RealTimeDay
 from market.real_time.problems import free_offers, hold_blocks, hourly_curves, real_time_problem
 from market.real_time.state import MarketState
 from market.real_time.timeline import Step
+from market.real_time.transitions import configuration_choices
 from network.arrays import Bools, Floats, Ints
 
 
@@ -19,7 +20,8 @@ def commitment_problem(day: RealTimeDay, state: MarketState, step: Step) -> Prob
     open_blocks = (step.run == "hasp") & (step.hours == step.hour - 1)
     states = commitment_states(day, state, step)
 
-    offers = commitment_choices(day, state, step, states, _bids(day, state, step, bid_hours))
+    bids = _bids(day, state, step, bid_hours)
+    offers = commitment_choices(day, state, step, states, bids)
     offers = hold_blocks(day, state, step, _level_blocks(day, offers, open_blocks), ~open_blocks)
 
     hint, reserves = None, None
@@ -27,12 +29,9 @@ def commitment_problem(day: RealTimeDay, state: MarketState, step: Step) -> Prob
         hint = replace(state.last_commitment.hint_for(step), online=state.plan.online[:, step.span])
     if day.reserves is not None:
         reserves = _reserves(day, day.reserves, state, step, bid_hours, open_blocks)
-    return replace(
-        real_time_problem(day, step, states, offers),
-        reserves=reserves,
-        flex=_flex(day, step),
-        hint=hint,
-    )
+    problem = real_time_problem(day, step, states, offers)
+    problem = replace(problem, reserves=reserves, flex=_flex(day, step), hint=hint)
+    return configuration_choices(day, state.plan, step, problem, bids)
 
 
 def earlier_reserves_mw(day: RealTimeDay, hours: Ints) -> tuple[Floats, Floats]:
@@ -54,6 +53,7 @@ def _bids(day: RealTimeDay, state: MarketState, step: Step, bid_hours: Ints) -> 
 def _with_later_schedules(day: RealTimeDay, step: Step, curves: Curves, bid_hours: Ints) -> Curves:
     """A resource with no priced bid to copy is expected to move as its day-ahead schedule does."""
     unpriced = ~curves.priced.any(axis=0)
+    unpriced[day.fleet.stores.units] = False
     unit, interval = np.nonzero(unpriced & (bid_hours < step.hours))
     if not len(unit):
         return curves
@@ -101,6 +101,7 @@ def _reserves(
         held_mw=held_mw,
         offline_mw=np.maximum(market.offline_mw[:, bid_hours], held_offline_mw),
         required_mw=market.required_mw[..., step.hours],
+        mileage=market.mileage and market.mileage.during(bid_hours),
     )
 
 

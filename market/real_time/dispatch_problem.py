@@ -5,12 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from market.case.calendar import INTERVALS_PER_HOUR
-from market.engine.fleet import Fleet, UnitStates
-from market.engine.problem import FlexMarket, Offers, Problem
+from market.engine.cleared import Cleared
+from market.engine.fleet import Fleet
+from market.engine.problem import REG_DOWN, FlexMarket, Offers, Problem
+from market.engine.states import UnitStates
+from market.real_time.instructions import restart_minutes
 from market.real_time.opening import RealTimeDay
 from market.real_time.problems import free_offers, hold_blocks, hourly_curves, real_time_problem
 from market.real_time.reserve_slices import Slices, slice_reserves
-from market.real_time.state import MarketState, Plan
+from market.real_time.state import MarketState, Plan, written
 from market.real_time.timeline import Step
 from network.arrays import Bools
 
@@ -27,7 +30,19 @@ def dispatch_offers(day: RealTimeDay, state: MarketState, step: Step) -> Offers:
         must_run=online,
         start_is_charged=np.zeros_like(online),
     )
+    offers = _with_storage_floors(day, state, step, offers)
     return hold_blocks(day, state, step, offers, np.ones(len(step.intervals), dtype=bool))
+
+
+def _with_storage_floors(
+    day: RealTimeDay, state: MarketState, step: Step, offers: Offers
+) -> Offers:
+    """Storage goes no lower than its offer, but for the room that its regulation down needs."""
+    if not len(stores := day.fleet.stores.units):
+        return offers
+    room_mw = state.plan.reserve_mw[REG_DOWN][stores][:, step.quarters]
+    floor_mw = np.maximum(offers.lower_mw[stores], offers.curves.bottom_mw[stores] - room_mw)
+    return replace(offers, lower_mw=written(offers.lower_mw, stores, floor_mw))
 
 
 def dispatch_problem(day: RealTimeDay, state: MarketState, step: Step, offers: Offers) -> Problem:
@@ -40,6 +55,24 @@ def dispatch_problem(day: RealTimeDay, state: MarketState, step: Step, offers: O
         fleet=_committed_fleet(day, step, states.online & ~offers.must_run[:, 0]),
         flex=_flex(day, state.plan, step, states, slices),
         hint=None if state.last_dispatch is None else state.last_dispatch.hint_for(step),
+    )
+
+
+def dispatched(
+    day: RealTimeDay, state: MarketState, step: Step, offers: Offers, cleared: Cleared
+) -> MarketState:
+    """At the end of the binding interval.
+
+    A stop begins the minimum down time. No restart is under way at a trip (RT-16).
+    """
+    fleet, online = day.fleet, cleared.online[:, :1]
+    stopped = fleet.plant_any(state.dispatch.online) & ~fleet.plant_any(online[:, 0]) & ~day.hourly
+    tripped = fleet.plant_any(offers.must_run[:, 0])
+    rest_minutes = np.where(tripped, restart_minutes(fleet), fleet.min_down_minutes)
+    return replace(
+        state,
+        dispatch=state.dispatch.after(fleet, online, cleared.output_mw[:, :1], step.minutes),
+        ready_at=np.where(stopped, step.begins_at[0] + rest_minutes, state.ready_at),
     )
 
 
@@ -59,7 +92,7 @@ def _committed_fleet(day: RealTimeDay, step: Step, stopping: Bools) -> Fleet:
         pmin_mw=pmin_mw,
         min_up_minutes=no_time,
         min_down_minutes=no_time,
-        shutdown_mw=np.where(day.hourly, np.inf, pmin_mw),
+        shutdown_mw=np.where(day.hourly | day.fleet.constrained_output, np.inf, pmin_mw),
     )
 
 

@@ -7,11 +7,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from market.engine.fleet import Fleet, UnitStates, intervals_of, next_true
+from market.engine.fleet import Fleet, intervals_of, next_true
 from market.engine.problem import Offers
+from market.engine.states import UnitStates
 from market.real_time.opening import RealTimeDay
 from market.real_time.state import MarketState, Plan
-from market.real_time.timeline import QUARTER_MINUTES, QUARTERS_PER_HOUR, Step, commitment_steps
+from market.real_time.timeline import (
+    DISPATCH_MINUTES,
+    QUARTER_MINUTES,
+    QUARTERS_PER_HOUR,
+    Step,
+    commitment_steps,
+)
 from network.arrays import Bools, Floats
 
 
@@ -24,23 +31,28 @@ def day_ahead_commitment(day: RealTimeDay) -> Bools:
 def commitment_choices(
     day: RealTimeDay, state: MarketState, step: Step, states: UnitStates, offers: Offers
 ) -> Offers:
-    """Day-ahead commitments and binding instructions stand, and their starts are paid for."""
-    fleet, plan, committed = day.fleet, state.plan, day_ahead_commitment(day)
-    promised = committed | plan.starts
-    must_run = promised[:, step.span] | offers.must_run
-    stopped = plan.stops[:, step.span] & ~must_run
-    offered = (offers.offered & ~stopped) | must_run
+    """Day-ahead commitments and binding instructions stand, and their starts are paid for.
 
+    These are choices about resources. `configuration_choices` makes those within a plant.
+    """
+    fleet, plan = day.fleet, state.plan
+    committed, instructed = fleet.plant_any(day_ahead_commitment(day)), fleet.plant_any(plan.starts)
+    promised = committed | instructed
+    must_run = promised[:, step.span] | fleet.plant_any(offers.must_run) | day.must_run
+    stopped = fleet.plant_any(plan.stops[:, step.span]) & ~must_run
+    offered = (fleet.plant_any(offers.offered) & ~stopped) | must_run
+
+    online = fleet.plant_any(plan.online[:, step.span])
     notice_minutes = fleet.tiers.notice(
-        states.minutes_off(plan.online[:, step.span], QUARTER_MINUTES)
+        states.of_plants(fleet).minutes_off(online, QUARTER_MINUTES)
     )
     in_time = must_run | (step.starts_at + notice_minutes <= step.begins_at)
     next_promise = next_true(promised)[:, step.span]
     rest = intervals_of(fleet.min_down_minutes, QUARTER_MINUTES)[:, None]
     back_in_time = (next_promise == promised.shape[1]) | (next_promise - step.intervals >= rest)
     can_return = _can_cycle(day, step) & (states.starts_left >= 1)
-    released = can_return[:, None] | ~_started_in_real_time(plan, committed)[:, step.span]
-    promised_starts = day.opening.starts(committed) | plan.starts
+    released = can_return[:, None] | ~_started_in_real_time(instructed, committed)[:, step.span]
+    promised_starts = _promised_starts(day, plan)
     return replace(
         offers,
         offered=offered,
@@ -52,14 +64,21 @@ def commitment_choices(
     )
 
 
+def _promised_starts(day: RealTimeDay, plan: Plan) -> Bools:
+    """[unit, quarter of the day]: of its plant, by the day-ahead market or an instruction."""
+    fleet = day.fleet
+    committed = fleet.plant_any(day_ahead_commitment(day))
+    return day.opening.of_plants(fleet).starts(committed) | fleet.plant_any(plan.starts)
+
+
 def commitment_states(day: RealTimeDay, state: MarketState, step: Step) -> UnitStates:
     """Where the plan has each unit as the run's horizon begins, unless it has since tripped.
 
     A daily start limit keeps back the starts that are promised after the horizon.
     """
-    states = state.plan.states_at(step.first, day.opening)
-    tripped = states.online & state.resting(step)[:, 0]
-    promised = day.opening.starts(day_ahead_commitment(day)) | state.plan.starts
+    states = state.plan.states_at(step.first, day.fleet, day.opening)
+    tripped = day.fleet.plant_any(states.online) & state.resting(step)[:, 0]
+    promised = _promised_starts(day, state.plan)
     return replace(
         states,
         online=states.online & ~tripped,
@@ -68,7 +87,17 @@ def commitment_states(day: RealTimeDay, state: MarketState, step: Step) -> UnitS
         starts_left=states.starts_left - promised[:, step.intervals.stop :].sum(axis=1),
         # The dispatch may have used more of an energy limit than the FMM scheduled.
         mwh_left=np.minimum(states.mwh_left, state.dispatch.mwh_left),
+        stored_mwh=_stored_mwh(day.fleet, state, step),
     )
+
+
+def _stored_mwh(fleet: Fleet, state: MarketState, step: Step) -> Floats:
+    """What the dispatch has left in storage, and what the plan does until the horizon begins."""
+    minutes = np.arange(state.dispatch.minute, step.begins_at[0], DISPATCH_MINUTES, dtype=np.int64)
+    if not len(minutes) or not len(fleet.stores.units):
+        return state.dispatch.stored_mwh
+    planned_mw = state.plan.output_mw[:, minutes // QUARTER_MINUTES]
+    return fleet.stores.held_mwh(state.dispatch.stored_mwh, planned_mw, DISPATCH_MINUTES)[:, -1]
 
 
 def restart_minutes(fleet: Fleet) -> Floats:
@@ -91,12 +120,13 @@ def binding_changes(
                 _can_cycle(day, later)[:, None], np.minimum(stop_by, chance), stop_by
             )
 
-    notice_minutes = day.fleet.tiers.notice(states.minutes_off(online, QUARTER_MINUTES))
+    plants, running = states.of_plants(day.fleet), day.fleet.plant_any(online)
+    notice_minutes = day.fleet.tiers.notice(plants.minutes_off(running, QUARTER_MINUTES))
     now = step.clears_fmm & (np.arange(len(step.intervals)) == 0)
-    starts = states.starts(online) & (now | (start_by + notice_minutes > step.begins_at))
+    starts = online & plants.starts(running) & (now | (start_by + notice_minutes > step.begins_at))
     # Only STUC sees far enough to stop a slow unit, and its last chance binds.
     last_chance = (step.run == "stuc") & np.isinf(stop_by) & _can_cycle(day, step)[:, None]
-    stops = states.was_online(online) & ~online & (now | last_chance)
+    stops = states.was_online(online) & ~running & (now | last_chance)
     committable = day.fleet.committable[:, None]
     return starts & committable, stops & committable
 
@@ -106,7 +136,7 @@ def _can_cycle(day: RealTimeDay, step: Step) -> Bools:
     return restart_minutes(day.fleet) <= len(step.nominal) * QUARTER_MINUTES
 
 
-def _started_in_real_time(plan: Plan, committed: Bools) -> Bools:
+def _started_in_real_time(instructed: Bools, committed: Bools) -> Bools:
     """[unit, quarter of the day]: its last start came after its last day-ahead commitment.
 
     Any other unit may stop where the day-ahead market had it off.
@@ -114,7 +144,7 @@ def _started_in_real_time(plan: Plan, committed: Bools) -> Bools:
     quarters = np.arange(committed.shape[1])
     last_start, last_commitment = (
         np.maximum.accumulate(np.where(flags, quarters, -1), axis=1)
-        for flags in (plan.starts, committed)
+        for flags in (instructed, committed)
     )
     return last_start > last_commitment
 

@@ -6,11 +6,12 @@ from scipy import sparse
 
 from market.case.calendar import INTERVALS_PER_HOUR
 from market.case.series import spread_intervals
+from market.plants.names import by_unit
 from market.real_time.opening import RealTimeDay
 from market.real_time.timeline import DISPATCH_MINUTES
 from market.results.report import Tables
-from market.results.sheets import Sheets, labels, stamps
-from network.arrays import Floats
+from market.results.sheets import Sheets, stamps
+from network.arrays import Bools, Floats
 
 # Shares out a bus's demand among its loads even in an hour in which none is scheduled.
 TOKEN_MW = 1e-9
@@ -19,21 +20,27 @@ TOKEN_MW = 1e-9
 def meter_rows(day: RealTimeDay, tables: Tables) -> pd.DataFrame:
     """With no meter, a resource does as it was told unless it has failed."""
     case, fleet, hours = day.case, day.fleet, day.case.day.hours
-    expected_mw = _path_mw(day, tables["schedules"])
+    rows = by_unit(tables["schedules"][tables["schedules"]["market"] == "rtd"])
+    target_mw, running = (
+        np.nan_to_num(spread_intervals(rows, "resource", fleet.names, column, hours))
+        for column in ("mw", "online")
+    )
+    expected_mw = _path_mw(day, target_mw * fleet.sign[:, None], running > 0)
     available_mw = day.events.available_mw(np.inf)
     failed = available_mw < day.events.upper_mw
     possible_mw = np.where(available_mw < day.events.lower_mw, 0, available_mw)
     delivered_mw = np.where(failed, np.minimum(expected_mw, possible_mw), expected_mw)
     delivered_mw[fleet.is_load] = _load_mw(day, tables["shortages"])
 
-    rows = case.by_interval("meters", "real_time")
-    given_mwh = spread_intervals(rows, "resource", fleet.names, "mwh", hours)
+    given = case.by_interval("meters", "real_time")
+    given_mwh = spread_intervals(given, "resource", fleet.names, "mwh", hours)
     to_mwh = fleet.sign[:, None] / INTERVALS_PER_HOUR
     sheets = Sheets()
     sheets.add(
         "meters",
         stamps(case.day, "rtd", DISPATCH_MINUTES, range(hours * INTERVALS_PER_HOUR)),
-        resource=labels(fleet.names),
+        ~fleet.virtual[:, None] & fleet.stands_for_plant(running > 0),
+        resource=fleet.resource[:, None],
         mwh=np.where(np.isnan(given_mwh), delivered_mw * to_mwh, given_mwh * fleet.sign[:, None]),
         expected_mwh=np.where(fleet.is_load[:, None], np.nan, expected_mw * to_mwh),
         available_mw=available_mw,
@@ -41,18 +48,18 @@ def meter_rows(day: RealTimeDay, tables: Tables) -> pd.DataFrame:
     return sheets.report().tables["meters"]
 
 
-def _path_mw(day: RealTimeDay, schedules: pd.DataFrame) -> Floats:
+def _path_mw(day: RealTimeDay, target_mw: Floats, online: Bools) -> Floats:
     """The mean MW of each interval, on straight lines from target to target."""
-    fleet, rows = day.fleet, schedules[schedules["market"] == "rtd"]
-    mw, online = (
-        np.nan_to_num(spread_intervals(rows, "resource", fleet.names, column, day.case.day.hours))
-        for column in ("mw", "online")
+    fleet = day.fleet
+    before_mw = fleet.plant_sum(np.column_stack([day.opening.output_mw, target_mw[:, :-1]]))
+    started = day.opening.starts(online) & fleet.committable[:, None]
+    # A start jumps to Pmin, and a transition to the nearest end of the new range (RT-19).
+    moved = fleet.plant_any(day.opening.was_online(online))
+    nearest_mw = np.clip(
+        before_mw, fleet.pmin_mw[:, None], np.maximum(day.events.upper_mw, target_mw)
     )
-    target_mw = mw * fleet.sign[:, None]
-    before_mw = np.column_stack([day.opening.output_mw, target_mw[:, :-1]])
-    started = day.opening.starts(online > 0) & fleet.committable[:, None]
-    from_mw = np.where(started, fleet.pmin_mw[:, None], before_mw)
-    flat = day.hourly[:, None] | np.isnan(before_mw) | (online == 0)
+    from_mw = np.where(started, np.where(moved, nearest_mw, fleet.pmin_mw[:, None]), before_mw)
+    flat = (day.hourly | fleet.constrained_output)[:, None] | np.isnan(before_mw) | ~online
     return np.where(flat, target_mw, (from_mw + target_mw) / 2)
 
 

@@ -12,17 +12,20 @@ from market.case.case import Case
 from market.case.rules import Rules
 from market.case.series import coarsen
 from market.day_ahead.opening import MarketDay, cut_penalties
-from market.engine.fleet import BOUNDLESS, Fleet, UnitStates
+from market.engine.fleet import BOUNDLESS, Fleet
 from market.engine.problem import Curves, ReserveMarket
+from market.engine.states import UnitStates
 from market.grid_model import GridModel
 from market.inputs.curves import mentioned, read_curves, self_committed, stack_offers
+from market.inputs.plants import of_the_plant
 from market.inputs.reserves import read_reserve_market
 from market.mitigation.default_bids import default_energy_bids
-from market.real_time.awards import Awards, read_awards
+from market.real_time.awards import Awards, read_awards, unit_tables
 from market.real_time.events import Events, read_events
 from market.real_time.hour_ramps import HourRamps, plan_hour_ramps
 from market.real_time.state import MarketState, Plan
 from market.real_time.timeline import QUARTERS_PER_HOUR
+from market.real_time.transitions import opening_moves
 from market.results.report import Report
 from network.arrays import Bools
 
@@ -44,7 +47,9 @@ class RealTimeDay:
     # [unit, hour]
     offered: Bools
     self_committed: Bools
-    # [unit]: imports and exports that clear in hourly blocks (RT-6).
+    # [unit, 1]: its resource is online whenever it is available.
+    must_run: Bools
+    # [unit]: interties and demand response that clear in hourly blocks (RT-6).
     hourly: Bools
     # [unit]: generators and firm dynamic imports, which may hold flexible ramping (RT-26).
     flexible: Bools
@@ -79,16 +84,19 @@ def open_real_time(
 ) -> tuple[RealTimeDay, MarketState]:
     case, resources, hours = day.case, day.characteristics.resources, day.case.day.hours
     hourly = (resources["kind"].isin(["import", "export"]) & ~resources["dynamic"]).to_numpy()
+    hourly = hourly | resources["hourly_block"].to_numpy()
     fleet = _without_ramps(day.fleet, hourly)
-    awards = read_awards(day_ahead.tables, fleet, grid.sites.locations, hours)
+    forward = unit_tables(day_ahead.tables, fleet)
+    awards = read_awards(forward, fleet, grid.sites.locations, hours)
     events = read_events(case, grid.sites, fleet.names, day.bids.self_schedules)
 
-    bids = clean_real_time_bids(case, day.characteristics, day_ahead.tables)
+    bids = clean_real_time_bids(case, day.characteristics, forward)
     offers = stack_offers(bids.energy, bids.self_schedules)
     curves = read_curves(offers, fleet.names, hours, fleet.sign, real_time_penalties(case.rules))
     forecast_mw = coarsen(events.demand_mw.sum(axis=0), INTERVALS_PER_HOUR)
     reserves = read_reserve_market(case, "real_time", fleet, bids.reserves, forecast_mw)
     held_online = self_committed(resources, curves, reserves)
+    must_run = of_the_plant(case, resources, "must_run", 0)[:, None] > 0
 
     # With no earlier day, a resource begins at its first target.
     unknown = resources["initial_mw"].isna().to_numpy()
@@ -106,8 +114,12 @@ def open_real_time(
         hour_ramps=plan_hour_ramps(fleet, curves, ~hourly, case.rules.shortest_hour_ramp_minutes),
         offered=mentioned(bids.energy, fleet.names, hours) | held_online,
         self_committed=held_online,
+        must_run=must_run,
         hourly=hourly,
-        flexible=(fleet.sign > 0) & ~hourly & ~resources["interruptible"].to_numpy(),
+        flexible=(fleet.sign > 0)
+        & ~hourly
+        & ~fleet.constrained_output
+        & ~resources["interruptible"].to_numpy(),
     )
     return real_time, _opening_state(real_time)
 
@@ -130,9 +142,10 @@ def _opening_state(day: RealTimeDay) -> MarketState:
     held_mw = (awards.reserve_mw + awards.self_provided_mw).repeat(QUARTERS_PER_HOUR, axis=-1)
     plan = Plan(
         online=online | ~fleet.committable[:, None],
-        output_mw=(output_mw * ~fleet.is_load[:, None]).repeat(QUARTERS_PER_HOUR, axis=-1),
+        output_mw=(output_mw * ~fleet.ifm_only[:, None]).repeat(QUARTERS_PER_HOUR, axis=-1),
         starts=np.zeros_like(online),
         stops=np.zeros_like(online),
+        moves=opening_moves(fleet, day.opening, online),
         reserve_mw=held_mw,
         contingency_only_mw=held_mw * awards.contingency_only.repeat(QUARTERS_PER_HOUR, axis=-1),
         holds_flex=np.zeros((2, *online.shape), dtype=bool),

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from market.engine.fleet import UnitStates
 from market.engine.problem import Curves, Offers, Problem, standard_penalties
+from market.engine.states import UnitStates
 from market.real_time.opening import RealTimeDay
 from market.real_time.state import MarketState
 from market.real_time.timeline import Step
@@ -35,8 +35,9 @@ def free_offers(day: RealTimeDay, step: Step, curves: Curves) -> Offers:
         min_load_usd_per_h=day.fleet.min_load_usd_per_h[:, None] * everywhere,
         start_is_charged=everywhere,
         block=np.zeros(lower_mw.shape, dtype=np.int64),
+        constrains_output=True,
     )
-    return offers.without(day.fleet.is_load)
+    return offers.without(day.fleet.ifm_only)
 
 
 def hold_blocks(
@@ -69,12 +70,13 @@ def real_time_problem(day: RealTimeDay, step: Step, states: UnitStates, offers: 
     # An energy limit keeps back what the day-ahead schedule needs after the horizon.
     ends_at = step.intervals.stop * step.minutes
     later_hours = np.clip(np.arange(1, day.case.day.hours + 1) - ends_at / 60, 0, 1)
+    later_mwh = day.fleet.plant_sum(day.awards.schedule_mw @ later_hours)
     return Problem(
         market="fmm" if step.run == "rtuc" else step.run,
         minutes=step.minutes,
         rules=rules,
         fleet=day.fleet,
-        states=replace(states, mwh_left=states.mwh_left - day.awards.schedule_mw @ later_hours),
+        states=replace(states, mwh_left=states.mwh_left - later_mwh),
         offers=offers,
         conditions=day.grid.conditions("real_time", step.hours, day.events.failed_branches(step)),
         demand_mw=day.events.forecast_mw(step),

@@ -9,7 +9,9 @@ from market.engine.cleared import FALLBACK, Cleared
 from market.engine.grid.prices import BindingLimit
 from market.engine.problem import Problem
 from market.real_time.opening import RealTimeDay
+from market.real_time.state import Plan
 from market.real_time.timeline import Step
+from market.real_time.transitions import under_way
 from market.results import network_rows, unit_rows
 from market.results.network_rows import SHOWN_MW, advisory
 from market.results.sheets import Sheets, Stamps, labels, stamps
@@ -34,10 +36,16 @@ def step_stamps(day: RealTimeDay, step: Step, market: str, *, hourly: bool = Fal
 
 
 def publish_binding(
-    sheets: Sheets, day: RealTimeDay, step: Step, when: Stamps, problem: Problem, cleared: Cleared
+    sheets: Sheets,
+    day: RealTimeDay,
+    plan: Plan,
+    step: Step,
+    when: Stamps,
+    problem: Problem,
+    cleared: Cleared,
 ) -> None:
     """What the FMM and RTD both publish."""
-    sign = day.fleet.sign[:, None]
+    fleet, sign = day.fleet, day.fleet.sign[:, None]
     lower_mw, upper_mw = day.events.limits_mw(step)
     unit_rows.add_schedules(
         sheets,
@@ -46,8 +54,9 @@ def publish_binding(
         cleared,
         lower_mw=lower_mw,
         upper_mw=upper_mw,
-        initial_mw=problem.states.output_mw[:, None] * sign,
-        next_mw=advisory(cleared.output_mw * sign),
+        initial_mw=fleet.plant_sum(problem.states.output_mw)[:, None] * sign,
+        next_mw=advisory(fleet.plant_sum(cleared.output_mw) * sign),
+        in_transition=under_way(fleet, plan)[:, step.quarters] & cleared.online,
     )
     # A self-schedule that is only ramping to or from its MW has not been cut.
     lmp = cleared.prices.lmp[day.fleet.location]
@@ -96,16 +105,16 @@ def publish_hasp(
     def mean(values: Floats) -> Floats:
         return np.asarray(values[..., own].mean(axis=-1, keepdims=True))
 
-    fleet, prices = day.fleet, cleared.prices
+    fleet, prices, last_online = day.fleet, cleared.prices, cleared.online[:, own][:, -1:]
     lower_mw, upper_mw = day.events.limits_mw(step)
     unit_rows.add_solve(sheets, when, cleared.effort)
     sheets.add(
         "schedules",
         when,
-        ~fleet.is_load[:, None],
-        resource=labels(fleet.names),
-        mw=mean(cleared.output_mw) * fleet.sign[:, None],
-        online=cleared.online[:, own].any(axis=1, keepdims=True),
+        ~fleet.ifm_only[:, None] & fleet.stands_for_plant(last_online),
+        **unit_rows.resources(fleet, last_online),
+        mw=mean(fleet.plant_sum(cleared.output_mw)) * fleet.sign[:, None],
+        online=fleet.plant_any(cleared.online[:, own].any(axis=1, keepdims=True)),
         lower_mw=mean(lower_mw),
         upper_mw=mean(upper_mw),
     )
@@ -119,7 +128,10 @@ def publish_hasp(
         market, reserves = problem.reserves, cleared.reserves
         market = replace(market, required_mw=mean(market.required_mw))
         reserves = replace(
-            reserves, shadow_price=mean(reserves.shadow_price), short_mw=mean(reserves.short_mw)
+            reserves,
+            shadow_price=mean(reserves.shadow_price),
+            short_mw=mean(reserves.short_mw),
+            mileage=None,
         )
         unit_rows.add_reserve_prices(sheets, when, market, reserves)
     network_rows.add_constraints(sheets, when, _hourly_interties(cleared, own))
@@ -151,3 +163,24 @@ def publish_instructions(
             run="stuc" if step.run == "stuc" else "rtuc",
             issued_at=day.case.day.clock(step.starts_at).isoformat(),
         )
+
+
+def publish_transitions(sheets: Sheets, day: RealTimeDay, step: Step, moves: Bools) -> None:
+    """Apart from starts and stops, each with both its configurations and both its ends (DA-33)."""
+    if (plants := day.fleet.plants) is None or not moves.any():
+        return
+    begins_at = step.begins_at - plants.intervals(step.minutes)[:, None] * step.minutes
+    clock = day.case.day.clock
+    begins = np.full(moves.shape, "", dtype=object)
+    begins[moves] = [clock(minute).isoformat() for minute in begins_at[moves].tolist()]
+    sheets.add(
+        "instructions",
+        stamps(day.case.day, "fmm", step.minutes, step.intervals),
+        moves,
+        resource=labels(day.fleet.names[plants.target]),
+        instruction="transition",
+        from_configuration=day.fleet.configuration[plants.source, None],
+        begins_at=begins,
+        run="stuc" if step.run == "stuc" else "rtuc",
+        issued_at=clock(step.starts_at).isoformat(),
+    )

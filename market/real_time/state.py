@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from market.engine.cleared import Cleared, ClearedFlex, ClearedReserves
-from market.engine.fleet import UnitStates
+from market.engine.fleet import Fleet
 from market.engine.grid.prices import Prices
 from market.engine.problem import Curves, Hint
+from market.engine.states import UnitStates
 from market.real_time.timeline import QUARTER_MINUTES, Step
 from network.arrays import Bools, Floats, Ints
 
@@ -34,31 +35,18 @@ class Plan:
     # Binding instructions, in the quarter in which they take effect (RT-9).
     starts: Bools
     stops: Bools
+    # [transition, quarter at whose beginning it ends]
+    moves: Bools
     # [product, unit, quarter]: every reserve held, and the part that is contingency-only.
     reserve_mw: Floats
     contingency_only_mw: Floats
     # [direction, unit, quarter]
     holds_flex: Bools
 
-    def states_at(self, quarter: int, opening: UnitStates) -> UnitStates:
+    def states_at(self, quarter: int, fleet: Fleet, opening: UnitStates) -> UnitStates:
         """The counters of RT-16 as that quarter begins."""
-        if quarter == 0:
-            return opening
-        online, output_mw = self.online[:, :quarter], self.output_mw[:, :quarter]
-        changed = online != opening.was_online(online)
-        since_change = np.argmax(changed[:, ::-1], axis=1) + 1
-        unchanged_minutes = opening.minutes_in_state + quarter * QUARTER_MINUTES
-        before_mw = output_mw[:, -2] if quarter > 1 else opening.output_mw
-        return UnitStates(
-            online=online[:, -1],
-            minutes_in_state=np.where(
-                changed.any(axis=1), since_change * QUARTER_MINUTES, unchanged_minutes
-            ),
-            output_mw=output_mw[:, -1],
-            rising=~(output_mw[:, -1] < before_mw),
-            starts_left=opening.starts_left - opening.starts(online).sum(axis=1),
-            mwh_left=opening.mwh_left - output_mw.sum(axis=1) * QUARTER_MINUTES / 60,
-        )
+        past = np.s_[:, :quarter]
+        return opening.after(fleet, self.online[past], self.output_mw[past], QUARTER_MINUTES)
 
 
 @dataclass(frozen=True)

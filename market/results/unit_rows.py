@@ -7,13 +7,22 @@ from numpy.typing import ArrayLike
 
 from market.case.tables.common import PRODUCTS
 from market.engine.cleared import Cleared, ClearedReserves, Effort
+from market.engine.fleet import Fleet
 from market.engine.groups.requirements import COUNTS
-from market.engine.problem import NON_SPIN, Problem, ReserveMarket
+from market.engine.problem import NON_SPIN, REGULATION, Problem, ReserveMarket
 from market.results.network_rows import SHOWN_MW
 from market.results.sheets import Sheets, Stamps, labels
 from network.arrays import Bools, Floats
 
 PRODUCT_LABELS = labels(PRODUCTS)[:, None]
+
+
+def resources(fleet: Fleet, online: Bools) -> dict[str, ArrayLike]:
+    """The columns that name each unit's resource, and its configuration while it is in it."""
+    if fleet.plants is None:
+        return {"resource": fleet.resource[:, None]}
+    configuration = np.where(online, fleet.configuration[:, None], "")
+    return {"resource": fleet.resource[:, None], "configuration": configuration}
 
 
 def add_solve(sheets: Sheets, when: Stamps, effort: Effort) -> None:
@@ -23,16 +32,24 @@ def add_solve(sheets: Sheets, when: Stamps, effort: Effort) -> None:
 def add_schedules(
     sheets: Sheets, when: Stamps, problem: Problem, cleared: Cleared, **more: ArrayLike
 ) -> None:
-    """Loads have schedules only in the IFM; the other runs serve the forecast."""
-    fleet, offers = problem.fleet, problem.offers
+    """Loads and virtual bids have schedules only in the IFM; the other runs serve the forecast."""
+    fleet, offers, states, online = problem.fleet, problem.offers, problem.states, cleared.online
+    usual: dict[str, ArrayLike] = {"lower_mw": offers.lower_mw, "upper_mw": offers.upper_mw}
+    if (plants := fleet.plants) is not None:
+        moves = plants.moves(states.was_online(online), online)
+        usual["in_transition"] = plants.leaving(moves, len(fleet), problem.minutes)
+    if len(fleet.stores.units):
+        stored_mwh = fleet.stores.held_mwh(states.stored_mwh, cleared.output_mw, problem.minutes)
+        stored_mwh[fleet.stores.units[fleet.stores.managed & (problem.market != "rtd")]] = np.nan
+        usual["stored_mwh"] = stored_mwh
     sheets.add(
         "schedules",
         when,
-        ~fleet.is_load[:, None] | (problem.market == "ifm"),
-        resource=labels(fleet.names),
+        (~fleet.ifm_only[:, None] | (problem.market == "ifm")) & fleet.stands_for_plant(online),
+        **resources(fleet, online),
         mw=cleared.output_mw * fleet.sign[:, None],
-        online=cleared.online,
-        **{"lower_mw": offers.lower_mw, "upper_mw": offers.upper_mw, **more},
+        online=online,
+        **{**usual, **more},
     )
 
 
@@ -40,10 +57,13 @@ def add_unit_shortages(
     sheets: Sheets, when: Stamps, problem: Problem, cleared: Cleared, cuts: ArrayLike = True
 ) -> None:
     """A self-schedule that an outage or a derate rules out is not a cut."""
-    offers, names = problem.offers, labels(problem.fleet.names)
+    offers, names = problem.offers, problem.fleet.resource[:, None]
     possible_mw = np.where(offers.upper_mw < offers.lower_mw, 0, offers.upper_mw)
     wanted_mw = np.minimum(offers.curves.scheduled_mw, possible_mw)
-    cut_mw = (wanted_mw - cleared.output_mw) * (wanted_mw > 0)
+    cut_mw = (wanted_mw - problem.fleet.plant_sum(cleared.output_mw)) * (wanted_mw > 0)
+    if len(problem.fleet.stores.units):
+        charge_mw = np.where(offers.curves.cut_penalty < 0, offers.curves.from_mw, 0).min(axis=0)
+        cut_mw += (cleared.output_mw - np.maximum(charge_mw, offers.lower_mw)) * (charge_mw < 0)
     connected = problem.conditions.connected[problem.fleet.location]
     kind = np.where(connected, "self_schedule", "disconnected").astype(object)
     sheets.add(
@@ -58,26 +78,42 @@ def add_unit_shortages(
 
 
 def add_passed_limits(sheets: Sheets, when: Stamps, problem: Problem, cleared: Cleared) -> None:
-    """Energy limits and forbidden regions that a unit's other limits left no way to keep."""
-    names, beyond_mw = labels(problem.fleet.names), cleared.beyond_limits_mw
-    sheets.add("shortages", when, beyond_mw > SHOWN_MW, kind="unit_limit", name=names, mw=beyond_mw)
+    """Those of its own limits that a unit's other limits left no way to keep."""
+    fleet = problem.fleet
+    beyond_mw = fleet.plant_sum(cleared.beyond_limits_mw)
+    shown = (beyond_mw > SHOWN_MW) & fleet.stands_for_plant(cleared.online)
+    sheets.add(
+        "shortages", when, shown, kind="unit_limit", name=fleet.resource[:, None], mw=beyond_mw
+    )
 
 
 def add_commitments(
     sheets: Sheets, when: Stamps, problem: Problem, online: Bools, self_committed: Bools
 ) -> None:
-    fleet, states = problem.fleet, problem.states
-    started = states.starts(online)
+    fleet, was_online = problem.fleet, problem.states.was_online(online)
+    states, running = problem.states.of_plants(fleet), fleet.plant_any(online)
+    started = states.starts(running)
+    from_configuration, transition_usd = (
+        np.full(online.shape, "", dtype=object),
+        np.zeros(online.shape),
+    )
+    if (plants := fleet.plants) is not None:
+        move, interval = np.nonzero(plants.moves(was_online, online))
+        from_configuration[plants.target[move], interval] = fleet.configuration[plants.source[move]]
+        transition_usd[plants.target[move], interval] = plants.usd[move]
     sheets.add(
         "commitments",
         when,
-        fleet.committable[:, None],
-        resource=labels(fleet.names),
+        fleet.committable[:, None] & fleet.stands_for_plant(online),
+        **resources(fleet, online),
         online=online,
         started=started,
         self_committed=self_committed & online,
-        startup_usd=fleet.tiers.cost_usd(states.minutes_off(online, problem.minutes)) * started,
+        startup_usd=fleet.tiers.cost_usd(states.minutes_off(running, problem.minutes)) * started,
         min_load_usd_per_h=fleet.min_load_usd_per_h[:, None],
+        from_configuration=from_configuration,
+        transition_usd=transition_usd,
+        shutdown_usd=fleet.shutdown_usd[:, None] * (was_online & ~online),
     )
 
 
@@ -92,8 +128,9 @@ def add_reserves(
     sheets.add(
         "as_awards",
         when,
-        offered,
-        resource=labels(problem.fleet.names),
+        offered & (cleared.online | ~problem.fleet.staged[:, None]),
+        **resources(problem.fleet, cleared.online),
+        **_mileage_awards(market, reserves),
         product=PRODUCT_LABELS,
         price=_summed(reserves, market.members.T),
         bid_price=market.price,
@@ -104,6 +141,33 @@ def add_reserves(
         "shortages", when, short_mw > SHOWN_MW, kind=PRODUCT_LABELS, name=regions, mw=short_mw
     )
     add_reserve_prices(sheets, when, market, reserves)
+
+
+def _by_product(values: Floats) -> Floats:
+    """From the two directions of regulation to every product; blank for the others."""
+    spread = np.full((len(PRODUCTS), *values.shape[1:]), np.nan)
+    spread[REGULATION] = values
+    return spread
+
+
+def _mileage_awards(market: ReserveMarket, reserves: ClearedReserves) -> dict[str, Floats]:
+    if market.mileage is None or reserves.mileage is None:
+        return {}
+    return {
+        "mileage_mw": _by_product(reserves.mileage.awarded_mw),
+        "mileage_price": _by_product(reserves.mileage.price[:, None]),
+        "mileage_bid_price": _by_product(market.mileage.price),
+    }
+
+
+def _mileage_prices(market: ReserveMarket, reserves: ClearedReserves) -> dict[str, Floats]:
+    if (mileage := reserves.mileage) is None:
+        return {}
+    system = np.where(np.arange(len(market.regions)) == 0, 1, np.nan)[:, None]
+    return {
+        "mileage_price": _by_product(mileage.price[:, None] * system),
+        "mileage_requirement_mw": _by_product(mileage.required_mw[:, None] * system),
+    }
 
 
 def add_reserve_prices(
@@ -119,6 +183,7 @@ def add_reserve_prices(
         shadow_price=reserves.shadow_price,
         requirement_mw=market.required_mw,
         shortage_mw=reserves.short_mw,
+        **_mileage_prices(market, reserves),
     )
 
 

@@ -52,7 +52,10 @@ class ClearingRules(Settings):
     shortage_penalty: Positive = 10_000
     """For forecast or fixed demand that is not served (PRC-29)."""
     unit_limit_penalty: Positive = 200_000
-    """For passing an energy limit or resting in a forbidden region, when nothing else can be."""
+    """For passing a unit's own limit, such as its daily energy, when nothing else can be."""
+
+    mileage_shortage_price: Positive = 55
+    """For regulation mileage that is not met, in $ for each MW moved (PRC-21)."""
 
     ruc_limit_penalty: Positive = 1250
     """For relaxing an internal limit in RUC (PRC-27)."""

@@ -63,6 +63,9 @@ def add_bands(
     ramped[:, :1] &= ~np.isnan(initial_mw)
     # A floor above Pmin can be started to, and stopped from, however far up it is.
     floor_fill_mw = np.clip(reach.floor_mw[units], bottoms_mw, tops_mw) - bottoms_mw
+    # So can any output of a configuration, as far as this group is concerned.
+    extent_mw = np.maximum(room_mw.max(axis=2, keepdims=True), initial_fill_mw)
+    floor_fill_mw = np.where(problem.fleet.staged[units, None], extent_mw, floor_fill_mw)
     to_floor_minutes = np.maximum((floor_fill_mw / up).sum(axis=0) - problem.minutes, 0)
     from_floor_minutes = np.maximum((floor_fill_mw / down).sum(axis=0) - problem.minutes, 0)
     was_off = 1 - on[units].before((problem.states.online | ~problem.fleet.committable)[units])
@@ -70,6 +73,5 @@ def add_bands(
     stopped = (1 - on[units]) * np.roll(from_floor_minutes, 1, axis=1)
     program.at_most(fall_minutes, stopped + problem.minutes, ramped)
 
-    extent_mw = np.maximum(room_mw.max(axis=2, keepdims=True), initial_fill_mw)
     longest_minutes = (extent_mw / np.minimum(up, down)).sum(axis=0) + problem.minutes
     return Bands(units, fill_mw, room_mw, full, rise_minutes, fall_minutes, ramped, longest_minutes)

@@ -30,7 +30,7 @@ def add_capacity(
     downward_mw = reserves.total_mw[REG_DOWN] + flex_mw[1]
     more_mw = upward_mw * supplies + downward_mw * ~supplies
     less_mw = downward_mw * supplies + upward_mw * ~supplies
-    program.at_most(less_mw, energy.above_floor_mw, where=less_mw.varies)
+    program.at_most(less_mw, energy.above_floor_mw + reach.cellar_mw, where=less_mw.varies)
 
     used_mw = energy.above_floor_mw + more_mw
     if problem.reserves is not None:

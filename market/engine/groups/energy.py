@@ -28,13 +28,14 @@ def add_energy(program: Program, problem: Problem, reach: Reach, commitment: Com
     sign = problem.fleet.sign[:, None]
     from_mw = np.clip(curves.from_mw, reach.floor_mw, reach.top_mw)
     width_mw = (np.clip(curves.to_mw, from_mw, reach.top_mw) - from_mw) * reach.may_on
-    scheduled = curves.cut_penalty > 0
+    scheduled, charging = curves.cut_penalty != 0, curves.cut_penalty < 0
 
     priced_mw = program.variables(0, width_mw * ~scheduled)
     # Cut supply prices at the floor (PRC-30), and cut demand at the cap (PRC-28).
-    cut_price = np.where(sign > 0, -rules.energy_bid_floor, rules.energy_bid_cap)
-    cut_mw = program.slack(width_mw * scheduled, curves.cut_penalty * hours, cut_price * hours)
-    cleared_mw = priced_mw + width_mw * scheduled - cut_mw
+    cut_price = np.where((sign > 0) & ~charging, -rules.energy_bid_floor, rules.energy_bid_cap)
+    penalty = np.abs(curves.cut_penalty)
+    cut_mw = program.slack(width_mw * scheduled, penalty * hours, cut_price * hours)
+    cleared_mw = priced_mw + width_mw * (scheduled & ~charging) + cut_mw * (2.0 * charging - 1)
     commitment.limit(
         program, cleared_mw, width_mw, reach.start_mw - from_mw, reach.stop_mw - from_mw
     )

@@ -17,6 +17,7 @@ def add_energy_limits(program: Program, problem: Problem, output_mw: Linear) -> 
     )
     # Or a later interval could answer for this one's excess, and never be published.
     program.at_most(beyond_mw, output_mw, where=(limited & (problem.fleet.pmin_mw >= 0))[:, None])
-    counted_mwh = (output_mw - beyond_mw)[limited].sum(axis=1) * problem.hours
+    counted_mw = (output_mw - beyond_mw).by_group(problem.fleet.plant_of, len(limited))
+    counted_mwh = counted_mw[limited].sum(axis=1) * problem.hours
     program.at_most(counted_mwh, np.maximum(mwh_left[limited], 0))
     return beyond_mw

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from market.case.tables.common import PRODUCTS
 from market.engine.linear import Linear
 from market.engine.problem import NON_SPIN, UPWARD, Problem, ReserveMarket
 from market.engine.program import Program
@@ -28,9 +29,10 @@ class Reserves:
         return self.total_mw[UPWARD].sum()
 
 
-def add_reserves(
-    program: Program, problem: Problem, market: ReserveMarket, reach: Reach, on: Linear
-) -> Reserves:
+def add_reserves(program: Program, problem: Problem, reach: Reach, on: Linear) -> Reserves:
+    if (market := problem.reserves) is None:
+        nothing = Linear.of(np.zeros((len(PRODUCTS), *on.shape)))
+        return Reserves(nothing, nothing)
     wanted = np.isfinite(market.required_mw).any(axis=1, keepdims=True)
     offline_mw = np.zeros(market.offered_mw.shape)
     offline_mw[NON_SPIN] = offline_room_mw(market, reach)

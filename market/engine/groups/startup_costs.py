@@ -6,14 +6,14 @@ Every start pays the coldest cost. It gets a rebate if a stop lies in a warmer t
 import numpy as np
 
 from market.engine.fleet import BOUNDLESS, intervals_of
-from market.engine.groups.commitment import Commitment
 from market.engine.linear import Linear
 from market.engine.problem import Problem
 from market.engine.program import Program
 
 
-def add_startup_costs(program: Program, problem: Problem, commitment: Commitment) -> None:
-    tiers, states, start = problem.fleet.tiers, problem.states, commitment.start
+def add_startup_costs(program: Program, problem: Problem, start: Linear, stop: Linear) -> None:
+    """`stop` has every stop of a plant on each of its units."""
+    tiers, states = problem.fleet.tiers, problem.states.of_plants(problem.fleet)
     charged = problem.offers.start_is_charged
     program.charge(
         start * ((tiers.usd[-1][:, None] + problem.offers.start_surcharge_usd) * charged)
@@ -28,9 +28,7 @@ def add_startup_costs(program: Program, problem: Problem, commitment: Commitment
         rebate_usd = (tiers.usd[-1] - usd)[:, None]
         farthest = (np.minimum(until_minutes[:, 0], BOUNDLESS) // problem.minutes).astype(np.int64)
         stopped_before = (since_minutes < minutes_off) & (minutes_off <= until_minutes)
-        stops = commitment.stop.window(nearest, farthest) + (
-            stopped_before & ~states.online[:, None]
-        )
+        stops = stop.window(nearest, farthest) + (stopped_before & ~states.online[:, None])
         possible = can_start & (rebate_usd > 0) & (stops.varies | (stops.constant > 0))
         warm_start = program.variables(0, possible)
         program.at_most(warm_start, stops, where=possible)
