@@ -21,6 +21,17 @@ class RealTimeRules(Settings):
     shortest_hour_ramp_minutes: Annotated[float, Field(gt=0, le=60)] = 20
     """A self-schedule changes between hours over at least this long (RT-20)."""
 
+    agc: bool = False
+    """Whether regulation covers what the dispatch missed, in the meters left blank (RT-25)."""
+    outage_log_minutes: Amount = 30
+    """An outage logged within this long of its onset excuses a missed instruction (RT-31)."""
+    intertie_notice_minutes: Amount = 40
+    """A declined intertie instruction is penalised if it came this long before the hour (RT-31)."""
+    assistance_import_usd_per_mwh: Amount = 0
+    """Import charges, added to the LMP for emergency energy with no agreed price (SET-35)."""
+    assistance_export_usd_per_mwh: Amount = 0
+    """Export charges, added to the LMP for emergency energy that is sold (SET-35)."""
+
     flex_up_shortage_price: Positive = 247
     """What a shortage of upward flexible ramping costs, and prices at (RT-26)."""
     flex_down_shortage_price: Positive = 152

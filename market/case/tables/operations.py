@@ -80,6 +80,7 @@ FORCED_OUTAGES = Table(
         Column("interval", "count", "It fails as this interval begins", default=1, at_most=12),
         Column("minutes", "number", "How long it lasts; blank is to the day's end", "min", above=0),
         amount("pmax_mw", "What the resource can still give", "MW", default=0.0),
+        amount("logged_minutes", "Until its outage log entry arrives (RT-31)", "min", default=0.0),
     ),
     subject=("resource", "configuration", "branch"),
 )
