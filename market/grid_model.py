@@ -7,9 +7,11 @@ import numpy as np
 
 from market.case.case import Case, Stage
 from market.faults import Fault, InputError
+from market.grid.actions import as_operated, read_actions
 from market.grid.conditions import Conditions, hourly_ratings
 from market.grid.layout import Layout
 from market.grid.sites import positions, read_sites
+from market.grid.weights import VaryingWeights, weights_vary
 from network.arrays import Bools, Ints
 from network.mapper import Mapper, map_in_turn
 from network.topology import SingularGridError
@@ -25,19 +27,30 @@ class GridModel:
         stages: tuple[Stage, ...] = get_args(Stage)
         self._ratings = {stage: hourly_ratings(case, self.sites, stage) for stage in stages}
         self._in_service = {stage: self._planned_service(case, stage) for stage in stages}
+        self._actions = {stage: read_actions(case, self.sites, stage) for stage in stages}
+        self._weights = VaryingWeights(case) if weights_vary(case) else None
         self._layouts: dict[bytes, Layout] = {}
         for in_service in self._in_service.values():
             for hour in in_service.T:
                 self._layout(hour, mapper)
         self.warnings = self._warnings()
 
-    def conditions(self, stage: Stage, hours: Ints, failed: Bools | None = None) -> Conditions:
-        """For intervals that lie in these hours (from 0), less `failed` [branch, interval]."""
+    def conditions(
+        self, stage: Stage, hours: Ints, failed: Bools | None = None, known_at: float = -np.inf
+    ) -> Conditions:
+        """For intervals that lie in these hours (from 0), less `failed` [branch, interval].
+
+        A real-time run gives the minute at which it starts, and gets the state estimate of then.
+        """
         in_service = self._in_service[stage][:, hours]
         if failed is not None:
             in_service = in_service & ~failed
         layouts = tuple(self._layout(interval, map_in_turn) for interval in in_service.T)
-        return Conditions(self.sites, layouts, self._ratings[stage].during(hours))
+        if self._weights is not None:
+            layouts = self._weights.applied(layouts, stage, hours, known_at)
+        rated = Conditions(self.sites, layouts, self._ratings[stage].during(hours))
+        actions = self._actions[stage]
+        return rated if actions is None else as_operated(rated, actions, hours, in_service)
 
     def _planned_service(self, case: Case, stage: Stage) -> Bools:
         outages = case.by_hour("branch_outages", stage)

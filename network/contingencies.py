@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from network.arrays import Floats, Ints
+from network.arrays import Bools, Floats, Ints
 from network.mapper import Mapper, map_in_turn
 from network.topology import Topology
 
@@ -98,8 +98,13 @@ class Contingencies:
         weights[self._lost[own]] = self._outage_factors(branch)[own]
         return weights
 
-    def overloads(self, flow_mw: Floats, least_mw: Floats, most_mw: Floats) -> list[Overloads]:
-        """The worst contingency of each branch, direction and interval that is out of range."""
+    def overloads(
+        self, flow_mw: Floats, least_mw: Floats, most_mw: Floats, dropped: Bools | None = None
+    ) -> list[Overloads]:
+        """The worst contingency of each branch, direction and interval that is out of range.
+
+        Those that are `dropped` [contingency, interval] do not count.
+        """
         if not len(self._numbers):
             return []
         suspects = self._suspects(flow_mw, least_mw, most_mw)
@@ -108,6 +113,8 @@ class Contingencies:
         for first in range(0, len(suspects), size):
             branches = suspects[first : first + size]
             after_mw = self._flows_after(branches, flow_mw)
+            if dropped is not None:
+                after_mw[:, dropped[self._numbers]] = np.nan
             for direction, limit_mw in ((1, most_mw), (-1, -least_mw)):
                 loading = np.nan_to_num(direction * after_mw, nan=-np.inf, neginf=-np.inf)
                 row, interval = np.nonzero(loading.max(axis=1) > limit_mw[branches])

@@ -10,20 +10,26 @@ import pandas as pd
 from cluster.executor import InlineExecutor
 from cluster.on_ray.remote import fetch
 from market.case.case import Case
+from market.grid.weights import weights_vary
 from market.grid_model import GridModel
 from market.real_time.state import MarketState
 
 # All that a grid is built from: these tables whole, and these columns of two more.
 GRID_TABLES = (
     "aggregates",
+    "areas",
     "branch_outages",
     "branches",
     "buses",
+    "constraint_actions",
     "contingencies",
     "dc_lines",
     "derates",
+    "distribution_factors",
     "interties",
+    "load_estimates",
     "nomograms",
+    "subsystems",
 )
 GRID_COLUMNS = {"resources": ["kind", "location", "pmin_mw"], "forecasts": ["location"]}
 
@@ -63,6 +69,9 @@ class JobExecutor(InlineExecutor):
 
 def _version(network: Case) -> str:
     digest = hashlib.sha256(f"{network.day.hours} {network.rules.model_dump_json()}".encode())
+    if weights_vary(network):
+        # Seasons, times of use and day types come from the calendar.
+        digest.update(repr(network.day).encode())
     for name, rows in network.tables.items():
         digest.update(name.encode())
         digest.update(pd.util.hash_pandas_object(rows, index=False).to_numpy().tobytes())

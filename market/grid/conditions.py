@@ -1,5 +1,6 @@
 """The topologies and ratings in force over a run's intervals (PRC-32)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
@@ -37,15 +38,26 @@ class Ratings:
 
 
 @dataclass(frozen=True)
+class Unenforced:
+    # As they stood before the operator acted.
+    ratings: Ratings
+    # [element, interval]
+    elements: Bools
+
+
+@dataclass(frozen=True)
 class Conditions:
     sites: Sites
     # One for each interval.
     layouts: tuple[Layout, ...]
     ratings: Ratings
+    # [contingency, interval]: those that are not enforced (PRC-34).
+    dropped: Bools | None = None
+    unenforced: Unenforced | None = None
 
     @cached_property
     def spells(self) -> list[tuple[Layout, Ints]]:
-        """Each distinct topology, with its intervals."""
+        """Each distinct topology and set of weights, with its intervals."""
         return [
             (layout, np.flatnonzero([other is layout for other in self.layouts]))
             for layout in dict.fromkeys(self.layouts)
@@ -64,6 +76,25 @@ class Conditions:
         """As the competitive constraint run sees it; interties are competitive (DA-2)."""
         return replace(self, ratings=self.ratings.only(self.sites.competitive[:, None]))
 
+    def monitored(self) -> Iterator["Conditions"]:
+        """With just the limits that are left out: of elements, and then after contingencies."""
+        if self.unenforced is None:
+            return
+        rated, elements = self.unenforced.ratings, self.unenforced.elements
+        if elements.any():
+            yield Conditions(self.sites, self.layouts, rated.only(elements))
+        if self.dropped is not None and self.dropped.any():
+            after = replace(rated.only(~elements), normal_mw=np.full(rated.normal_mw.shape, np.inf))
+            yield Conditions(self.sites, self.layouts, after, ~self.dropped)
+
+    def rating_mw(self, element: int, contingency: int, direction: int, interval: int) -> float:
+        side = int(direction < 0)
+        if contingency == INTACT:
+            return float(self.ratings.normal_mw[side, element, interval])
+        if self.dropped is not None and self.dropped[contingency, interval]:
+            return np.inf
+        return float(self.ratings.emergency_mw[side, element, interval])
+
     def overloads(self, flow_mw: Floats, tolerance_mw: float, share: float = 1) -> list[Overloads]:
         """Base flows and worst post-contingency flows over that share of their rating."""
         forwards_mw = self.sites.monitors @ flow_mw
@@ -75,8 +106,9 @@ class Conditions:
         for layout, intervals in self.spells:
             rated_mw = self.ratings.emergency_mw[:, : len(flow_mw), intervals]
             most_mw, backwards_mw = share * rated_mw + tolerance_mw
+            dropped = None if self.dropped is None else self.dropped[:, intervals]
             for part in layout.contingencies.overloads(
-                flow_mw[:, intervals], -backwards_mw, most_mw
+                flow_mw[:, intervals], -backwards_mw, most_mw, dropped
             ):
                 found.append(replace(part, interval=intervals[part.interval]))
         return found

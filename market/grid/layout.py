@@ -1,6 +1,10 @@
 """One topology as the market sees it: its islands, and where each location's MW go."""
 
+from copy import copy
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from market.grid.sites import Sites
@@ -32,18 +36,31 @@ class Layout:
         self.branch_members = self.members[:, sites.grid.from_bus]
         self.first_buses = buses[np.unique(self.island[buses], return_index=True)[1]]
 
-        live_share = self.live @ sites.weights
-        self.connected: Bools = live_share > 0
-        rescale = sparse.diags_array(1 / np.where(self.connected, live_share, 1))
-        # [bus, location]: an aggregate's MW go to those of its buses that are live.
-        self.spread = sparse.csr_array(
-            sparse.diags_array(self.live.astype(float)) @ sites.weights @ rescale
-        )
-        self.portion_location, self.portion_island, self.portions = self._portions()
-        # [location, bus]: the live buses whose prices a location takes.
-        self.priced_at = sparse.csr_array((self.spread + self._stand_ins()).T)
+        self._to_nearest = self._nearest_live()
         self._monitors: dict[tuple[int, int], sparse.csr_array | None] = {}
         self._factors: dict[tuple[int, int], Floats] = {}
+        self._weigh(sites.weights, None)
+
+    def reweighted(self, weights: sparse.csr_array, sources: NDArray[Any]) -> "Layout":
+        """With other weights [bus, location]. The two share all that is known of the topology."""
+        other = copy(self)
+        other._weigh(weights, sources)
+        return other
+
+    def _weigh(self, weights: sparse.csr_array, sources: NDArray[Any] | None) -> None:
+        # By location, where its weights came from; None if all are the registered ones.
+        self.sources = sources
+        live_share = self.live @ weights
+        self.connected: Bools = live_share > 0
+        rescale = sparse.diags_array(1 / np.where(self.connected, live_share, 1))
+        # [bus, location]: an aggregate's MW go to those of its buses that are live (BID-15).
+        self.spread = sparse.csr_array(
+            sparse.diags_array(self.live.astype(float)) @ weights @ rescale
+        )
+        self.portion_location, self.portion_island, self.portions = self._portions()
+        cut_off = sparse.diags_array((~self.connected).astype(float))
+        # [location, bus]: the live buses whose prices a location takes.
+        self.priced_at = sparse.csr_array((self.spread + self._to_nearest @ weights @ cut_off).T)
 
     def island_totals(self, values: Floats) -> Floats:
         """[bus, n] summed to [island, n]."""
@@ -75,6 +92,11 @@ class Layout:
         """[bus]: of a flow that is being monitored, against the slack."""
         return direction * self._factors[element, contingency]
 
+    def limited_flow_mw(self, element: int, contingency: int, flow_mw: Floats) -> float:
+        """From the intact flows [branch]; 0 if this topology has no such flow."""
+        weights = self.monitor(element, contingency)
+        return 0.0 if weights is None else float((weights @ flow_mw)[0])
+
     def _portions(self) -> tuple[Ints, Ints, sparse.csr_array]:
         """Each location split by island: whose portion it is, where, and [portion, bus]."""
         spread = sparse.coo_array(self.spread)
@@ -84,18 +106,16 @@ class Layout:
         shape = (len(location), self.sites.grid.buses)
         return location, island, sparse.csr_array((spread.data, (portion, spread.row)), shape=shape)
 
-    def _stand_ins(self) -> sparse.csr_array:
-        """[bus, location]: a disconnected location takes the nearest prices (PRC-5, RT-38)."""
+    def _nearest_live(self) -> sparse.csr_array:
+        """[live bus, bus]: a disconnected location takes the nearest prices (PRC-5, RT-38)."""
         grid = self.sites.grid
         by_name = np.argsort(self.sites.locations[: grid.buses].to_numpy())
         nearest = grid.nearest(self.live, by_name)
         # A bus that no branch ever reaches has no nearest one, so the first by name serves.
         nearest[nearest < 0] = by_name[self.live[by_name]][0]
-        moves = sparse.csr_array(
+        return sparse.csr_array(
             (np.ones(grid.buses), (nearest, np.arange(grid.buses))), shape=(grid.buses,) * 2
         )
-        cut_off = sparse.diags_array((~self.connected).astype(float))
-        return sparse.csr_array(moves @ self.sites.weights @ cut_off)
 
 
 def _live_islands(sites: Sites, parts: Ints) -> Ints:

@@ -1,13 +1,15 @@
 """The named parts of a case's network, as numbers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from market.case.case import Case
-from market.case.tables.resources import SUPPLY_KINDS
+from market.case.tables.grid import POOLED_KINDS
+from market.case.tables.resources import SUPPLY_KINDS, VIRTUAL_KINDS
+from market.grid.areas import Ownership, read_ownership
 from network.arrays import Bools, Floats, Ints
 from network.grid import Grid
 
@@ -22,15 +24,40 @@ class DcLines:
 
 
 @dataclass(frozen=True)
+class Members:
+    """Each array has an entry for every bus of every location."""
+
+    locations: pd.Index
+    bus: Ints
+    location: Ints
+    weight: Floats
+    # The entries that are the rows of `aggregates`. The buses' own come before them.
+    of_aggregates: slice
+
+    def weights(self, of_aggregates: Floats) -> sparse.csr_array:
+        """[bus, location], with these weights for the rows of `aggregates`."""
+        weight = self.weight.copy()
+        weight[self.of_aggregates] = of_aggregates
+        share = weight / np.bincount(self.location, weight)[self.location]
+        shape = (self.of_aggregates.start, len(self.locations))
+        return sparse.csr_array((share, (self.bus, self.location)), shape=shape)
+
+
+@dataclass(frozen=True)
 class Sites:
+    # A branch whose owner supplies its losses has no resistance here (PRC-7, PRC-38).
     grid: Grid
+    ownership: Ownership
     # The buses, then the aggregates, then the interties.
     locations: pd.Index
-    # [bus, location]: where a MW at each location goes (PRC-9, PRC-13).
+    # [bus, location]: where a MW at each location goes, as registered (PRC-9, PRC-13).
     weights: sparse.csr_array
     # Locations whose shift factor is summed first and held to the threshold after (PRC-10).
     pooled: Bools
     interties: Ints
+    # The locations that count against an intertie's limits, and which one's (PRC-39).
+    tied: Ints
+    tied_to: Ints
     # What a rating can apply to: the branches, then the nomograms.
     elements: pd.Index
     # [element, branch]: each element's flow as a weighted sum of branch flows (PRC-33).
@@ -78,12 +105,19 @@ def read_sites(case: Case) -> Sites:
     resources = case["resources"]
     supplies = resources["kind"].isin(SUPPLY_KINDS)
     withdraws = resources["location"][~supplies | (resources["pmin_mw"] < 0)]
+    grid = _grid(branches, buses)
+    ownership = read_ownership(case, grid.from_bus, grid.to_bus)
+    ties = np.flatnonzero(locations.isin(interties["intertie"]))
+    points = aggregates[aggregates["intertie"] != ""].drop_duplicates("aggregate")
     return Sites(
-        grid=_grid(branches, buses),
+        grid=replace(grid, r_pu=np.where(ownership.self_supplied, 0.0, grid.r_pu)),
+        ownership=ownership,
         locations=locations,
         weights=weights,
-        pooled=locations.isin(aggregates["aggregate"][aggregates["kind"] != "custom_lap"]),
-        interties=np.flatnonzero(locations.isin(interties["intertie"])),
+        pooled=locations.isin(aggregates["aggregate"][aggregates["kind"].isin(POOLED_KINDS)]),
+        interties=ties,
+        tied=np.append(ties, positions(locations, points["aggregate"])),
+        tied_to=np.append(np.arange(len(ties)), positions(locations[ties], points["intertie"])),
         elements=elements,
         monitors=_monitors(case, elements),
         competitive=elements.isin(competitive),
@@ -117,18 +151,37 @@ def _dc_lines(lines: pd.DataFrame, buses: pd.Index) -> DcLines:
     )
 
 
-def location_weights(case: Case) -> tuple[pd.Index, sparse.csr_array]:
-    """The locations, and their weights as [bus, location]."""
+def read_members(case: Case) -> Members:
     buses = pd.Index(case["buses"]["bus"])
     aggregates, interties = case["aggregates"], case["interties"].drop_duplicates("intertie")
     bus = pd.concat([case["buses"]["bus"], aggregates["bus"], interties["bus"]])
     location = pd.concat([case["buses"]["bus"], aggregates["aggregate"], interties["intertie"]])
-    weight = np.concatenate([np.ones(len(buses)), aggregates["weight"], np.ones(len(interties))])
     locations = _distinct(location)
-    column = positions(locations, location)
-    share = weight / np.bincount(column, weight)[column]
-    shape = (len(buses), len(locations))
-    return locations, sparse.csr_array((share, (positions(buses, bus), column)), shape=shape)
+    return Members(
+        locations=locations,
+        bus=positions(buses, bus),
+        location=positions(locations, location),
+        weight=np.concatenate([np.ones(len(buses)), aggregates["weight"], np.ones(len(interties))]),
+        of_aggregates=slice(len(buses), len(buses) + len(aggregates)),
+    )
+
+
+def location_weights(case: Case) -> tuple[pd.Index, sparse.csr_array]:
+    """The locations, and their registered weights as [bus, location]."""
+    members = read_members(case)
+    return members.locations, members.weights(members.weight[members.of_aggregates])
+
+
+def crr_locations(case: Case, locations: pd.Index) -> Ints:
+    """Where CRR settlement needs shift factors: the rights' ends, and what may move their value.
+
+    That is virtual bids, imports and exports (SET-13, SET-17, SET-18).
+    """
+    crrs, resources = case["crrs"], case["resources"]
+    if crrs.empty:
+        return np.zeros(0, dtype=np.int64)
+    traded = resources["location"][resources["kind"].isin((*VIRTUAL_KINDS, "import", "export"))]
+    return np.flatnonzero(locations.isin(_distinct(crrs["source"], crrs["sink"], traded)))
 
 
 def _monitors(case: Case, elements: pd.Index) -> sparse.csr_array:

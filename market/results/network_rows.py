@@ -6,6 +6,7 @@ from market.engine.cleared import Cleared
 from market.engine.grid.power_flow import loss_factors
 from market.engine.grid.prices import BindingLimit
 from market.engine.problem import Problem
+from market.results.model_rows import add_overloads, add_weights
 from market.results.sheets import Sheets, Stamps, labels
 from network.arrays import Bools, Floats, Ints
 
@@ -26,6 +27,7 @@ def add_prices(sheets: Sheets, when: Stamps, problem: Problem, cleared: Cleared)
         loss=prices.loss,
         reference_weight=weights,
     )
+    add_weights(sheets, when, problem.conditions)
 
 
 def add_balances(sheets: Sheets, when: Stamps, problem: Problem, cleared: Cleared) -> None:
@@ -46,6 +48,8 @@ def add_balances(sheets: Sheets, when: Stamps, problem: Problem, cleared: Cleare
         loss_factor_error=_loss_factor_error(problem, cleared),
     )
     sheets.add("transfers", when, dc_line=labels(sites.dc_lines.names), flow_mw=grid.transfer_mw)
+    if when.market not in ("ccr", "acr"):
+        add_overloads(sheets, when, problem, cleared)
 
     short_mw = grid.shortage_mw
     sheets.add("shortages", when, short_mw > SHOWN_MW, kind="energy", name=island, mw=short_mw)
@@ -115,8 +119,9 @@ def add_shift_factors(
     sheets: Sheets, when: Stamps, problem: Problem, cleared: Cleared, locations: Ints
 ) -> None:
     """For CRR settlement, which values each right constraint by constraint (SET-13)."""
-    names, limits = problem.conditions.sites.locations, cleared.grid.binding
-    if not limits:
+    names = problem.conditions.sites.locations
+    limits = [limit for limit in cleared.grid.binding if limit.interval < len(when)]
+    if not limits or not len(locations):
         return
     factors = np.zeros((len(limits), len(locations), 1))
     for row, limit in enumerate(limits):

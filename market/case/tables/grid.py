@@ -22,7 +22,7 @@ BUSES = Table(
         Column("latitude", "number", "", "degrees", at_least=-90, at_most=90),
         Column("longitude", "number", "", "degrees", at_least=-180, at_most=360),
         Column("area", "text", "Blank is the ISO's own", refers_to=("areas.area",)),
-        Column("mss", "text", "The metered subsystem that it lies in (PRC-38)"),
+        Column("mss", "text", "Its metered subsystem (PRC-38)", refers_to=("subsystems.mss",)),
     ),
     subject=("bus",),
     required=True,
@@ -163,7 +163,7 @@ INTERTIES = Table(
 )
 AGGREGATES = Table(
     "aggregates",
-    "LAPs, hubs, aggregated plants and pricing points, a row for each bus (PRC-9, 13, 39; BID-15).",
+    "LAPs, hubs, plants and pricing points, a row for each bus (PRC-9, 13, 39, 40; BID-15).",
     (
         key("aggregate"),
         Column(

@@ -32,6 +32,9 @@ def add_intertie_limits(
         penalty.pricing * problem.hours,
     )
     reserve_mw = upward_reserve_mw.by_group(problem.fleet.location, len(sites.locations))
-    used_mw = net_mw[sites.interties] * DIRECTIONS + reserve_mw[sites.interties] * (DIRECTIONS > 0)
+    import_mw, reserve_mw = (
+        mw[sites.tied].by_group(sites.tied_to, len(sites.interties)) for mw in (net_mw, reserve_mw)
+    )
+    used_mw = import_mw * DIRECTIONS + reserve_mw * (DIRECTIONS > 0)
     rows = program.at_most(used_mw - relaxed_mw, np.where(limited, limit_mw, 0), limited)
     return IntertieLimits(rows, relaxed_mw)

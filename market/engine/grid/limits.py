@@ -69,12 +69,12 @@ class Limits:
         self, program: Program, limits: Iterable[Limit], at: PowerFlow, reference: Floats
     ) -> bool:
         """Whether any of them was new, and applies here."""
-        problem = self._problem
+        conditions = self._problem.conditions
         new, monitors = [], []
         for limit in dict.fromkeys(limits):
-            if limit in self._known or np.isinf(self._rating_mw(limit)):
+            if limit in self._known or np.isinf(conditions.rating_mw(*limit)):
                 continue
-            layout = problem.conditions.layouts[limit.interval]
+            layout = conditions.layouts[limit.interval]
             if (weights := layout.monitor(limit.element, limit.contingency)) is not None:
                 new.append(limit)
                 monitors.append(weights)
@@ -86,7 +86,7 @@ class Limits:
         batch = Batch(
             limits=new,
             intervals=np.array([limit.interval for limit in new]),
-            limit_mw=np.array([self._rating_mw(limit) for limit in new]),
+            limit_mw=np.array([conditions.rating_mw(*limit) for limit in new]),
             monitors=sparse.csr_array(sparse.diags_array(directions) @ sparse.vstack(monitors)),
             relaxed_mw=self._slacks(program, new),
             full_factors=full_factors,
@@ -154,11 +154,6 @@ class Limits:
     def _excess_mw(self, batch: Batch) -> Linear:
         flow_mw = self._injections.weighted(batch.factors, batch.intervals) + batch.constant_mw
         return flow_mw - batch.limit_mw - batch.relaxed_mw
-
-    def _rating_mw(self, limit: Limit) -> float:
-        ratings = self._problem.conditions.ratings
-        rated_mw = ratings.normal_mw if limit.contingency == INTACT else ratings.emergency_mw
-        return float(rated_mw[int(limit.direction < 0), limit.element, limit.interval])
 
     def _slacks(self, program: Program, limits: list[Limit]) -> Linear:
         keys = [(limit.element, limit.contingency == INTACT, limit.interval) for limit in limits]

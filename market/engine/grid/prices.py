@@ -99,6 +99,7 @@ def _binding_interties(
     sites, net_mw = problem.conditions.sites, network.injections.net_mw.value(values)
     shadow_price = -network.interties.rows.duals(row_duals) / problem.hours
     relaxed_mw = network.interties.relaxed_mw.value(values)
+    points = [sites.tied[sites.tied_to == tie] for tie in range(len(sites.interties))]
     return [
         BindingLimit(
             name=sites.locations[sites.interties[tie]],
@@ -106,13 +107,13 @@ def _binding_interties(
             contingency="",
             direction=int(DIRECTIONS[side, 0, 0]),
             interval=interval,
-            flow_mw=net_mw[sites.interties[tie], interval],
+            flow_mw=net_mw[points[tie], interval].sum(),
             limit_mw=problem.conditions.ratings.intertie_mw[side, tie, interval],
             shadow_price=max(shadow_price[side, tie, interval], 0.0),
             relaxed_mw=relaxed_mw[side, tie, interval],
             full_factors=False,
-            locations=sites.interties[[tie]],
-            factors=DIRECTIONS[side, 0],
+            locations=points[tie],
+            factors=DIRECTIONS[side, 0].repeat(len(points[tie])),
         )
         for side, tie, interval in np.argwhere(_matters(shadow_price, relaxed_mw)).tolist()
     ]
