@@ -18,16 +18,18 @@ from market.bids.windows import day_ahead_window, master_file_update, real_time_
 from market.case.calendar import TradingDay
 from market.case.case import Case, Stage
 from market.case.checks.definitions import check_definitions
-from market.case.findings import quote
+from market.case.checks.plants import check_configuration_names
+from market.case.findings import Findings, quote
 from market.case.tables import CASE_TABLES
 from market.faults import Fault, InputError, suggest
+from market.plants.names import by_resource, by_unit
 from market.results.report import Tables
 
 # What real-time validation reads of the day-ahead results.
 AWARD_TABLES = ("schedules", "as_awards", "ruc_awards", "energy_offers")
 # From the worst to the best.
 STATUSES = ("rejected", "invalid", "modified", "valid")
-# Of one resource in one hour. Even a bid that is rejected is read again by every step.
+# Of one configuration in one hour. Even a bid that is rejected is read again by every step.
 MOST_BID_ROWS = 100
 NOT_YOURS = "you have no resource {}"
 OWN_ONLY = "Bid only for your own resources"
@@ -56,10 +58,15 @@ def read_submission(own: Case, stage: Stage, sheets: Mapping[str, Sheet]) -> Ent
         _check_bid_rows(request, stage, table, rows)
         if "market" in rows:
             request.tables[table] = rows.assign(market=stage)
-    request.check(["resources"], check_definitions)
+    request.check(["resources", "configurations"], _check_cells)
     tables = {table: as_rows(table, rows) for table, rows in request.tables.items()}
     slots = {slot_of(row) for rows in tables.values() for row in rows}
     return Entry("submission", tables, sorted(slots))
+
+
+def _check_cells(tables: Tables, last_hour: int, findings: Findings) -> None:
+    check_definitions(tables, last_hour, findings)
+    check_configuration_names(tables, findings)
 
 
 def _check_bid_rows(request: Request, stage: Stage, table: str, rows: pd.DataFrame) -> None:
@@ -73,7 +80,8 @@ def _check_bid_rows(request: Request, stage: Stage, table: str, rows: pd.DataFra
         once_per="resource",
     )
     most = max(MOST_BID_ROWS, request.case.rules.max_bid_segments)
-    earlier = rows.groupby([name for name in ("resource", "hour") if name in rows]).cumcount()
+    bid = [name for name in ("resource", "configuration", "hour") if name in rows]
+    earlier = rows.groupby(bid).cumcount()
     problem, cure = f"the bid has more than {most} rows", "Join its segments"
     findings.add(table, rows[earlier == most], "resource", problem, cure)
     if "market" in rows:
@@ -130,12 +138,13 @@ def standing_bids(own: Case, stage: Stage) -> Tables:
 
 def judge_day_ahead(own: Case) -> pd.DataFrame:
     """The `bid_status` rows that the SC would get if bidding closed now (BID-30)."""
-    return clean_day_ahead_bids(own)[1].status
+    return by_resource(clean_day_ahead_bids(own)[1].status)
 
 
 def judge_real_time(own: Case, day_ahead: Tables) -> pd.DataFrame:
     awards = _own_rows(day_ahead, own["resources"]["resource"])
-    return clean_real_time_bids(own, characterise(own)[0], awards).status
+    awards = {name: by_unit(rows) for name, rows in awards.items()}
+    return by_resource(clean_real_time_bids(own, characterise(own)[0], awards).status)
 
 
 def about(notes: pd.DataFrame, slots: Sequence[Slot]) -> pd.DataFrame:

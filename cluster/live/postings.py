@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from cluster.live.inputs import BID_TABLES, OPERATOR_TABLES, Entry, Row, as_rows
 from cluster.live.sheets import Request, Sheet
@@ -20,7 +21,8 @@ def read_posting(case: Case, sheets: Mapping[str, Sheet], *, withdraw: bool = Fa
     """Raises `InputError` with every fault, by row and column."""
     define = _needing_no_figures if withdraw else CASE_TABLES.__getitem__
     request = Request(case, {define(name): sheet for name, sheet in sheets.items()})
-    request.check(CASE_TABLES.keys() - {*BID_TABLES, *OPERATOR_TABLES}, check_tables)
+    checks = partial(check_tables, rules=case.rules)
+    request.check(CASE_TABLES.keys() - {*BID_TABLES, *OPERATOR_TABLES}, checks)
     tables = {table: as_rows(table, rows) for table, rows in request.tables.items()}
     return Entry("withdrawal" if withdraw else "posting", tables)
 

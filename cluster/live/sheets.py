@@ -31,7 +31,7 @@ class Request:
         self._files = {self.findings.file(table.name) for table in sheets}
         typed = {table.name: self._typed(table, sheet) for table, sheet in sheets.items()}
         self.tables = {
-            name: CASE_TABLES[name].complete(rows).assign(date="")
+            name: CASE_TABLES[name].complete(rows.drop(columns="date", errors="ignore"))
             for name, rows in typed.items()
             if len(rows)
         }
@@ -60,6 +60,8 @@ class Request:
         else:
             cells = _as_text(sheet, file)
         rows = type_sheet(table, cells, self.findings)
+        if "date" not in rows:
+            return rows
         problem, cure = "{date} is not the market's trading day", f"Give {day}, or leave it blank"
         self.findings.add(table.name, rows[~rows["date"].isin(["", day])], "date", problem, cure)
         return rows

@@ -6,11 +6,13 @@ import pandas as pd
 from market.bids import registered
 from market.bids.checks.operation import COMMITMENT_CHECKS, RAMP_CHECKS, RUN_TIMES
 from market.bids.clean import Characteristics
+from market.bids.constrained_output import as_flexible
+from market.bids.plants.transitions import under_transition_bids
 from market.bids.status import Notes, note
 from market.bids.units import named
 from market.bids.validation import as_bids, validate
 from market.case.case import Case
-from market.case.tables.resources import SUPPLY_KINDS
+from market.plants.units import as_units
 from network.arrays import Bools
 
 TIER = ["down_minutes", "startup_usd", "startup_minutes"]
@@ -25,6 +27,7 @@ OVERWRITTEN = "The {words} cost of ${bid_usd:,.2f} is replaced by the elected ${
 
 def characterise(case: Case) -> tuple[Characteristics, Notes]:
     """The master file, with the ramp and commitment bids that a generator may add (BID-15)."""
+    case = as_units(case)
     resources, tiers, notes = _elected_costs(case)
     ramps = registered.ramp_curves(case)
     if not case["commitment_bids"].empty:
@@ -34,13 +37,16 @@ def characterise(case: Case) -> tuple[Characteristics, Notes]:
         ramps, ramp_notes = _under_ramp_bids(case, ramps)
         notes += ramp_notes
     committable = _committable(resources, tiers)
+    transitions, transition_notes = under_transition_bids(case)
     limited = np.isfinite(np.minimum(*(ramps[rate].to_numpy() for rate in RATES)))
+    limited &= ~resources["constrained_output"].to_numpy()[ramps["unit"]]
     characteristics = Characteristics(
-        resources.assign(committable=committable),
+        as_flexible(resources.assign(committable=committable)),
         named(case, tiers[committable[tiers["unit"]]], *TIER),
         named(case, ramps[limited], "from_mw", "to_mw", *RATES),
+        transitions,
     )
-    return characteristics, notes
+    return characteristics, notes + transition_notes
 
 
 def _elected_costs(case: Case) -> tuple[pd.DataFrame, pd.DataFrame, Notes]:
@@ -48,7 +54,9 @@ def _elected_costs(case: Case) -> tuple[pd.DataFrame, pd.DataFrame, Notes]:
     tiers, min_load_usd = registered.startup_tiers(case), registered.min_load_usd_per_h(case)
     allowed, units = registered.has_commitment_costs(case), tiers["unit"].to_numpy()
     costly = (min_load_usd != 0) | (np.bincount(units, tiers["startup_usd"]) > 0)
-    negative = allowed & (min_load_usd < 0) & case.rules.bid_limits
+    # A pump's is negative: it is what pumping is worth (BID-16).
+    pump = case["resources"]["kind"].to_numpy() == "pump"
+    negative = allowed & ~pump & (min_load_usd < 0) & case.rules.bid_limits
     notes: Notes = ()
     for zeroed, rule, message in (
         (costly & ~allowed, "BID-17", "Its commitment costs are 0, as it is no specific plant"),
@@ -65,12 +73,16 @@ def _elected_costs(case: Case) -> tuple[pd.DataFrame, pd.DataFrame, Notes]:
 
 
 def _committable(resources: pd.DataFrame, tiers: pd.DataFrame) -> Bools:
-    """Supply with a minimum load, or with any commitment cost or time."""
+    """A unit with a minimum load, any commitment cost or time, or another that it excludes."""
     start = tiers["startup_usd"].to_numpy() + tiers["startup_minutes"].to_numpy()
     bound = (np.bincount(tiers["unit"], start) > 0) | (resources["pmin_mw"].to_numpy() > 0)
-    for figure in ("min_load_usd_per_h", *RUN_TIMES):
+    for figure in ("min_load_usd_per_h", "shutdown_usd", "constrained_output", *RUN_TIMES):
         bound |= resources[figure].to_numpy() != 0
-    return np.logical_and(bound, np.isin(resources["kind"].to_numpy(), SUPPLY_KINDS))
+    for partner in ("plant", "pumps_for"):
+        bound |= resources[partner].to_numpy() != ""
+    bound |= resources["resource"].isin(resources["pumps_for"].unique()).to_numpy()
+    kinds = ("import", *registered.COMMITTED_KINDS)
+    return np.logical_and(bound, np.isin(resources["kind"].to_numpy(), kinds))
 
 
 def _beside_registered(
@@ -102,7 +114,9 @@ def _under_commitment_bids(
     """Valid times replace the registered ones (BID-27, RA-15); costs never do (BID-28, BID-29)."""
     bids = _beside_registered(case, "commitment", tiers, "down_minutes")
     own = resources[["min_load_usd_per_h", *RUN_TIMES]].add_prefix("registered_")
-    own = own.assign(has_commitment_costs=registered.has_commitment_costs(case))
+    own = own.assign(
+        has_commitment_costs=registered.has_commitment_costs(case), pump=resources["kind"] == "pump"
+    )
     bids = bids.join(own.reset_index(drop=True), on="unit")
     bids, notes = validate(bids, COMMITMENT_CHECKS, case.rules)
     for cost, (rule, words) in COST_RULES.items():

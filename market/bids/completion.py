@@ -8,28 +8,34 @@ import pandas as pd
 from market.bids.master_file import MasterFile
 from market.bids.staircases import NOISE, SOLVER_NOISE_MW, join_level_pieces, overlay
 from market.bids.submission import Bids, Coverage
-from network.arrays import Floats
+from network.arrays import Bools, Floats
 
 CURVE = ["unit", "hour"]
 
 
 def raise_self_schedules(bids: Bids, master: MasterFile) -> Bids:
-    """A self-schedule that ends under its curve is raised to meet it (BID-32).
+    """A self-schedule that ends under its curve is raised to meet it (BID-32)."""
+    cover = Coverage.of(bids, master)
+    short = (cover.scheduled_mw > 0) & (cover.bottom_mw > cover.scheduled_mw + NOISE)
+    message = "Self-schedule raised by {mw:g} MW to {end_mw:g} MW, where the curve begins"
+    return add_to_self_schedules(bids, master, short, cover.bottom_mw, "BID-32", message)
+
+
+def add_to_self_schedules(
+    bids: Bids, master: MasterFile, chosen: Bools, end_mw: Floats, rule: str, message: str
+) -> Bids:
+    """Take the chosen self-schedules on to `end_mw`.
 
     The added MW are ordinary: a protected priority covers only what was scheduled under it.
     """
-    cover = Coverage.of(bids, master)
-    gap_mw = cover.bottom_mw - cover.scheduled_mw
-    short = (cover.scheduled_mw > 0) & (gap_mw > NOISE)
-    if not short.any():
+    if not chosen.any():
         return bids
-    rows = master.where(
-        short, component="energy", priority="ordinary", mw=gap_mw, bottom_mw=cover.bottom_mw
-    )
+    gap_mw = end_mw - master.gather(bids.self_schedules, "mw")
+    rows = master.where(chosen, component="energy", priority="ordinary", mw=gap_mw, end_mw=end_mw)
     schedules = bids.adding("self_schedules", rows).self_schedules
-    summed = schedules.groupby([*CURVE, "priority"])[["mw"]].sum().reset_index()
-    message = "Self-schedule raised by {mw:g} MW to {bottom_mw:g} MW, where the curve begins"
-    return replace(bids, self_schedules=summed).noting(rows, "modified", "BID-32", message)
+    alike = [*CURVE, "priority", "contract", "extra_penalty"]
+    summed = schedules.groupby(alike)[["mw"]].sum().reset_index()[schedules.columns]
+    return replace(bids, self_schedules=summed).noting(rows, "modified", rule, message)
 
 
 def extend_down(bids: Bids, master: MasterFile) -> Bids:
@@ -38,7 +44,7 @@ def extend_down(bids: Bids, master: MasterFile) -> Bids:
     if not cover.hanging.any():
         return bids
     rows = master.at(
-        bids.energy, hanging=cover.hanging, bottom_mw=cover.bottom_mw, pmin_mw=master.pmin_mw
+        bids.energy, hanging=cover.hanging, bottom_mw=cover.bottom_mw, pmin_mw=master.base_mw
     )
     first = rows["hanging"] & (rows["from_mw"] == rows["bottom_mw"])
     first &= ~rows.duplicated([*CURVE, "from_mw"])
@@ -71,14 +77,15 @@ def gaps_above(
     """A gap for each energy bid that stops short of `due_mw`, to be filled under the cap (BID-33).
 
     If its cost is unknown it repeats its last price or, with no curve, takes `unknown_price`.
+    Nothing is inserted above a self-schedule to charge.
     """
     cover, rules = Coverage.of(bids, master), master.case.rules
-    from_mw = np.where(cover.has_curve, cover.top_mw, np.fmax(cover.scheduled_mw, master.pmin_mw))
+    from_mw = np.where(cover.has_curve, cover.top_mw, np.fmax(cover.scheduled_mw, master.base_mw))
     to_mw = np.minimum(due_mw, master.pmax_mw)
     offered_mw = np.fmax(cover.top_mw, cover.scheduled_mw)
     last_price = master.gather(bids.energy, "price", np.fmax)
     return master.where(
-        master.insertable & (to_mw > offered_mw + SOLVER_NOISE_MW),
+        master.insertable & (cover.scheduled_mw >= 0) & (to_mw > offered_mw + SOLVER_NOISE_MW),
         component="energy",
         from_mw=from_mw,
         to_mw=np.maximum(to_mw, from_mw),

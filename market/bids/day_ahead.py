@@ -8,21 +8,29 @@ from market.bids import completion
 from market.bids.characteristics import characterise
 from market.bids.clean import Characteristics, CleanBids
 from market.bids.completion import CURVE
+from market.bids.constrained_output import calculate_bids
 from market.bids.costs import default_curves, negotiated_curves, proxy_curves, vom_usd_per_mwh
 from market.bids.master_file import MasterFile
 from market.bids.reserve_limits import limit_reserves
 from market.bids.staircases import NOISE, first_available
+from market.bids.storage import close_charging_gaps
 from market.bids.submission import NO_RUC, Bids, Coverage, finish, validate_submission
 from market.case.case import Case
+from market.contracts.bids import check_contracts
+from market.plants.units import as_units
 
 
 def clean_day_ahead_bids(case: Case) -> tuple[Characteristics, CleanBids]:
     """Validate, complete and generate the day's bids, with a status for each (BID-30)."""
+    case = as_units(case)
     characteristics, notes = characterise(case)
     master = MasterFile(case, "day_ahead", characteristics)
     bids = validate_submission(master, held_mw=np.zeros(master.shape))
     for complete in (
+        check_contracts,
+        calculate_bids,
         completion.raise_self_schedules,
+        close_charging_gaps,
         completion.extend_down,
         limit_reserves,
         _offer_ra_to_ruc,
@@ -69,7 +77,10 @@ def _cover_obligations(bids: Bids, master: MasterFile) -> Bids:
         return bids
     priced_mw = master.gather(bids.ruc, "mw")
     due_mw = np.where(priced_mw > 0, np.maximum(ra_mw, master.pmin_mw) + priced_mw, ra_mw)
-    gaps = completion.gaps_above(bids, master, due_mw, vom_usd_per_mwh(case)[:, None])
+    # What storage or a curtailment costs is not in the master file, so they are taken last.
+    unpriced = master.of_kind("storage", "demand_response")
+    unknown_price = np.where(unpriced, case.rules.energy_bid_cap, vom_usd_per_mwh(case)[:, None])
+    gaps = completion.gaps_above(bids, master, due_mw, unknown_price)
     if gaps.empty:
         return bids
     has_bid = Coverage.of(bids, master).has_bid

@@ -13,7 +13,9 @@ from market.bids.units import unit_numbers
 from market.case.case import Case, Stage
 from market.case.series import hourly_limits, spread
 from market.case.tables.common import PRODUCTS
-from market.case.tables.resources import INTERMITTENT, SUPPLY_KINDS
+from market.case.tables.resources import INTERMITTENT, SUPPLY_KINDS, VIRTUAL_KINDS
+from market.grid.neighbours import intertie_of
+from market.plants.names import by_unit
 from network.arrays import Bools, Floats
 
 
@@ -33,7 +35,8 @@ class MasterFile:
         return self.characteristics.resources[column].to_numpy(float)[:, None]
 
     def flag(self, column: str) -> Bools:
-        return self.characteristics.resources[column].to_numpy(bool)[:, None]
+        """Whether it is set or, if it is text, filled in."""
+        return self.characteristics.resources[column].to_numpy().astype(bool)[:, None]
 
     def of_kind(self, *kinds: str) -> Bools:
         return np.isin(self._words["kind"], kinds)
@@ -74,8 +77,21 @@ class MasterFile:
         return self.of_kind(*SUPPLY_KINDS)
 
     @cached_property
+    def storage(self) -> Bools:
+        return self.of_kind("storage")
+
+    @cached_property
+    def virtual(self) -> Bools:
+        return self.of_kind(*VIRTUAL_KINDS)
+
+    @cached_property
     def pmin_mw(self) -> Floats:
         return self["pmin_mw"]
+
+    @cached_property
+    def base_mw(self) -> Floats:
+        """Where it stands when online with nothing cleared: at Pmin, or idle if it is storage."""
+        return np.where(self.storage, 0.0, self.pmin_mw)
 
     @cached_property
     def pmax_mw(self) -> Floats:
@@ -88,9 +104,11 @@ class MasterFile:
 
     @cached_property
     def costs_only(self) -> Bools:
-        """A generator that needs no curve to run: it has one output, or it must run."""
+        """It needs no curve to run: it has one output, it must run, or its pumping has a worth."""
         one_output = (self.pmin_mw >= self.pmax_mw) & (np.abs(self.pmin_mw) > 0) & ~self.exempt
-        return self.of_kind("generator") & (one_output | self.flag("must_run"))
+        pumps = self.of_kind("pump") & (self.pmin_mw > 0) & (self["min_load_usd_per_h"] < 0)
+        generates = self.of_kind("generator", "demand_response")
+        return pumps | (generates & (one_output | self.flag("must_run")))
 
     @cached_property
     def exempt(self) -> Bools:
@@ -100,7 +118,7 @@ class MasterFile:
     @cached_property
     def insertable(self) -> Bools:
         """Supply for which the market may insert a bid."""
-        return self.supply & ~self.exempt & ~self.path_closed
+        return self.supply & ~self.virtual & ~self.exempt & ~self.path_closed
 
     @cached_property
     def barred_from_ruc(self) -> Bools:
@@ -111,13 +129,13 @@ class MasterFile:
 
     @cached_property
     def off_lap(self) -> Bools:
-        """A load at a trading hub. A load at a bus is its own LAP (BID-14)."""
+        """A load at an aggregate that is no LAP. A load at a bus is its own LAP (BID-14)."""
         aggregates = self.case["aggregates"]
         if aggregates.empty:
             return np.zeros_like(self.supply)
-        hubs = aggregates.loc[aggregates["kind"] == "hub", "aggregate"].unique()
-        at_hub = self.case["resources"]["location"].isin(hubs).to_numpy(bool)
-        return self.of_kind("load") & at_hub[:, None]
+        others = aggregates["aggregate"][~aggregates["kind"].isin(["default_lap", "custom_lap"])]
+        elsewhere = self.case["resources"]["location"].isin(others.unique()).to_numpy(bool)
+        return self.of_kind("load") & elsewhere[:, None]
 
     @cached_property
     def path_closed(self) -> Bools:
@@ -125,7 +143,7 @@ class MasterFile:
         if self.case["interties"].empty or not self.case.rules.bid_limits:
             return np.zeros_like(self.supply)
         ratings = self.case.by_hour("interties", self.stage)
-        places, locations = pd.factorize(self.case["resources"]["location"])
+        places, locations = pd.factorize(intertie_of(self.case))
         inward, outward = (
             spread(ratings, "intertie", pd.Index(locations), limit, self.case.day.hours)[places]
             for limit in ("import_limit_mw", "export_limit_mw")
@@ -146,6 +164,15 @@ class MasterFile:
         return np.minimum(ra_mw, available_mw)
 
     @cached_property
+    def startable(self) -> Bools:
+        """Supply that is committed and can start from offline, as some configurations cannot."""
+        startable = self.flag("committable") & self.supply
+        if len(configurations := self.case["configurations"]):
+            units = unit_numbers(self.case, by_unit(configurations))
+            startable[units, 0] = configurations["can_start"].to_numpy()
+        return startable
+
+    @cached_property
     def startup_minutes(self) -> Floats:
         """The notice that a start from cold needs."""
         return np.nan_to_num(self._greatest(self.characteristics.startup_tiers, "startup_minutes"))
@@ -157,9 +184,10 @@ class MasterFile:
 
     def may_offer(self, product: str) -> Bools:
         """Whether the resource is of a kind that may give the service (BID-21)."""
-        if product in ("reg_up", "reg_down"):
-            return self.supply & ~self.hourly_import
-        return self.supply | self.of_kind("load") if product == "non_spin" else self.supply
+        spinning = self.of_kind("generator", "import", "storage")
+        if product == "non_spin":
+            return spinning | self.of_kind("load", "pump", "demand_response")
+        return spinning if product == "spin" else spinning & ~self.hourly_import
 
     @cached_property
     def certified_mw(self) -> Floats:

@@ -8,14 +8,18 @@ import pandas as pd
 from market.bids import completion
 from market.bids.clean import Characteristics, CleanBids
 from market.bids.completion import CURVE
+from market.bids.constrained_output import calculate_bids
 from market.bids.costs import SEGMENT, negotiated_curves, proxy_curves
 from market.bids.master_file import MasterFile
 from market.bids.reserve_limits import limit_reserves, offline_limit_mw, online_limits_mw
 from market.bids.staircases import SOLVER_NOISE_MW, first_available
+from market.bids.storage import close_charging_gaps
 from market.bids.submission import Bids, Coverage, finish, validate_submission
 from market.bids.units import unit_numbers
 from market.case.case import Case
 from market.case.tables.common import PRODUCTS
+from market.contracts.bids import check_contracts
+from market.plants.units import as_units
 from market.results.report import Tables
 from network.arrays import Bools, Floats
 
@@ -24,7 +28,7 @@ from network.arrays import Bools, Floats
 class Awards:
     """What each resource holds from the day-ahead market, as [resource, hour]."""
 
-    # Positive for demand too.
+    # Positive for demand too. A virtual award is none: it is bought back (SET-7).
     schedule_mw: Floats
     ruc_capacity_mw: Floats
     # Regulation up, spin and non-spin, awarded or self-provided.
@@ -44,10 +48,13 @@ def clean_real_time_bids(
 
     Nothing bid only day-ahead is carried over, and prices are free to differ (BID-7).
     """
-    master = MasterFile(case, "real_time", characteristics)
+    master = MasterFile(as_units(case), "real_time", characteristics)
     awards = _awards(master, day_ahead)
     submitted = validate_submission(master, held_mw=awards.upward_mw)
-    bids = completion.raise_self_schedules(submitted, master)
+    bids = submitted = check_contracts(submitted, master, day_ahead)
+    for complete in (calculate_bids, completion.raise_self_schedules, close_charging_gaps):
+        bids = complete(bids, master)
+    bids = _offer_charging(bids, master, awards)
     bids = _hold_schedules(bids, master, awards)
     bids = _fill_under_curves(bids, master, awards)
     bids = _cover_obligations(bids, master, awards, Coverage.of(submitted, master).has_bid)
@@ -69,7 +76,7 @@ def _awards(master: MasterFile, day_ahead: Tables) -> Awards:
     reserves = rows("as_awards", "ifm")
     reserves = reserves.assign(mw=reserves[["mw", "self_provided_mw"]].sum(axis=1))
     return Awards(
-        schedule_mw=np.where(master.supply, injected_mw, -injected_mw),
+        schedule_mw=np.where(master.supply, injected_mw, -injected_mw) * ~master.virtual,
         ruc_capacity_mw=master.gather(rows("ruc_awards", "ruc"), "capacity_mw"),
         upward_mw=master.gather(reserves[reserves["product"] != "reg_down"], "mw"),
         committed=master.gather(rows("schedules", "ifm", "ruc"), "online") > 0,
@@ -84,14 +91,38 @@ def _costs(master: MasterFile, awards: Awards) -> pd.DataFrame:
     return first_available(options, CURVE)
 
 
+def _offer_charging(bids: Bids, master: MasterFile, awards: Awards) -> Bids:
+    """Storage with no bid, that sold the stopping of its charge as capacity, offers it (BID-23)."""
+    if not master.storage.any():
+        return bids
+    sold = awards.upward_mw + awards.ruc_capacity_mw > SOLVER_NOISE_MW
+    silent = master.insertable & ~Coverage.of(bids, master).has_bid
+    cap = master.case.rules.energy_bid_cap
+    gaps = master.where(
+        silent & sold & (awards.schedule_mw < -SOLVER_NOISE_MW),
+        component="energy",
+        from_mw=awards.schedule_mw,
+        to_mw=0.0,
+        least_price=-np.inf,
+        most_price=cap,
+        unknown_price=cap,
+        status="generated",
+        rule="BID-23",
+    )
+    if gaps.empty:
+        return bids
+    return completion.fill(bids, gaps, _costs(master, awards), "its day-ahead capacity")
+
+
 def _hold_schedules(bids: Bids, master: MasterFile, awards: Awards) -> Bids:
     """With no real-time bid, the day-ahead schedule is self-scheduled (BID-35, RT-34)."""
     silent = ~Coverage.of(bids, master).has_bid & ~master.of_kind("load") & ~master.path_closed
+    scheduled_mw = awards.schedule_mw
     rows = master.where(
-        silent & (awards.schedule_mw > SOLVER_NOISE_MW),
+        silent & (np.where(master.storage, np.abs(scheduled_mw), scheduled_mw) > SOLVER_NOISE_MW),
         component="energy",
         priority="day_ahead",
-        mw=np.minimum(awards.schedule_mw, master.pmax_mw),
+        mw=np.minimum(scheduled_mw, master.pmax_mw),
     )
     message = "Its day-ahead schedule of {mw:g} MW is self-scheduled"
     return bids.adding("self_schedules", rows).noting(rows, "generated", "BID-35", message)
@@ -104,7 +135,7 @@ def _fill_under_curves(bids: Bids, master: MasterFile, awards: Awards) -> Bids:
     gaps = master.where(
         master.insertable & cover.hanging & (awards.schedule_mw > SOLVER_NOISE_MW),
         component="energy",
-        from_mw=master.pmin_mw,
+        from_mw=master.base_mw,
         to_mw=cover.bottom_mw,
         least_price=-np.inf,
         most_price=first_price,
@@ -171,7 +202,9 @@ def _hold_reserves(bids: Bids, awards: Awards) -> Bids:
     """A real-time offer is a total, so it is never less than what is already held (BID-35)."""
     if awards.reserves.empty:
         return bids
-    held = awards.reserves.assign(price=0.0, self_provided_mw=0.0, offline_mw=0.0)
+    held = awards.reserves.assign(
+        price=0.0, self_provided_mw=0.0, offline_mw=0.0, mileage_price=0.0
+    )
     rows = bids.adding("reserves", held).reserves
     offer = [*CURVE, "product"]
     total_mw = rows.groupby(offer)["mw"].transform("max")

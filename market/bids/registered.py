@@ -8,13 +8,15 @@ from market.bids.units import unit_numbers
 from market.case.case import Case
 from network.arrays import Bools, Floats, Ints
 
+COMMITTED_KINDS = ("generator", "demand_response", "pump")
+
 
 def has_commitment_costs(case: Case) -> Bools:
-    """Generators do, and imports only if they are resource-specific (BID-17)."""
+    """Generators and participating loads do, and resource-specific imports (BID-16, BID-17)."""
     resources = case["resources"]
     kind = resources["kind"].to_numpy()
     specific = resources["resource_specific"].to_numpy() | (not case.rules.bid_limits)
-    return np.where(kind == "import", specific, kind == "generator")
+    return np.where(kind == "import", specific, np.isin(kind, COMMITTED_KINDS))
 
 
 def min_load_usd_per_h(case: Case) -> Floats:

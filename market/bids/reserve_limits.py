@@ -42,8 +42,10 @@ def limit_reserves(bids: Bids, master: MasterFile) -> Bids:
 def online_limits_mw(master: MasterFile) -> Floats:
     """The most of each service that an online resource can give, as [resource, product]."""
     rules = master.case.rules
+    # A constrained output generator has no room to move while it runs.
+    room_mw = np.where(master.flag("constrained_output"), 0.0, np.inf)
     if not rules.bid_limits:
-        return np.full((master.shape[0], len(PRODUCTS)), np.inf)
+        return room_mw.repeat(len(PRODUCTS), axis=1)
     up, down = master.ramp_mw_per_min("up"), master.ramp_mw_per_min("down")
     # Regulation stays under the lower of the regulating and the operating limit (BID-24).
     top_mw = np.fmin(master["reg_max_mw"], master.pmax_mw)
@@ -53,17 +55,15 @@ def online_limits_mw(master: MasterFile) -> Floats:
         "reg_up": np.minimum(rules.regulation_minutes * up, range_mw),
         "reg_down": np.minimum(rules.regulation_minutes * down, range_mw),
         "spin": RESERVE_MINUTES * up,
-        "non_spin": RESERVE_MINUTES * up,
+        "non_spin": RESERVE_MINUTES * np.where(master.of_kind("pump"), down, up),
     }
-    return np.hstack([limits_mw[product] for product in PRODUCTS]).clip(min=0)
+    return np.hstack([limits_mw[product] for product in PRODUCTS]).clip(0, room_mw)
 
 
 def offline_limit_mw(master: MasterFile) -> Floats:
     """The most non-spin from a unit that must start first."""
     if not master.case.rules.bid_limits:
-        return np.where(master.flag("committable"), np.inf, 0.0)
+        return np.where(master.startable, np.inf, 0.0)
     spare_minutes, rate = RESERVE_MINUTES - master.startup_minutes, master.ramp_mw_per_min("up")
     ramped_mw = np.multiply(spare_minutes, rate, out=rate.copy(), where=np.isfinite(rate))
-    return np.where(
-        master.flag("committable") & (spare_minutes >= 0), master.pmin_mw + ramped_mw, 0.0
-    )
+    return np.where(master.startable & (spare_minutes >= 0), master.pmin_mw + ramped_mw, 0.0)

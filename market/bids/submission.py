@@ -1,5 +1,6 @@
 """One stage's hourly bids, from the case's tables through validation to clean bids."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,7 +15,8 @@ from market.bids.status import Notes, bid_status, note
 from market.bids.units import named, unit_numbers
 from market.bids.validation import as_bids, bid_total, previous, validate
 from market.case.case import Case, Stage
-from market.case.tables.resources import SUPPLY_KINDS
+from market.case.tables.resources import DEMAND_KINDS, VIRTUAL_KINDS
+from market.columns import Cell
 from network.arrays import Bools, Floats
 
 
@@ -24,7 +26,7 @@ def _no_rows(**columns: type) -> pd.DataFrame:
 
 
 NO_ENERGY = _no_rows(from_mw=float, to_mw=float, price=float, block=str)
-NO_SELF_SCHEDULES = _no_rows(priority=str, mw=float)
+NO_SELF_SCHEDULES = _no_rows(priority=str, mw=float, contract=str, extra_penalty=float)
 NO_RESERVES = _no_rows(
     product=str,
     mw=float,
@@ -32,8 +34,11 @@ NO_RESERVES = _no_rows(
     self_provided_mw=float,
     offline_mw=float,
     contingency_only=bool,
+    mileage_price=float,
 )
 NO_RUC = _no_rows(ra_mw=float, mw=float, price=float)
+# What an inserted row holds unless it says otherwise.
+UNSAID: dict[Hashable, Cell] = {"contract": "", "extra_penalty": 0.0, "mileage_price": 0.0}
 
 
 @dataclass(frozen=True)
@@ -51,6 +56,7 @@ class Bids:
 
     def adding(self, table: str, rows: pd.DataFrame) -> "Bids":
         had: pd.DataFrame = getattr(self, table)
+        rows = rows.assign(**{str(name): UNSAID[name] for name in had if name not in rows})
         grown: dict[str, Any] = {table: pd.concat([had, rows[had.columns]], ignore_index=True)}
         return replace(self, **grown)
 
@@ -65,7 +71,7 @@ class Coverage:
     has_curve: Bools
     # It has a curve or a self-schedule, even one of 0 MW.
     has_bid: Bools
-    # Its curve begins above Pmin, with no self-schedule under it.
+    # Its curve begins above Pmin, or above 0 MW for storage, with no self-schedule under it.
     hanging: Bools
 
     @classmethod
@@ -79,7 +85,7 @@ class Coverage:
             scheduled_mw,
             has_curve,
             has_bid=has_curve | master.among(bids.self_schedules),
-            hanging=(scheduled_mw == 0) & (bottom_mw > master.pmin_mw + NOISE),
+            hanging=(scheduled_mw == 0) & (bottom_mw > master.base_mw + NOISE),
         )
 
 
@@ -106,7 +112,7 @@ def finish(bids: Bids, master: MasterFile) -> CleanBids:
     schedules = bids.self_schedules
     return CleanBids(
         energy=table(bids.energy, "from_mw", "to_mw"),
-        self_schedules=table(schedules[schedules["mw"].to_numpy() > 0], "priority"),
+        self_schedules=table(schedules[schedules["mw"].to_numpy() != 0], "priority"),
         reserves=table(bids.reserves, "product"),
         ruc=table(bids.ruc),
         status=bid_status(master.case, master.stage, bids.notes),
@@ -122,9 +128,9 @@ def submitted(case: Case, stage: Stage, table: str) -> pd.DataFrame:
         return rows
     if "market" not in rows:
         return rows.iloc[:0]
-    # With a blank market, demand, blocks and self-provision are bid day-ahead only.
-    demand: Bools = ~case["resources"]["kind"].isin(SUPPLY_KINDS).to_numpy()
-    day_ahead_only = demand[unit_numbers(case, rows)]
+    # With a blank market, demand, virtual bids, blocks and self-provision are day-ahead only.
+    forward: Bools = case["resources"]["kind"].isin(DEMAND_KINDS + VIRTUAL_KINDS).to_numpy()
+    day_ahead_only = forward[unit_numbers(case, rows)]
     for column in {"block", "self_provided"} & set(rows.columns):
         day_ahead_only |= rows[column].to_numpy().astype(bool)
     return rows[(rows["market"] != "") | ~day_ahead_only]
@@ -134,7 +140,7 @@ def _with_self_schedules(bids: Bids, master: MasterFile, held_mw: Floats) -> Bid
     rows = submitted(master.case, master.stage, "self_schedules")
     if rows.empty:
         return bids
-    rows = as_bids(master.case, rows.assign(component="energy"))
+    rows = as_bids(master.case, rows.assign(component="energy", extra_penalty=0.0))
     rows = energy.describe(
         rows.assign(total_mw=bid_total(rows, rows["mw"])), master, held_mw=held_mw
     )
@@ -144,6 +150,8 @@ def _with_self_schedules(bids: Bids, master: MasterFile, held_mw: Floats) -> Bid
 
 def _with_curves(bids: Bids, master: MasterFile) -> Bids:
     rows, rules = submitted(master.case, master.stage, "energy_bids"), master.case.rules
+    if (calculated := master.flag("constrained_output")[:, 0]).any():
+        rows = rows[~calculated[unit_numbers(master.case, rows)]]  # PRC-41
     if rows.empty:
         return bids
     rows = as_bids(master.case, rows.assign(component="energy"), "from_mw", "to_mw", "price")
@@ -171,6 +179,7 @@ def _with_reserves(bids: Bids, master: MasterFile) -> Bids:
         self_provided_mw=bid_total(rows, rows["mw"] * rows["self_provided"]),
         offline_mw=0.0,
         contingency_only=bid_total(rows, rows["contingency_only"]) > 0,
+        mileage_price=bid_total(rows, rows["mileage_price"].fillna(0.0)),
     )
     offers = offers.loc[firsts(rows, ["bid"]), NO_RESERVES.columns]
     return replace(bids, reserves=offers, notes=bids.notes + notes)
@@ -181,6 +190,7 @@ def _with_ruc(bids: Bids, master: MasterFile) -> Bids:
     if rows.empty:
         return bids
     will_be_given_one = master.costs_only | (master.insertable & (master.ra_obligation_mw > 0))
+    will_be_given_one = will_be_given_one | master.flag("constrained_output")
     rows = as_bids(master.case, rows.assign(component="ruc", ra_mw=0.0))
     rows = capacity.describe_ruc(
         rows, master, Coverage.of(bids, master).has_bid | will_be_given_one

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from market.case.calendar import INTERVALS_PER_HOUR, TradingDay
 from market.case.rules import Rules
 from market.case.tables import CASE_TABLES
+from network.arrays import Ints
 
 Stage = Literal["day_ahead", "real_time"]
 
@@ -42,25 +43,31 @@ def in_force(
     table: str, rows: pd.DataFrame, stage: Stage, counts: Mapping[str, int], layers: ArrayLike = 0
 ) -> pd.DataFrame:
     """A blank means all. The higher layer wins; then fewer blanks; then market beats hour."""
+    if rows.empty and all(column in rows for column in counts):
+        return rows
     rank = np.zeros(len(rows), dtype=int) + 100 * np.asarray(layers)
     for column, weight in (("market", 14), ("hour", 12), ("interval", 11)):
         if column in rows:
             rank += weight * rows[column].astype(bool).to_numpy()
-    rows = rows.assign(rank=rank)
+    source = np.arange(len(rows))
     if "market" in rows:
-        rows = rows[rows["market"].isin(["", stage])]
+        source = source[rows["market"].isin(["", stage]).to_numpy()]
+    times: dict[str, Ints] = {}
     for column, count in counts.items():
-        rows = _fill_in(rows, column, count)
-    if rows["rank"].nunique() > 1:
-        rivals = rows.groupby([*CASE_TABLES[table].subject, *counts], sort=False)
-        rows = rows[rows["rank"].to_numpy() == rivals["rank"].transform("max").to_numpy()]
-    return rows.drop(columns="rank")
+        given = rows[column].to_numpy()[source] if column in rows else np.zeros_like(source)
+        copied, filled = _fill_in(given, count)
+        times = {name: values[copied] for name, values in times.items()} | {column: filled}
+        source = source[copied]
+    rows, rank = rows.iloc[source].assign(**times), rank[source]
+    if (rank == rank[:1]).all():
+        return rows
+    rivals = rows.assign(rank=rank).groupby([*CASE_TABLES[table].subject, *counts], sort=False)
+    return rows[rank == rivals["rank"].transform("max").to_numpy()]
 
 
-def _fill_in(rows: pd.DataFrame, column: str, count: int) -> pd.DataFrame:
-    """Repeat each row whose `column` is blank for 1 to `count`, and drop those past `count`."""
-    given = rows[column].to_numpy() if column in rows else np.zeros(len(rows), dtype=int)
+def _fill_in(given: Ints, count: int) -> tuple[Ints, Ints]:
+    """Positions and values, with each blank repeated for 1 to `count`, and none past `count`."""
     copies = np.where(given == 0, count, given <= count)
-    source = np.repeat(np.arange(len(rows)), copies)
+    source = np.repeat(np.arange(len(given)), copies)
     serial = np.arange(len(source)) - np.repeat(np.cumsum(copies) - copies, copies) + 1
-    return rows.iloc[source].assign(**{column: np.where(given[source] == 0, serial, given[source])})
+    return source, np.where(given[source] == 0, serial, given[source])

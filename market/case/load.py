@@ -12,6 +12,7 @@ from market.case.case import Case
 from market.case.checks import check_tables
 from market.case.dates import missing_day_warnings, prefer_dated, without_other_days
 from market.case.draft import Draft
+from market.case.elections import with_constrained_output
 from market.case.findings import Findings
 from market.case.manifest import MANIFEST
 from market.case.read import read_folder, read_zip
@@ -70,7 +71,8 @@ def make_case(
         cure = f'Give at most {day_hours}; only preset = "textbook" may run on'
         findings.faults.append(Fault(draft.source or MANIFEST, problem, cure))
     tables = _tables_of_day(draft, day, findings)
-    check_tables(tables, max(hours, day_hours), findings)
+    tables["resources"] = with_constrained_output(tables["resources"], rules)
+    check_tables(tables, max(hours, day_hours), findings, rules)
     findings.raise_any()
     warnings = draft.warnings + missing_day_warnings(draft.tables.values(), day)
     return Case(TradingDay(day, draft.timezone, hours), rules, tables, warnings)

@@ -41,23 +41,26 @@ def operating_limits(case: Case, stage: Stage) -> tuple[Floats, Floats]:
     """Lower and upper MW limits as [resource, five minutes], before any forced outage.
 
     They are positive for demand too, and never wider than the registered limits. An upper
-    limit under the lower one is an outage.
+    limit under the lower one is an outage. A configuration is held to its plant's limits and
+    to its own (DA-34), and a constrained output generator runs from 0 MW (PRC-42).
     """
     resources = case["resources"]
-    registered = {
-        "pmin_mw": resources["pmin_mw"].to_numpy()[:, None],
-        "pmax_mw": resources["pmax_mw"].fillna(np.inf).to_numpy()[:, None],
-    }
-    rows = case.by_interval("resource_limits", stage)
-    names = pd.Index(resources["resource"])
-    given = {
-        limit: spread_intervals(rows, "resource", names, limit, case.day.hours)
-        for limit in registered
-    }
-    return (
-        np.fmax(given["pmin_mw"], registered["pmin_mw"]),
-        np.fmin(given["pmax_mw"], registered["pmax_mw"]),
-    )
+    intervals = case.day.hours * INTERVALS_PER_HOUR
+    lower_mw = resources["pmin_mw"].to_numpy()[:, None].repeat(intervals, axis=1)
+    upper_mw = resources["pmax_mw"].fillna(np.inf).to_numpy()[:, None].repeat(intervals, axis=1)
+    if len(case["resource_limits"]):
+        rows = case.by_interval("resource_limits", stage)
+        if "plant" not in resources:
+            # Where a plant is one resource, a configuration's limits are not its own.
+            rows = rows[rows["configuration"] == ""]
+        cells = (
+            pd.Index(resources["resource"]).get_indexer(pd.Index(rows["resource"])),
+            ((rows["hour"] - 1) * INTERVALS_PER_HOUR + rows["interval"] - 1).to_numpy(),
+        )
+        np.fmax.at(lower_mw, cells, rows["pmin_mw"].to_numpy())
+        np.fmin.at(upper_mw, cells, rows["pmax_mw"].to_numpy())
+    lower_mw[resources["constrained_output"].to_numpy()] = 0
+    return lower_mw, upper_mw
 
 
 def hourly_limits(case: Case, stage: Stage) -> tuple[Floats, Floats]:

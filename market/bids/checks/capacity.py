@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from market.bids.checks.energy import describe, load_in_real_time, path_closed
+from market.bids.checks.energy import describe, load_in_real_time, path_closed, virtual_beyond_curve
 from market.bids.master_file import MasterFile
 from market.bids.staircases import NOISE
 from market.bids.validation import Marks, bid_total, check, not_finite
@@ -18,7 +18,7 @@ def describe_reserves(rows: pd.DataFrame, master: MasterFile, scheduled_mw: Floa
     eligible = np.hstack([master.may_offer(product) for product in PRODUCTS])
     sc, names = pd.factorize(master.case["resources"]["sc"])
     sc_scheduled_mw = np.zeros((len(names), master.shape[1]))
-    np.add.at(sc_scheduled_mw, sc, scheduled_mw)
+    np.add.at(sc_scheduled_mw, sc, np.abs(scheduled_mw))
     fast = master.startup_minutes <= master.case.rules.fast_start_minutes
     return describe(
         rows.assign(
@@ -28,7 +28,7 @@ def describe_reserves(rows: pd.DataFrame, master: MasterFile, scheduled_mw: Floa
         ),
         master,
         hourly_import=master.hourly_import,
-        fast_start=fast & master.of_kind("generator"),
+        fast_start=fast & master.of_kind("generator", "storage"),
         scheduled_mw=scheduled_mw,
         sc_scheduled_mw=sc_scheduled_mw[sc],
     )
@@ -40,7 +40,7 @@ def describe_ruc(rows: pd.DataFrame, master: MasterFile, has_energy_bid: Bools) 
         master,
         barred=master.barred_from_ruc,
         has_energy_bid=has_energy_bid,
-        range_mw=master.pmax_mw - master.pmin_mw,
+        range_mw=master.pmax_mw - master.base_mw,
     )
 
 
@@ -59,6 +59,21 @@ def price_out_of_range(rows: pd.DataFrame, rules: Rules) -> Marks:
     return (rows["price"] < 0) | (rows["price"] > rules.capacity_bid_cap + NOISE)
 
 
+@check("rejected", "PRC-21", "Only regulation has a mileage price")
+def mileage_not_regulation(rows: pd.DataFrame, rules: Rules) -> Marks:
+    return (rows["mileage_price"].abs() > 0) & ~rows["product"].isin(["reg_up", "reg_down"])
+
+
+@check(
+    "invalid",
+    "PRC-21",
+    "The mileage price of ${mileage_price:g}/MW is not between $0 and ${mileage_bid_cap:g}",
+)
+def mileage_price_out_of_range(rows: pd.DataFrame, rules: Rules) -> Marks:
+    above = (rows["mileage_price"] > rules.mileage_bid_cap + NOISE) & rules.bid_limits
+    return above | (rows["mileage_price"] < 0)
+
+
 @check("rejected", "BID-21", "A service takes one priced segment and one self-provision an hour")
 def service_bid_twice(rows: pd.DataFrame, rules: Rules) -> Marks:
     own = rows["self_provided"]
@@ -73,8 +88,8 @@ def self_provision_priced(rows: pd.DataFrame, rules: Rules) -> Marks:
 @check(
     "invalid",
     "BID-21",
-    "It may not offer {product}: a load offers only non-spin, an import that is not dynamic only "
-    "spin and non-spin, and an export nothing",
+    "It may not offer {product}: a load, a pump or demand response offers only non-spin, an "
+    "import that is not dynamic only spin and non-spin, and an export nothing",
 )
 def service_not_allowed(rows: pd.DataFrame, rules: Rules) -> Marks:
     return ~rows["eligible"]
@@ -120,11 +135,14 @@ def self_provision_in_real_time(rows: pd.DataFrame, rules: Rules) -> Marks:
 
 RESERVE_CHECKS = (
     load_in_real_time,
+    virtual_beyond_curve,
     offer_not_an_amount,
     service_bid_twice,
     self_provision_priced,
     self_provision_in_real_time,
+    mileage_not_regulation,
     price_out_of_range,
+    mileage_price_out_of_range,
     service_not_allowed,
     import_self_provides,
     not_certified,
@@ -165,6 +183,7 @@ def ruc_above_range(rows: pd.DataFrame, rules: Rules) -> Marks:
 
 
 RUC_CHECKS = (
+    virtual_beyond_curve,
     offer_not_an_amount,
     ruc_bid_twice,
     price_out_of_range,

@@ -18,6 +18,10 @@ def describe(rows: pd.DataFrame, master: MasterFile, **facts: Floats | Bools) ->
         rows,
         supply=master.supply,
         load=master.of_kind("load"),
+        pump=master.of_kind("pump"),
+        wheeled=master.flag("wheel"),
+        storage=master.storage,
+        virtual=master.virtual,
         imported=master.of_kind("import"),
         real_time=np.array(master.stage == "real_time"),
         pmin_mw=master.pmin_mw,
@@ -31,6 +35,16 @@ def describe(rows: pd.DataFrame, master: MasterFile, **facts: Floats | Bools) ->
 @check("rejected", "RT-1", "Loads do not bid in real time, which serves the forecast")
 def load_in_real_time(rows: pd.DataFrame, rules: Rules) -> Marks:
     return rows["load"] & rows["real_time"]
+
+
+@check("rejected", "SET-7", "A virtual bid is day-ahead only")
+def virtual_in_real_time(rows: pd.DataFrame, rules: Rules) -> Marks:
+    return rows["virtual"] & rows["real_time"]
+
+
+@check("rejected", "SET-7", "A virtual bid is a priced energy curve, and nothing else")
+def virtual_beyond_curve(rows: pd.DataFrame, rules: Rules) -> Marks:
+    return rows["virtual"]
 
 
 @check("invalid", "BID-18", "Its intertie is rated 0 MW in this hour")
@@ -84,19 +98,20 @@ def price_above_cap(rows: pd.DataFrame, rules: Rules) -> Marks:
     return rows["price"] > rules.energy_bid_cap + NOISE
 
 
-@check(
-    "invalid",
-    "BID-13",
-    "The curve begins at {from_mw:g} MW, under the Pmin of {pmin_mw:g} MW",
-    waivable=True,
-)
+@check("invalid", "BID-13", "The curve begins at {from_mw:g} MW, under the Pmin of {pmin_mw:g} MW")
 def curve_under_pmin(rows: pd.DataFrame, rules: Rules) -> Marks:
-    return rows["supply"] & (rows["from_mw"] < rows["pmin_mw"] - NOISE)
+    held = rows["supply"] if rules.bid_limits else rows["storage"]
+    return held & (rows["from_mw"] < rows["pmin_mw"] - NOISE)
 
 
-@check("invalid", "BID-13", "Neither a curve nor its Pmin may be under 0 MW", waivable=True)
+@check("invalid", "BID-16", "The curve ends under the pumping level of {pmin_mw:g} MW")
+def curve_under_pumping_level(rows: pd.DataFrame, rules: Rules) -> Marks:
+    return rows["pump"] & (bid_total(rows, rows["to_mw"] >= rows["pmin_mw"] - NOISE) == 0)
+
+
+@check("invalid", "BID-13", "Only storage may have a curve or a Pmin under 0 MW", waivable=True)
 def curve_under_zero(rows: pd.DataFrame, rules: Rules) -> Marks:
-    return (rows["from_mw"] < -NOISE) | (rows["pmin_mw"] < 0)
+    return ~rows["storage"] & ((rows["from_mw"] < -NOISE) | (rows["pmin_mw"] < 0))
 
 
 @check("invalid", "BID-13", "The curve reaches {to_mw:g} MW, above the Pmax of {pmax_mw:g} MW")
@@ -135,6 +150,7 @@ def block_not_flat(rows: pd.DataFrame, rules: Rules) -> Marks:
 
 CURVE_CHECKS = (
     load_in_real_time,
+    virtual_in_real_time,
     curve_not_numbers,
     segment_backwards,
     segment_empty,
@@ -144,6 +160,7 @@ CURVE_CHECKS = (
     demand_price_rises,
     price_above_cap,
     curve_under_pmin,
+    curve_under_pumping_level,
     curve_under_zero,
     curve_above_pmax,
     demand_curve_under_schedule,
@@ -156,13 +173,18 @@ CURVE_CHECKS = (
 
 @check("rejected", "BID-13", "The self-schedule of {mw:g} MW is not a finite number, 0 or more")
 def schedule_not_an_amount(rows: pd.DataFrame, rules: Rules) -> Marks:
-    return not_finite(rows["mw"]) | (rows["mw"] < 0)
+    return not_finite(rows["mw"]) | ((rows["mw"] < 0) & ~rows["storage"])
 
 
-@check("rejected", "RT-1", "In real time an export may self-schedule only as `etc` or `tor`")
+@check("rejected", "PRC-44", "Storage cannot be self-scheduled to charge and to discharge at once")
+def schedule_both_ways(rows: pd.DataFrame, rules: Rules) -> Marks:
+    return rows["storage"] & (rows["mw"] < 0) & (bid_total(rows, rows["mw"] > 0) > 0)
+
+
+@check("rejected", "RT-1", "In real time demand may self-schedule only as `etc`, `tor` or a wheel")
 def export_schedule_in_real_time(rows: pd.DataFrame, rules: Rules) -> Marks:
-    export = ~rows["supply"] & ~rows["load"]
-    return export & rows["real_time"] & ~rows["priority"].isin(CONTRACT_PRIORITIES)
+    export = ~rows["supply"] & ~rows["load"] & ~rows["virtual"]
+    return export & rows["real_time"] & ~rows["wheeled"] & ~_under_contract(rows)
 
 
 @check("invalid", "BID-13", "The self-schedule of {total_mw:g} MW is above Pmax, {pmax_mw:g} MW")
@@ -172,7 +194,8 @@ def schedule_above_pmax(rows: pd.DataFrame, rules: Rules) -> Marks:
 
 @check("invalid", "BID-13", "The self-schedule of {total_mw:g} MW is under Pmin, {pmin_mw:g} MW")
 def schedule_under_pmin(rows: pd.DataFrame, rules: Rules) -> Marks:
-    return rows["supply"] & (rows["total_mw"] > 0) & (rows["total_mw"] < rows["pmin_mw"] - NOISE)
+    under = (rows["total_mw"] != 0) & (rows["total_mw"] < rows["pmin_mw"] - NOISE)
+    return (rows["supply"] | rows["pump"]) & under
 
 
 @check(
@@ -182,7 +205,7 @@ def schedule_under_pmin(rows: pd.DataFrame, rules: Rules) -> Marks:
 )
 def schedule_on_reserves(rows: pd.DataFrame, rules: Rules) -> Marks:
     room_mw = rows["pmax_mw"] - rows["held_mw"] + SOLVER_NOISE_MW
-    return (rows["held_mw"] > 0) & (rows["total_mw"] > room_mw)
+    return rows["supply"] & (rows["held_mw"] > 0) & (rows["total_mw"] > room_mw)
 
 
 @check(
@@ -192,12 +215,18 @@ def schedule_on_reserves(rows: pd.DataFrame, rules: Rules) -> Marks:
     waivable=True,
 )
 def schedule_off_lap(rows: pd.DataFrame, rules: Rules) -> Marks:
-    return rows["off_lap"] & ~rows["priority"].isin(CONTRACT_PRIORITIES)
+    return rows["off_lap"] & ~_under_contract(rows)
+
+
+def _under_contract(rows: pd.DataFrame) -> "pd.Series[bool]":
+    return rows["priority"].isin(CONTRACT_PRIORITIES) | (rows["contract"] != "")
 
 
 SELF_SCHEDULE_CHECKS = (
     load_in_real_time,
+    virtual_beyond_curve,
     schedule_not_an_amount,
+    schedule_both_ways,
     export_schedule_in_real_time,
     schedule_above_pmax,
     schedule_under_pmin,

@@ -86,10 +86,14 @@ def startup_cost_not_rising(rows: pd.DataFrame, rules: Rules) -> Marks:
 
 @check("rejected", "BID-29", "The minimum load cost is negative", waivable=True)
 def min_load_cost_negative(rows: pd.DataFrame, rules: Rules) -> Marks:
-    return rows["min_load_usd_per_h"] < 0
+    return (rows["min_load_usd_per_h"] < 0) & ~rows["pump"]
 
 
-@check("invalid", "BID-17", "Only a generator or a resource-specific import has commitment costs")
+@check(
+    "invalid",
+    "BID-17",
+    "Only a generator, a participating load or a resource-specific import has commitment costs",
+)
 def costs_not_allowed(rows: pd.DataFrame, rules: Rules) -> Marks:
     return ~rows["has_commitment_costs"] & (rows[COSTS].abs() > 0).any(axis=1)
 

@@ -7,13 +7,19 @@ import pandas as pd
 from market.case.checks.curves import check_curves
 from market.case.checks.definitions import check_definitions
 from market.case.checks.grid import check_grid
+from market.case.checks.kinds import check_kinds
 from market.case.checks.parties import check_parties
+from market.case.checks.plants import check_plants
 from market.case.checks.regions import check_regions
 from market.case.checks.resources import check_resources
 from market.case.findings import Findings
+from market.case.rules import Rules
+from market.contracts.case_checks import check_contract_tables
 
 
-def check_tables(tables: Mapping[str, pd.DataFrame], last_hour: int, findings: Findings) -> None:
+def check_tables(
+    tables: Mapping[str, pd.DataFrame], last_hour: int, findings: Findings, rules: Rules
+) -> None:
     """Add to `findings` all that is wrong with one day's typed, complete tables.
 
     The order matters: each check leaves alone the cells that an earlier one found at fault.
@@ -21,6 +27,9 @@ def check_tables(tables: Mapping[str, pd.DataFrame], last_hour: int, findings: F
     check_definitions(tables, last_hour, findings)
     check_grid(tables, findings)
     check_regions(tables, findings)
+    check_kinds(tables["resources"], findings)
     check_resources(tables, findings)
+    check_plants(tables, rules, findings)
     check_curves(tables, findings)
     check_parties(tables, findings)
+    check_contract_tables(tables, findings)

@@ -4,20 +4,27 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from market.case.checks.resources import ROUNDING_MW, with_range
+from market.case.checks.resources import ROUNDING_MW, with_own_range
 from market.case.findings import Findings
+
+OWNER = ["resource", "configuration"]
 
 
 def check_curves(tables: Mapping[str, pd.DataFrame], findings: Findings) -> None:
-    resources = tables["resources"]
     for table in ("ramp_curves", "heat_rates"):
-        segments = _segments(table, tables[table], findings)
-        _check_span(table, with_range(segments, resources, findings), findings)
-    regions = _segments("forbidden_regions", tables["forbidden_regions"], findings)
-    _check_forbidden_regions(with_range(regions, resources, findings), findings)
-    _check_ramp_rates(tables["ramp_curves"], findings)
-    _check_startup_tiers(tables["startup_tiers"], findings)
-    _check_default_bids(tables["default_energy_bids"], findings)
+        if len(tables[table]):
+            segments = _segments(table, tables[table], findings)
+            _check_span(table, with_own_range(segments, tables, findings), findings)
+    if len(tables["forbidden_regions"]):
+        regions = _segments("forbidden_regions", tables["forbidden_regions"], findings)
+        _check_forbidden_regions(with_own_range(regions, tables, findings), findings)
+    for table, check in (
+        ("ramp_curves", _check_ramp_rates),
+        ("startup_tiers", _check_startup_tiers),
+        ("default_energy_bids", _check_default_bids),
+    ):
+        if len(tables[table]):
+            check(tables[table], findings)
 
 
 def _segments(table: str, rows: pd.DataFrame, findings: Findings, *split: str) -> pd.DataFrame:
@@ -26,9 +33,9 @@ def _segments(table: str, rows: pd.DataFrame, findings: Findings, *split: str) -
     problem = "{to_mw:.10g} is not above from_mw, {from_mw:.10g}"
     cure = "Give each segment from its lower end to its upper end"
     findings.add(table, ends[ends["to_mw"] <= ends["from_mw"]], "to_mw", problem, cure)
-    rows = findings.sound_groups(table, rows, "resource", "from_mw", "to_mw", *split)
+    rows = findings.sound_groups(table, rows, *OWNER, "from_mw", "to_mw", *split)
     rows = rows.sort_values("from_mw", kind="stable")
-    curves = rows.groupby(["resource", *split])
+    curves = rows.groupby([*OWNER, *split])
     rows = rows.assign(before_mw=curves["to_mw"].shift(), next_mw=curves["from_mw"].shift(-1))
     findings.add(
         table,
@@ -88,22 +95,22 @@ def _check_ramp_rates(ramp_curves: pd.DataFrame, findings: Findings) -> None:
 
 def _check_startup_tiers(tiers: pd.DataFrame, findings: Findings) -> None:
     """BID-27, BID-28."""
-    tiers = findings.sound_groups("startup_tiers", tiers, "resource", "down_minutes")
+    tiers = findings.sound_groups("startup_tiers", tiers, *OWNER, "down_minutes")
     tiers = tiers.sort_values("down_minutes", kind="stable")
-    first = tiers.drop_duplicates("resource")
+    first = tiers.drop_duplicates(OWNER)
     problem = "the first tier of {resource!r} begins at {down_minutes:.10g} minutes"
     late = first[first["down_minutes"] != 0]
     findings.add("startup_tiers", late, "down_minutes", problem, "Begin it at 0")
     cure = "Give a colder start at least the cost of a warmer one"
     for cost in ("startup_usd", "startup_fuel_mmbtu"):
-        _check_rising(findings, "startup_tiers", tiers, ["resource"], cost, cure)
+        _check_rising(findings, "startup_tiers", tiers, OWNER, cost, cure)
 
 
 def _check_default_bids(bids: pd.DataFrame, findings: Findings) -> None:
     table = "default_energy_bids"
     segments = _segments(table, bids, findings, "time_of_use")
     cure = "Give each segment at least the price of the one before"
-    _check_rising(findings, table, segments, ["resource", "time_of_use"], "price", cure)
+    _check_rising(findings, table, segments, [*OWNER, "time_of_use"], "price", cure)
 
 
 def _check_rising(

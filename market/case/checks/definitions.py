@@ -85,7 +85,7 @@ def _spellings(column: Column, texts: pd.Series) -> list[Test]:
         ]
     return [
         (
-            texts.str.contains(r"[\x00-\x1f\x7f]"),
+            texts.str.contains(r"[\x00-\x1f\x7f-\x9f]"),
             lambda row: f"{quote(row['cell'])} holds a line break or a control character",
             "Remove it, or close the quote that was left open",
         )

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from market.case.findings import Findings
+from market.case.tables import CASE_TABLES
 from market.case.tables.resources import DEMAND_KINDS
 
 # MW that differ by less than this are the same point, however they were rounded.
@@ -18,22 +19,43 @@ def check_resources(tables: Mapping[str, pd.DataFrame], findings: Findings) -> N
     demand = resources.loc[resources["kind"].isin(DEMAND_KINDS), "resource"]
     for table in ("resources", "resource_limits"):
         _check_demand_signs(table, tables[table][tables[table]["resource"].isin(demand)], findings)
-    for low, high in ORDERED_LIMITS:
-        rows = findings.sound("resources", resources, high)
-        problem = f"{{{low}:.10g}} is above {high}, {{{high}:.10g}}"
-        cure = f"Lower it, or raise {high}"
-        findings.add("resources", rows[rows[low] > rows[high]], low, problem, cure)
+    for table in ("resources", "configurations"):
+        if len(tables[table]):
+            _check_order(table, tables[table], findings)
     _check_initial_output(resources, findings)
     _check_intertie_users(resources, tables["interties"], findings)
-    _check_raised_minimums(tables["resource_limits"], resources, findings)
+    _check_raised_minimums(tables, findings)
     _check_forced_outages(tables["forced_outages"], findings)
 
 
-def with_range(rows: pd.DataFrame, resources: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """The rows whose resource has a sound range, with it as `pmin` and `pmax`."""
-    sound = findings.sound("resources", resources, "resource", "pmin_mw", "pmax_mw")
-    ranges = sound.set_index("resource")[["pmin_mw", "pmax_mw"]]
-    return rows.join(ranges.set_axis(["pmin", "pmax"], axis="columns"), on="resource", how="inner")
+def with_range(
+    rows: pd.DataFrame, owners: pd.DataFrame, findings: Findings, table: str = "resources"
+) -> pd.DataFrame:
+    """The rows whose resource, or configuration, has a sound range, as `pmin` and `pmax`."""
+    keys = list(CASE_TABLES[table].subject)
+    sound = findings.sound(table, owners, *keys, "pmin_mw", "pmax_mw")
+    ranges = sound.set_index(keys)[["pmin_mw", "pmax_mw"]]
+    return rows.join(ranges.set_axis(["pmin", "pmax"], axis="columns"), on=keys, how="inner")
+
+
+def with_own_range(
+    rows: pd.DataFrame, tables: Mapping[str, pd.DataFrame], findings: Findings
+) -> pd.DataFrame:
+    """As `with_range`, with its configuration's range for a row that names one."""
+    whole = rows["configuration"] == ""
+    if whole.all():
+        return with_range(rows, tables["resources"], findings)
+    parts = (rows[whole], "resources"), (rows[~whole], "configurations")
+    return pd.concat([with_range(own, tables[name], findings, name) for own, name in parts])
+
+
+def _check_order(table: str, limits: pd.DataFrame, findings: Findings) -> None:
+    for low, high in ORDERED_LIMITS:
+        rows = findings.sound(table, limits, high)
+        problem = f"{{{low}:.10g}} is above {high}, {{{high}:.10g}}"
+        findings.add(
+            table, rows[rows[low] > rows[high]], low, problem, f"Lower it, or raise {high}"
+        )
 
 
 def _check_demand_signs(table: str, demand: pd.DataFrame, findings: Findings) -> None:
@@ -46,9 +68,11 @@ def _check_demand_signs(table: str, demand: pd.DataFrame, findings: Findings) ->
 def _check_initial_output(resources: pd.DataFrame, findings: Findings) -> None:
     rows = findings.sound("resources", resources, "pmin_mw", "pmax_mw")
     initial_mw = rows["initial_mw"]
+    # The IFM may leave a constrained output generator at any output (PRC-42).
+    least_mw = rows["pmin_mw"].mask(rows["constrained_output"], 0.0)
     findings.add(
         "resources",
-        rows[(initial_mw != 0) & (initial_mw < rows["pmin_mw"] - ROUNDING_MW)],
+        rows[(initial_mw != 0) & (initial_mw < least_mw - ROUNDING_MW)],
         "initial_mw",
         "{initial_mw:.10g} is below pmin_mw, {pmin_mw:.10g}",
         "Give an output within the limits, or 0 if it was offline",
@@ -76,10 +100,10 @@ def _check_intertie_users(
     )
 
 
-def _check_raised_minimums(
-    limits: pd.DataFrame, resources: pd.DataFrame, findings: Findings
-) -> None:
-    rows = with_range(limits[limits["pmin_mw"] > 0], resources, findings)
+def _check_raised_minimums(tables: Mapping[str, pd.DataFrame], findings: Findings) -> None:
+    if (limits := tables["resource_limits"]).empty:
+        return
+    rows = with_own_range(limits[limits["pmin_mw"] > 0], tables, findings)
     findings.add(
         "resource_limits",
         rows[rows["pmin_mw"] > rows["pmax"] + ROUNDING_MW],

@@ -20,6 +20,8 @@ class BidRules(Settings):
     """A lower bid is accepted but never sets a price, in $/MWh (BID-10)."""
     capacity_bid_cap: Amount = 250
     """Highest ancillary service or RUC bid, in $/MW per hour (BID-11)."""
+    mileage_bid_cap: Amount = 50
+    """Highest regulation mileage bid, in $/MW moved (PRC-21)."""
     max_bid_segments: Count = 10
     """Most segments in a submitted energy curve (BID-13, BID-14)."""
     regulation_minutes: Annotated[float, Field(ge=10, le=30)] = 10

@@ -35,7 +35,7 @@ ENERGY_BIDS = Table(
 )
 SELF_SCHEDULES = Table(
     "self_schedules",
-    "Energy to be cleared at any price. Rows of different priority in one hour add up.",
+    "Energy to be cleared at any price; negative charges storage. Priorities add up.",
     (
         RESOURCE,
         CONFIGURATION,
@@ -44,8 +44,9 @@ SELF_SCHEDULES = Table(
         HOUR,
         MW,
         Column("priority", "text", "See DA-18", default="ordinary", choices=PRIORITIES),
+        Column("contract", "text", "The one it uses; an unknown one leaves it ordinary (BID-36)"),
     ),
-    subject=("resource", "configuration", "priority"),
+    subject=("resource", "configuration", "priority", "contract"),
 )
 AS_BIDS = Table(
     "as_bids",
@@ -112,4 +113,25 @@ COMMITMENT_BIDS = Table(
     unique=False,
 )
 
-TABLES = (ENERGY_BIDS, SELF_SCHEDULES, AS_BIDS, RUC_BIDS, RAMP_BIDS, COMMITMENT_BIDS)
+TRANSITION_BIDS = Table(
+    "transition_bids",
+    "Bid transition times of a multi-stage plant, for the whole day (BID-39).",
+    (
+        RESOURCE,
+        Column("configuration", "text", "The one that it leaves", required=True),
+        Column("to_configuration", "text", "", required=True),
+        DATE,
+        Column("minutes", "number", "At most the registered time", "min", required=True),
+    ),
+    subject=("resource", "configuration", "to_configuration"),
+)
+
+TABLES = (
+    ENERGY_BIDS,
+    SELF_SCHEDULES,
+    AS_BIDS,
+    RUC_BIDS,
+    RAMP_BIDS,
+    COMMITMENT_BIDS,
+    TRANSITION_BIDS,
+)

@@ -14,6 +14,7 @@ from market.case.tables.common import (
     key,
     location,
 )
+from market.case.tables.mitigation import MARKET_POWER_COLUMNS
 from market.columns import Column, Table
 
 SUPPLY_KINDS = ("generator", "import", "storage", "demand_response", "virtual_supply")
@@ -71,13 +72,7 @@ RESOURCES = Table(
         amount("vom_usd_per_mwh", "Variable O&M; blank is the rules' figure", "$/MWh"),
         amount("min_load_btu_per_kwh", "Average heat rate at Pmin", "Btu/kWh"),
         amount("startup_fuel_mmbtu", "Fuel burnt by a start", "MMBtu"),
-        Column(
-            "default_bid_option",
-            "text",
-            "The default energy bid that its SC ranks first (DA-7)",
-            default="variable_cost",
-            choices=("variable_cost", "negotiated"),
-        ),
+        *MARKET_POWER_COLUMNS,
         amount("reg_min_mw", "Bottom of the regulating range; blank is Pmin", "MW"),
         amount("reg_max_mw", "Top of the regulating range; blank is Pmax", "MW"),
         Column("dynamic", "flag", "An import or export that follows five-minute dispatch"),
@@ -106,6 +101,14 @@ RESOURCES = Table(
             refers_to=("resources.resource",),
         ),
         Column("hourly_block", "flag", "Demand response that holds one MW for an hour (SET-36)"),
+        Column(
+            "connection",
+            "text",
+            "The bus where a generator injects, if not at its meter (PRC-35)",
+            refers_to=("buses.bus",),
+        ),
+        Column("wheel", "text", "An import and an export that share it clear equal MW (BID-38)"),
+        Column("mss", "text", "Its metered subsystem (BID-19)", refers_to=("subsystems.mss",)),
     ),
     subject=("resource",),
     required=True,

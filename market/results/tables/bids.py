@@ -15,6 +15,8 @@ ENERGY_OFFERS = Table(
         mw("to_mw"),
         price("price", "Blank for a self-schedule"),
         text("priority", "Of a self-schedule; `day_ahead` if it stands for that schedule"),
+        text("contract", "Of a self-schedule whose rights were honoured (BID-36)"),
+        price("extra_penalty", "What its rank adds to the cost of cutting it (DA-18)"),
     ),
 )
 BID_STATUS = Table(
@@ -28,7 +30,7 @@ BID_STATUS = Table(
         text("status", "`valid`, `modified`, `generated`, `invalid` or `rejected`"),
         text("rule"),
         text("message"),
-        text("component", "`energy`, `ruc`, `ramp`, `commitment` or a product"),
+        text("component", "`energy`, `ruc`, `ramp`, `commitment`, `transition` or a product"),
     ),
 )
 
