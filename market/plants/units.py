@@ -14,7 +14,7 @@ INHERITED = ("ramp_mw_per_min", "startup_minutes")
 # These bind the plant as a whole, so its configurations are free of them.
 OF_THE_PLANT = {"max_daily_starts": np.nan, "must_run": False}
 # The plant's rows and a configuration's own both apply. Elsewhere its own replace the plant's.
-BOTH_APPLY = ("resource_limits", "forced_outages")
+BOTH_APPLY = ("resource_limits", "forced_outages", "exceptional_dispatches", "operator_actions")
 ABOUT_PLANTS = ("resources", "configurations", "transitions")
 
 
@@ -70,10 +70,11 @@ def _initial_state(units: pd.DataFrame, own: pd.DataFrame) -> dict[str, object]:
     away_mw = (initial_mw.clip(own["pmin_mw"], own["pmax_mw"]) - initial_mw).abs().fillna(0)
     away_mw = away_mw.mask(named == own["configuration"], -1)
     current = running & (away_mw.groupby(own["resource"].array).rank(method="first") == 1)
+    configured_h = units["initial_configuration_h"].fillna(units["initial_h"])
     return {
         "initial_online": current,
         "initial_mw": initial_mw.where(current | initial_mw.isna(), 0.0),
-        "initial_h": units["initial_h"].where(current | ~running),
+        "initial_h": units["initial_h"].where(~running, configured_h.where(current)),
     }
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from market.inputs.curves import stack_offers
 from market.mitigation.runs import stamp_mitigated
-from market.real_time.meters import meter_rows
+from market.real_time.meters import metered_tables
 from market.real_time.opening import RealTimeDay
 from market.real_time.publishing import StepResult
 from market.results.report import Report, merge
@@ -38,7 +38,11 @@ def report_steps(day: RealTimeDay, results: Sequence[StepResult], hours: Sequenc
 
 def with_meters(day: RealTimeDay, report: Report) -> Report:
     """`report` holds every real-time run of the day."""
-    return replace(report, tables={**report.tables, "meters": meter_rows(day, report.tables)})
+    tables = dict(report.tables)
+    for name, rows in metered_tables(day, report.tables).items():
+        logged = name == "operator_actions" and len(tables[name])
+        tables[name] = pd.concat([tables[name], rows], ignore_index=True) if logged else rows
+    return replace(report, tables=tables)
 
 
 def _offers_as_cleared(day: RealTimeDay, mitigated: list[pd.DataFrame]) -> pd.DataFrame:

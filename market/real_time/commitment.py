@@ -12,6 +12,9 @@ from market.real_time.fallback import clear_or_fall_back
 from market.real_time.instructions import binding_changes, day_ahead_commitment
 from market.real_time.mitigation import mitigate_hour
 from market.real_time.opening import RealTimeDay
+from market.real_time.operator.commitments import ordered_off
+from market.real_time.operator.orders import orders_in_force
+from market.real_time.operator.rows import add_ordered_changes, add_promotions
 from market.real_time.publishing import (
     StepResult,
     publish_binding,
@@ -124,9 +127,16 @@ def _instruct(
     fleet, offers, cells = day.fleet, problem.offers, np.s_[:, step.span]
     committed = fleet.plant_any(day_ahead_commitment(day))
     scheduled_stops = (day.opening.of_plants(fleet).was_online(committed) & ~committed)[cells]
-    starts &= ~(offers.must_run if offers.plants is None else offers.plants.stays_on)
     stops &= ~scheduled_stops & ~plan.stops[:, step.span] & (offers.upper_mw >= offers.lower_mw)
-    publish_instructions(sheets, day, step, starts, stops)
+    ordered = np.zeros_like(starts)
+    if (orders := orders_in_force(day.orders, step)) is not None:
+        own = (committed | fleet.plant_any(plan.starts))[cells] | day.must_run
+        own |= fleet.plant_any(day.self_committed[:, np.minimum(step.hours, step.hour - 1)])
+        ordered = (starts & orders.running & ~own) | (stops & ordered_off(orders, fleet))
+        add_ordered_changes(sheets, day, step, problem, orders, starts & ordered, stops & ordered)
+    starts &= ordered | ~(offers.must_run if offers.plants is None else offers.plants.stays_on)
+    publish_instructions(sheets, day, step, starts & ~ordered, stops & ~ordered)
+    add_promotions(sheets, day, step, starts & ~ordered)
     moves = binding_moves(day, step, problem.states, cleared.online)
     publish_transitions(sheets, day, step, moves & ~plan.moves[cells])
     return replace(

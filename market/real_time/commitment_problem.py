@@ -7,6 +7,8 @@ import numpy as np
 from market.engine.problem import NON_SPIN, Curves, FlexMarket, Offers, Problem, ReserveMarket
 from market.real_time.instructions import commitment_choices, commitment_states
 from market.real_time.opening import RealTimeDay
+from market.real_time.operator.commitments import under_orders
+from market.real_time.operator.reserves import with_contingency_flag
 from market.real_time.problems import free_offers, hold_blocks, hourly_curves, real_time_problem
 from market.real_time.state import MarketState
 from market.real_time.timeline import Step
@@ -29,9 +31,11 @@ def commitment_problem(day: RealTimeDay, state: MarketState, step: Step) -> Prob
         hint = replace(state.last_commitment.hint_for(step), online=state.plan.online[:, step.span])
     if day.reserves is not None:
         reserves = _reserves(day, day.reserves, state, step, bid_hours, open_blocks)
+        reserves = with_contingency_flag(day, step, reserves)
     problem = real_time_problem(day, step, states, offers)
     problem = replace(problem, reserves=reserves, flex=_flex(day, step), hint=hint)
-    return configuration_choices(day, state.plan, step, problem, bids)
+    problem = configuration_choices(day, state.plan, step, problem, bids)
+    return under_orders(day, state, step, problem)
 
 
 def earlier_reserves_mw(day: RealTimeDay, hours: Ints) -> tuple[Floats, Floats]:

@@ -11,6 +11,8 @@ from market.engine.problem import REG_DOWN, FlexMarket, Offers, Problem
 from market.engine.states import UnitStates
 from market.real_time.instructions import restart_minutes
 from market.real_time.opening import RealTimeDay
+from market.real_time.operator.levels import within_levels
+from market.real_time.operator.orders import orders_in_force
 from market.real_time.problems import free_offers, hold_blocks, hourly_curves, real_time_problem
 from market.real_time.reserve_slices import Slices, slice_reserves
 from market.real_time.state import MarketState, Plan, written
@@ -20,7 +22,9 @@ from network.arrays import Bools
 IN_RESERVE_MW = 1e-4
 
 
-def dispatch_offers(day: RealTimeDay, state: MarketState, step: Step) -> Offers:
+def dispatch_offers(
+    day: RealTimeDay, state: MarketState, step: Step, states: UnitStates, minutes: int
+) -> Offers:
     """The whole curves of the units that the plan has online and that are fit to run."""
     curves = day.hour_ramps.apply(hourly_curves(day, state, step.hours), day.curves, step)
     online = state.plan.online[:, step.quarters] & ~state.resting(step)
@@ -30,6 +34,9 @@ def dispatch_offers(day: RealTimeDay, state: MarketState, step: Step) -> Offers:
         must_run=online,
         start_is_charged=np.zeros_like(online),
     )
+    if (orders := orders_in_force(day.orders, step)) is not None:
+        follows = (online | ~day.fleet.committable[:, None]) & ~day.hourly[:, None]
+        offers = within_levels(offers, orders, day.fleet, states, minutes, follows)
     offers = _with_storage_floors(day, state, step, offers)
     return hold_blocks(day, state, step, offers, np.ones(len(step.intervals), dtype=bool))
 
@@ -42,11 +49,13 @@ def _with_storage_floors(
         return offers
     room_mw = state.plan.reserve_mw[REG_DOWN][stores][:, step.quarters]
     floor_mw = np.maximum(offers.lower_mw[stores], offers.curves.bottom_mw[stores] - room_mw)
+    floor_mw = np.minimum(floor_mw, np.maximum(offers.upper_mw, offers.lower_mw)[stores])
     return replace(offers, lower_mw=written(offers.lower_mw, stores, floor_mw))
 
 
-def dispatch_problem(day: RealTimeDay, state: MarketState, step: Step, offers: Offers) -> Problem:
-    states = _measured(day, state.dispatch, step)
+def dispatch_problem(
+    day: RealTimeDay, state: MarketState, step: Step, states: UnitStates, offers: Offers
+) -> Problem:
     slices = slice_reserves(day, state.plan, step, offers)
     if state.plan.reserve_mw[..., step.quarters].any():
         offers = replace(offers, curves=slices.applied(offers, day.rules))
@@ -96,9 +105,9 @@ def _committed_fleet(day: RealTimeDay, step: Step, stopping: Bools) -> Fleet:
     )
 
 
-def _measured(day: RealTimeDay, states: UnitStates, step: Step) -> UnitStates:
+def measured_states(day: RealTimeDay, state: MarketState, step: Step) -> UnitStates:
     """Ramp from telemetry where there is any, and else from the previous target (RT-13)."""
-    telemetry_mw = day.events.telemetry_mw[:, step.first]
+    states, telemetry_mw = state.dispatch, day.events.telemetry_mw[:, step.first]
     measured = ~np.isnan(telemetry_mw) & (states.online | ~day.fleet.committable)
     return replace(
         states,

@@ -23,6 +23,7 @@ class ForcedOutage:
     begins_at: float
     ends_at: float
     pmax_mw: float
+    logged_minutes: float
 
     @property
     def span(self) -> slice:
@@ -118,6 +119,7 @@ def read_events(case: Case, sites: Sites, names: pd.Index, self_schedules: pd.Da
         begins_at,
         begins_at + rows["minutes"].fillna(np.inf),
         rows["pmax_mw"],
+        rows["logged_minutes"],
     )
     return Events(
         *operating_limits(case, "real_time"),

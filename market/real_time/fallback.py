@@ -21,67 +21,105 @@ from market.faults import SolveError
 from market.options import SolveOptions
 from market.real_time.load_reserves import clear_beside_loads
 from market.real_time.opening import RealTimeDay
+from market.real_time.operator.commitments import ordered_off
+from market.real_time.operator.orders import orders_in_force
 from market.real_time.problems import hold_blocks
 from market.real_time.state import MarketState, Outlook
+from market.real_time.storage import range_mw
 from market.real_time.timeline import Step
 from network.arrays import Floats
+
+CONTINGENCY, MANUAL = "contingency", "manual"
+# The statuses of an interval whose schedule was held to no balance and no network limit.
+STOOD_IN = (FALLBACK, CONTINGENCY, MANUAL)
 
 
 def clear_or_fall_back(
     day: RealTimeDay, state: MarketState, step: Step, problem: Problem, options: SolveOptions
 ) -> Cleared:
+    """After a failure units follow the standing plan, and interties keep what they hold."""
     started = time.monotonic()
     try:
         return clear_beside_loads(problem, options)
     except SolveError:
-        return _stand_in(day, state, step, problem, failed_effort(started))
+        reach = planned_reach(day, state, step, problem)
+        output_mw = nearest_mw(problem, reach, state.plan.output_mw[:, step.quarters])
+        prices, advice = last_prices(day, state, step), state.last_commitment
+        warning = f"A run of {problem.market.upper()} failed and took its fallback (RT-29)"
+        cleared = stand_in(problem, reach, output_mw, prices, failed_effort(started))
+        if step.run != "rtd":
+            cleared = replace(
+                cleared,
+                reserves=_advised_reserves(problem, reach, step, advice),
+                flex=_advised_flex(problem, reach, step, advice),
+            )
+        return replace(cleared, warnings=(f"{warning}; see `solves`.",))
 
 
 def failed_effort(started: float) -> Effort:
     return Effort(FALLBACK, np.nan, np.nan, np.nan, np.nan, time.monotonic() - started, 0)
 
 
-def _stand_in(
-    day: RealTimeDay, state: MarketState, step: Step, problem: Problem, effort: Effort
-) -> Cleared:
-    """Units follow the standing plan, and interties keep what they hold."""
-    planned = problem.offers.must_run | state.plan.online[:, step.quarters]
-    offers = replace(problem.offers, must_run=planned & ~state.resting(step))
-    reach = find_reach(
-        replace(problem, offers=hold_blocks(day, state, step, offers, problem.enforced))
+def planned_reach(day: RealTimeDay, state: MarketState, step: Step, problem: Problem) -> Reach:
+    """Its `least_on` is the standing plan. A plant keeps to its planned configurations."""
+    fleet, offers, staged = problem.fleet, problem.offers, problem.fleet.staged[:, None]
+    planned = (offers.must_run & ~staged) | state.plan.online[:, step.quarters]
+    if step.run != "rtd" and (orders := orders_in_force(day.orders, step)) is not None:
+        planned &= ~ordered_off(orders, fleet)
+    offers = replace(
+        offers,
+        must_run=planned & ~state.resting(step),
+        may_start=offers.may_start | staged,
+        may_stop=offers.may_stop | staged,
+        plants=None,
     )
-    output_mw = _nearest_mw(problem, reach, state.plan.output_mw[:, step.quarters])
-    grid = _unscreened_grid(problem, output_mw)
-    advice = None if step.run == "rtd" else state.last_commitment
-    market = problem.market.upper()
+    fleet = replace(
+        fleet,
+        min_up_minutes=fleet.min_up_minutes * ~fleet.staged,
+        min_down_minutes=fleet.min_down_minutes * ~fleet.staged,
+    )
+    offers = hold_blocks(day, state, step, offers, problem.enforced)
+    return find_reach(replace(problem, fleet=fleet, offers=offers))
+
+
+def stand_in(
+    problem: Problem, reach: Reach, output_mw: Floats, prices: Prices, effort: Effort
+) -> Cleared:
+    """A schedule that no solve of `problem` gave. It holds no reserves or flexible ramping."""
+    grid, flex = _unscreened_grid(problem, output_mw), None
+    if (market := problem.flex) is not None:
+        free = np.zeros(market.required_mw.shape)
+        flex = ClearedFlex(np.zeros(market.eligible.shape), free, market.required_mw)
     return Cleared(
         market=problem.market,
         online=reach.least_on,
         output_mw=output_mw,
         beyond_limits_mw=np.zeros(output_mw.shape),
-        prices=_last_prices(day, state, step),
+        prices=prices,
         grid=grid,
-        reserves=_advised_reserves(problem, reach, step, advice),
-        flex=_advised_flex(problem, reach, step, advice),
+        reserves=None,
+        flex=flex,
         effort=effort,
         hint=Hint(grid.power_flow.injection_mw, np.zeros((0, 4), dtype=np.int64)),
-        warnings=(f"A run of {market} failed and took its fallback (RT-29); see `solves`.",),
     )
 
 
-def _nearest_mw(problem: Problem, reach: Reach, planned_mw: Floats) -> Floats:
-    """As near to the plan as each unit's ramp and limits allow."""
-    fleet, online = problem.fleet, reach.least_on
+def nearest_mw(problem: Problem, reach: Reach, wanted_mw: Floats) -> Floats:
+    """As near to what is wanted as each unit's ramp, limits and stored energy allow."""
+    fleet, online, minutes = problem.fleet, reach.least_on, problem.minutes
     running = problem.states.was_online(online) | ~fleet.committable[:, None]
-    output_mw, last_mw = np.zeros(planned_mw.shape), problem.states.output_mw
+    floor_mw = np.where(fleet.constrained_output[:, None], reach.top_mw, reach.floor_mw)
+    output_mw, last_mw = np.zeros(wanted_mw.shape), problem.states.output_mw
+    stored_mwh = problem.states.stored_mwh
     for t in range(problem.intervals):
-        low_mw = np.where(running[:, t], fleet.ramps.lowest(last_mw, problem.minutes), -np.inf)
+        low_mw = np.where(running[:, t], fleet.ramps.lowest(last_mw, minutes), -np.inf)
         high_mw = np.where(
-            running[:, t], fleet.ramps.highest(last_mw, problem.minutes), reach.start_mw[:, t]
+            running[:, t], fleet.ramps.highest(last_mw, minutes), reach.start_mw[:, t]
         )
-        ramped_mw = np.fmin(np.fmax(planned_mw[:, t], low_mw), high_mw)
-        last_mw = np.clip(ramped_mw, reach.floor_mw[:, t], reach.top_mw[:, t]) * online[:, t]
-        output_mw[:, t] = last_mw
+        ramped_mw = np.fmin(np.fmax(wanted_mw[:, t], low_mw), high_mw)
+        last_mw = np.clip(ramped_mw, floor_mw[:, t], reach.top_mw[:, t]) * online[:, t]
+        output_mw[:, t] = last_mw = np.clip(last_mw, *range_mw(fleet.stores, stored_mwh, minutes))
+        stored_mwh = fleet.stores.held_mwh(stored_mwh, last_mw[:, None], minutes)[:, 0]
     return output_mw
 
 
@@ -96,7 +134,7 @@ def _unscreened_grid(problem: Problem, output_mw: Floats) -> ClearedGrid:
     return ClearedGrid(flows, reference, no_transfers, balanced, balanced, [])
 
 
-def _last_prices(day: RealTimeDay, state: MarketState, step: Step) -> Prices:
+def last_prices(day: RealTimeDay, state: MarketState, step: Step) -> Prices:
     """RTD repeats its last prices. Others take the last advisory ones, or else the day-ahead's."""
     if step.run == "rtd" and state.last_dispatch is not None:
         return state.last_dispatch.prices.during(np.zeros(len(step.intervals), dtype=np.int64))

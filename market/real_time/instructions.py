@@ -52,19 +52,19 @@ def commitment_choices(
     back_in_time = (next_promise == promised.shape[1]) | (next_promise - step.intervals >= rest)
     can_return = _can_cycle(day, step) & (states.starts_left >= 1)
     released = can_return[:, None] | ~_started_in_real_time(instructed, committed)[:, step.span]
-    promised_starts = _promised_starts(day, plan)
+    paid_starts = promised_starts(day, plan)
     return replace(
         offers,
         offered=offered,
         must_run=must_run,
         may_start=in_time & ~state.resting(step),
         may_stop=back_in_time & (released | ~offered),
-        start_is_charged=~fleet.joins_a_start(promised_starts, QUARTER_MINUTES)[:, step.span],
+        start_is_charged=~fleet.joins_a_start(paid_starts, QUARTER_MINUTES)[:, step.span],
         start_surcharge_usd=_loss_beyond_horizon_usd(day, step, committed),
     )
 
 
-def _promised_starts(day: RealTimeDay, plan: Plan) -> Bools:
+def promised_starts(day: RealTimeDay, plan: Plan) -> Bools:
     """[unit, quarter of the day]: of its plant, by the day-ahead market or an instruction."""
     fleet = day.fleet
     committed = fleet.plant_any(day_ahead_commitment(day))
@@ -78,7 +78,7 @@ def commitment_states(day: RealTimeDay, state: MarketState, step: Step) -> UnitS
     """
     states = state.plan.states_at(step.first, day.fleet, day.opening)
     tripped = day.fleet.plant_any(states.online) & state.resting(step)[:, 0]
-    promised = _promised_starts(day, state.plan)
+    promised = promised_starts(day, state.plan)
     return replace(
         states,
         online=states.online & ~tripped,
@@ -109,7 +109,10 @@ def restart_minutes(fleet: Fleet) -> Floats:
 def binding_changes(
     day: RealTimeDay, step: Step, states: UnitStates, online: Bools
 ) -> tuple[Bools, Bools]:
-    """The starts, and the stops, that no later run could still instruct in time."""
+    """The starts, and the stops, that no later run could still instruct in time.
+
+    The operator may promote a start that could have waited.
+    """
     start_by, stop_by = np.full((2, *online.shape), np.inf)
     for later in commitment_steps(day.case.day.hours):
         if later.starts_at > step.starts_at and later.first < step.intervals.stop:
@@ -123,7 +126,9 @@ def binding_changes(
     plants, running = states.of_plants(day.fleet), day.fleet.plant_any(online)
     notice_minutes = day.fleet.tiers.notice(plants.minutes_off(running, QUARTER_MINUTES))
     now = step.clears_fmm & (np.arange(len(step.intervals)) == 0)
-    starts = online & plants.starts(running) & (now | (start_by + notice_minutes > step.begins_at))
+    cannot_wait = now | (start_by + notice_minutes > step.begins_at)
+    promoted = day.actions.cells(step, "promote_start")
+    starts = online & plants.starts(running) & (cannot_wait | promoted)
     # Only STUC sees far enough to stop a slow unit, and its last chance binds.
     last_chance = (step.run == "stuc") & np.isinf(stop_by) & _can_cycle(day, step)[:, None]
     stops = states.was_online(online) & ~running & (now | last_chance)

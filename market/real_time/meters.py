@@ -7,8 +7,12 @@ from scipy import sparse
 from market.case.calendar import INTERVALS_PER_HOUR
 from market.case.series import spread_intervals
 from market.plants.names import by_unit
+from market.real_time.agc import regulation_mw
+from market.real_time.conformance import add_conformance
 from market.real_time.opening import RealTimeDay
+from market.real_time.operator.rows import add_action
 from market.real_time.timeline import DISPATCH_MINUTES
+from market.results.network_rows import SHOWN_MW
 from market.results.report import Tables
 from market.results.sheets import Sheets, stamps
 from network.arrays import Bools, Floats
@@ -17,8 +21,8 @@ from network.arrays import Bools, Floats
 TOKEN_MW = 1e-9
 
 
-def meter_rows(day: RealTimeDay, tables: Tables) -> pd.DataFrame:
-    """With no meter, a resource does as it was told unless it has failed."""
+def metered_tables(day: RealTimeDay, tables: Tables) -> Tables:
+    """`meters`, and what they show. With none, a resource does as it was told unless it fails."""
     case, fleet, hours = day.case, day.fleet, day.case.day.hours
     rows = by_unit(tables["schedules"][tables["schedules"]["market"] == "rtd"])
     target_mw, running = (
@@ -33,19 +37,32 @@ def meter_rows(day: RealTimeDay, tables: Tables) -> pd.DataFrame:
     delivered_mw[fleet.is_load] = _load_mw(day, tables["shortages"])
 
     given = case.by_interval("meters", "real_time")
-    given_mwh = spread_intervals(given, "resource", fleet.names, "mwh", hours)
-    to_mwh = fleet.sign[:, None] / INTERVALS_PER_HOUR
+    given_mw = spread_intervals(given, "resource", fleet.names, "mwh", hours) * INTERVALS_PER_HOUR
+    sign, shown = fleet.sign[:, None], ~fleet.virtual[:, None] & fleet.stands_for_plant(running > 0)
+    metered_mw = np.where(np.isnan(given_mw), delivered_mw, given_mw) * sign * shown
+
     sheets = Sheets()
+    when = stamps(case.day, "rtd", DISPATCH_MINUTES, range(hours * INTERVALS_PER_HOUR))
+    dispatched = shown & ~fleet.is_load[:, None]
+    add_conformance(sheets, day, when, dispatched, expected_mw * sign, metered_mw)
+    if day.rules.agc:
+        # The dispatch has already counted what storage holds.
+        follows = (running > 0) & np.isnan(given_mw) & (sign > 0) & ~day.hourly[:, None]
+        follows[fleet.stores.units] = False
+        room_mw = np.stack([possible_mw - metered_mw, metered_mw - day.events.lower_mw])
+        moved_mw = regulation_mw(day, tables, metered_mw, room_mw, follows)
+        add_action(sheets, day, when, "agc", np.abs(moved_mw) > SHOWN_MW, moved_mw)
+        metered_mw += moved_mw
     sheets.add(
         "meters",
-        stamps(case.day, "rtd", DISPATCH_MINUTES, range(hours * INTERVALS_PER_HOUR)),
-        ~fleet.virtual[:, None] & fleet.stands_for_plant(running > 0),
+        when,
+        shown,
         resource=fleet.resource[:, None],
-        mwh=np.where(np.isnan(given_mwh), delivered_mw * to_mwh, given_mwh * fleet.sign[:, None]),
-        expected_mwh=np.where(fleet.is_load[:, None], np.nan, expected_mw * to_mwh),
+        mwh=metered_mw / INTERVALS_PER_HOUR,
+        expected_mwh=np.where(dispatched, expected_mw * sign / INTERVALS_PER_HOUR, np.nan),
         available_mw=available_mw,
     )
-    return sheets.report().tables["meters"]
+    return sheets.report().tables
 
 
 def _path_mw(day: RealTimeDay, target_mw: Floats, online: Bools) -> Floats:

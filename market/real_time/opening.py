@@ -11,6 +11,7 @@ from market.case.calendar import INTERVALS_PER_HOUR
 from market.case.case import Case
 from market.case.rules import Rules
 from market.case.series import coarsen
+from market.contracts.real_time import Contracts
 from market.day_ahead.opening import MarketDay, cut_penalties
 from market.engine.fleet import BOUNDLESS, Fleet
 from market.engine.problem import Curves, ReserveMarket
@@ -23,6 +24,8 @@ from market.mitigation.default_bids import default_energy_bids
 from market.real_time.awards import Awards, read_awards, unit_tables
 from market.real_time.events import Events, read_events
 from market.real_time.hour_ramps import HourRamps, plan_hour_ramps
+from market.real_time.operator.actions import Actions, read_actions
+from market.real_time.operator.orders import Order, read_orders
 from market.real_time.state import MarketState, Plan
 from market.real_time.timeline import QUARTERS_PER_HOUR
 from market.real_time.transitions import opening_moves
@@ -38,6 +41,9 @@ class RealTimeDay:
     opening: UnitStates
     awards: Awards
     events: Events
+    orders: tuple[Order, ...]
+    actions: Actions
+    contracts: Contracts
     bids: CleanBids
     default_bids: pd.DataFrame
     # Over the day's hours, before mitigation.
@@ -53,6 +59,8 @@ class RealTimeDay:
     hourly: Bools
     # [unit]: generators and firm dynamic imports, which may hold flexible ramping (RT-26).
     flexible: Bools
+    # [unit]: imports that are not firm.
+    interruptible: Bools
 
     @property
     def rules(self) -> Rules:
@@ -96,6 +104,9 @@ def open_real_time(
     forecast_mw = coarsen(events.demand_mw.sum(axis=0), INTERVALS_PER_HOUR)
     reserves = read_reserve_market(case, "real_time", fleet, bids.reserves, forecast_mw)
     held_online = self_committed(resources, curves, reserves)
+    offered = mentioned(bids.energy, fleet.names, hours) | held_online
+    imports = hourly & (resources["kind"] == "import").to_numpy()
+    interruptible = resources["interruptible"].to_numpy()
     must_run = of_the_plant(case, resources, "must_run", 0)[:, None] > 0
 
     # With no earlier day, a resource begins at its first target.
@@ -107,19 +118,20 @@ def open_real_time(
         opening=replace(day.states, output_mw=np.where(unknown, np.nan, day.states.output_mw)),
         awards=awards,
         events=events,
+        orders=read_orders(case, fleet, ~offered & imports[:, None]),
+        actions=read_actions(case, fleet),
+        contracts=Contracts.of(case, fleet, awards.schedule_mw, events.demand_mw),
         bids=bids,
         default_bids=default_energy_bids(case, day.characteristics),
         curves=curves,
         reserves=reserves,
         hour_ramps=plan_hour_ramps(fleet, curves, ~hourly, case.rules.shortest_hour_ramp_minutes),
-        offered=mentioned(bids.energy, fleet.names, hours) | held_online,
+        offered=offered,
         self_committed=held_online,
         must_run=must_run,
         hourly=hourly,
-        flexible=(fleet.sign > 0)
-        & ~hourly
-        & ~fleet.constrained_output
-        & ~resources["interruptible"].to_numpy(),
+        flexible=(fleet.sign > 0) & ~hourly & ~fleet.constrained_output & ~interruptible,
+        interruptible=interruptible,
     )
     return real_time, _opening_state(real_time)
 

@@ -7,6 +7,7 @@ import numpy as np
 from market.engine.problem import Curves, Offers, Problem, standard_penalties
 from market.engine.states import UnitStates
 from market.real_time.opening import RealTimeDay
+from market.real_time.operator.orders import orders_in_force
 from market.real_time.state import MarketState
 from market.real_time.timeline import Step
 from network.arrays import Bools, Ints
@@ -43,9 +44,16 @@ def free_offers(day: RealTimeDay, step: Step, curves: Curves) -> Offers:
 def hold_blocks(
     day: RealTimeDay, state: MarketState, step: Step, offers: Offers, held: Bools
 ) -> Offers:
-    """Fix the non-dynamic interties in the `held` intervals, with room for reserves (RT-6)."""
+    """Fix the non-dynamic interties in the `held` intervals, with room for reserves (RT-6).
+
+    An exceptional dispatch moves the block (RT-30).
+    """
     fixed = day.hourly[:, None] & held
-    block_mw = np.minimum(state.block_mw[:, step.hours], offers.upper_mw)
+    block_mw = state.block_mw[:, step.hours]
+    if (orders := orders_in_force(day.orders, step)) is not None:
+        started_mw = np.where(orders.told("start"), day.fleet.pmin_mw[:, None], 0)
+        block_mw = np.clip(block_mw, np.maximum(orders.least_mw, started_mw), orders.most_mw)
+    block_mw = np.minimum(block_mw, offers.upper_mw)
     running, curves = block_mw > 0, offers.curves
     top_mw = np.where(fixed, block_mw, np.inf)
     return replace(
@@ -71,15 +79,17 @@ def real_time_problem(day: RealTimeDay, step: Step, states: UnitStates, offers: 
     ends_at = step.intervals.stop * step.minutes
     later_hours = np.clip(np.arange(1, day.case.day.hours + 1) - ends_at / 60, 0, 1)
     later_mwh = day.fleet.plant_sum(day.awards.schedule_mw @ later_hours)
-    return Problem(
+    failed = day.events.failed_branches(step)
+    problem = Problem(
         market="fmm" if step.run == "rtuc" else step.run,
         minutes=step.minutes,
         rules=rules,
         fleet=day.fleet,
         states=replace(states, mwh_left=states.mwh_left - later_mwh),
         offers=offers,
-        conditions=day.grid.conditions("real_time", step.hours, day.events.failed_branches(step)),
+        conditions=day.grid.conditions("real_time", step.hours, failed, step.starts_at),
         demand_mw=day.events.forecast_mw(step),
         penalties=standard_penalties(rules, limit_penalty, rules.rt_oversupply_penalty),
         enforced=np.ones(len(step.intervals), dtype=bool),
     )
+    return day.contracts.applied(problem, step)

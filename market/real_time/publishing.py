@@ -5,10 +5,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from market.engine.cleared import FALLBACK, Cleared
+from market.engine.cleared import Cleared
 from market.engine.grid.prices import BindingLimit
 from market.engine.problem import Problem
+from market.grid.sites import crr_locations
+from market.real_time.fallback import STOOD_IN
 from market.real_time.opening import RealTimeDay
+from market.real_time.operator.rows import add_orders, add_reserve_actions
 from market.real_time.state import Plan
 from market.real_time.timeline import Step
 from market.real_time.transitions import under_way
@@ -63,12 +66,17 @@ def publish_binding(
     beyond = np.where(sign > 0, day.rules.energy_bid_floor - lmp, lmp - day.rules.energy_bid_cap)
     unit_rows.add_unit_shortages(sheets, when, problem, cleared, beyond > -AT_LIMIT_USD_PER_MWH)
 
-    solved = problem.enforced & (cleared.effort.status != FALLBACK)
+    solved = problem.enforced & (cleared.effort.status not in STOOD_IN)
     network_rows.add_prices(sheets, when, problem, cleared)
     network_rows.add_demand(sheets, when, problem)
     network_rows.add_balances(sheets, when, replace(problem, enforced=solved), cleared)
     network_rows.add_constraints(sheets, when, cleared)
+    if when.market == "fmm" and cleared.grid.binding:
+        locations = crr_locations(day.case, problem.conditions.sites.locations)
+        network_rows.add_shift_factors(sheets, when, problem, cleared, locations)
     _publish_flex(sheets, when, problem, cleared)
+    add_orders(sheets, day, plan, step, when, problem, cleared)
+    add_reserve_actions(sheets, day, plan, step, when)
 
 
 def _publish_flex(sheets: Sheets, when: Stamps, problem: Problem, cleared: Cleared) -> None:

@@ -11,6 +11,7 @@ import numpy as np
 from market.case.rules import Rules
 from market.engine.problem import NON_SPIN, REG_DOWN, REG_UP, SPIN, Curves, Offers
 from market.real_time.opening import RealTimeDay
+from market.real_time.operator.reserves import contingency_only_mw, released
 from market.real_time.state import Plan
 from market.real_time.timeline import Step
 from network.arrays import Floats
@@ -50,9 +51,8 @@ class Slices:
 def slice_reserves(day: RealTimeDay, plan: Plan, step: Step, offers: Offers) -> Slices:
     """Awards are fixed for the quarter's three intervals (RT-22)."""
     held_mw = plan.reserve_mw[..., step.quarters] * (offers.must_run & ~day.hourly[:, None])
-    flagged_mw = np.minimum(plan.contingency_only_mw[..., step.quarters], held_mw)
     spinning_mw = held_mw[SPIN] + held_mw[NON_SPIN]
-    held_back_mw = (flagged_mw[SPIN] + flagged_mw[NON_SPIN]) * (not _after_contingency(day, step))
+    held_back_mw = contingency_only_mw(day, plan, step, held_mw) * ~released(day, step)
 
     # A regulating unit keeps to its regulating range (RT-14).
     regulating = held_mw[REG_UP] + held_mw[REG_DOWN] > 0
@@ -73,12 +73,4 @@ def slice_reserves(day: RealTimeDay, plan: Plan, step: Step, offers: Offers) -> 
         plain_top_mw=np.clip(spin_top_mw - spinning_mw, bottom_mw, top_mw),
         released_mw=np.clip(spin_top_mw - held_back_mw, bottom_mw, top_mw),
         top_mw=top_mw,
-    )
-
-
-def _after_contingency(day: RealTimeDay, step: Step) -> bool:
-    """Contingency-only reserve is then dispatched at its own bid (RT-24)."""
-    return any(
-        step.starts_at - outage.begins_at < day.rules.contingency_release_minutes
-        for outage in day.events.known_outages(step.starts_at)
     )

@@ -97,6 +97,8 @@ class MarketState:
     # Of HASP or RTUC. STUC's prices are never settled, so they are no fallback (RT-8).
     last_commitment: Outlook | None = None
     last_dispatch: Outlook | None = None
+    # A contingency dispatch whose second five minutes are still to come (RT-27).
+    contingency_run: Cleared | None = None
 
     def resting(self, step: Step) -> Bools:
         """[unit, interval]: too soon after a trip, or a late stop, whatever the plan says."""

@@ -3,7 +3,7 @@
 from market.case.tables.common import CONFIGURATION, DATE, RESOURCE, amount
 from market.columns import Column, Table
 
-INSTRUCTIONS = ("start", "stop", "fixed", "min", "max", "hold")
+INSTRUCTIONS = ("start", "stop", "fixed", "min", "max", "hold", "release")
 # Those that give a MW, and those that need the resource online.
 LEVELS = ("fixed", "min", "max")
 RUNNING = ("start", "fixed", "min")
@@ -11,6 +11,8 @@ EMERGENCIES = ("emergency", "market_disruption", "overgeneration")
 TESTS = ("as_test", "pre_commercial_test")
 GRID_SERVICES = ("black_start", "voltage_support")
 ASSISTANCE = "emergency_assistance"
+# For these an import is dispatched though it has no bid.
+NEED_NO_BID = ("contract_change", ASSISTANCE)
 REASONS = (
     *EMERGENCIES,
     "transmission_limit",
@@ -34,7 +36,13 @@ SPAN = (
     DATE,
     Column("hour", "count", "The hour in which it begins", required=True),
     Column("interval", "count", "It begins as this interval does", default=1, at_most=12),
-    Column("minutes", "number", "How long it lasts; blank is to the day's end", "min", above=0),
+    Column(
+        "minutes",
+        "number",
+        "Blank is to the day's end; for a contingency or manual dispatch, one run",
+        "min",
+        above=0,
+    ),
     Column(
         "notice_minutes",
         "number",
@@ -63,7 +71,13 @@ EXCEPTIONAL_DISPATCHES = Table(
         RESOURCE,
         CONFIGURATION,
         *SPAN,
-        Column("instruction", "text", "`hold` is for storage", required=True, choices=INSTRUCTIONS),
+        Column(
+            "instruction",
+            "text",
+            "`hold` is for storage; `release` lifts the orders before it",
+            required=True,
+            choices=INSTRUCTIONS,
+        ),
         Column("mw", "number", "For `fixed`, `min` and `max`; positive for demand too", "MW"),
         amount("mwh", "The charge to `hold`; blank is what it has", "MWh"),
         Column("reason", "text", "It decides the price (SET-32)", required=True, choices=REASONS),
@@ -80,7 +94,7 @@ OPERATOR_ACTIONS = Table(
         Column("action", "text", "", required=True, choices=ACTIONS),
         Column("resource", "text", "Blank is all", refers_to=("resources.resource",)),
         *SPAN,
-        Column("mw", "number", "A `manual_dispatch`'s move in each five minutes, + or -", "MW"),
+        Column("mw", "number", "A `manual_dispatch`'s change of injection in a run", "MW"),
     ),
     subject=("action", "resource"),
 )
@@ -94,19 +108,5 @@ TRANSMISSION_OWNERS = Table(
     ),
     subject=("owner", "area"),
 )
-LEGACY_RMR_TERMS = Table(
-    "legacy_rmr_terms",
-    "What a legacy Condition 2 RMR unit is paid for an exceptional dispatch (SET-34).",
-    (
-        RESOURCE,
-        Column("option", "text", "The one that it elected", required=True, choices=("A", "B")),
-        amount("startup_usd", "The contract's cost of a start", "$", default=0.0),
-        Column("a", "number", "Heat input at X MW is aX³ + bX² + cX + d", "MMBtu/h", default=0.0),
-        *(Column(name, "number", "", default=0.0) for name in "bcd"),
-        Column("e", "number", "The contract's factor on the fuel cost", default=1.0, above=0),
-        Column("f", "number", "If given, heat input is a(b + cX + d exp(fX))", at_most=0.1),
-    ),
-    subject=("resource",),
-)
 
-TABLES = (EXCEPTIONAL_DISPATCHES, OPERATOR_ACTIONS, TRANSMISSION_OWNERS, LEGACY_RMR_TERMS)
+TABLES = (EXCEPTIONAL_DISPATCHES, OPERATOR_ACTIONS, TRANSMISSION_OWNERS)
