@@ -31,7 +31,10 @@ GRID_TABLES = (
     "nomograms",
     "subsystems",
 )
-GRID_COLUMNS = {"resources": ["kind", "location", "pmin_mw"], "forecasts": ["location"]}
+GRID_COLUMNS = {
+    "resources": ["kind", "location", "connection", "pmin_mw"],
+    "forecasts": ["location"],
+}
 
 
 class JobExecutor(InlineExecutor):

@@ -39,6 +39,7 @@ class Estimates:
 def read_estimates(case: Case) -> Estimates:
     today, rows = case.day.date, case["load_estimates"]
     rows = rows.assign(day=rows["day"].replace("", today.isoformat()))
+    rows = rows.drop_duplicates(["bus", "day", "minute"], keep="last")
     yesterday = today - timedelta(days=1)
     begins_at = {
         yesterday.isoformat(): -60 * hours_in_day(yesterday, case.day.timezone),

@@ -9,9 +9,8 @@ from market.case.case import Case
 from market.case.tables.grid import DEFAULT_POINT_KINDS
 
 
-def injects_at(case: Case) -> pd.Series:
+def injects_at(resources: pd.DataFrame) -> pd.Series:
     """A generator is priced at its meter, but injects at its connection (PRC-35)."""
-    resources = case["resources"]
     return resources["connection"].where(resources["connection"] != "", resources["location"])
 
 

@@ -10,6 +10,7 @@ from market.case.case import Case
 from market.case.tables.grid import POOLED_KINDS
 from market.case.tables.resources import SUPPLY_KINDS, VIRTUAL_KINDS
 from market.grid.areas import Ownership, read_ownership
+from market.grid.neighbours import injects_at
 from network.arrays import Bools, Floats, Ints
 from network.grid import Grid
 
@@ -105,7 +106,7 @@ def read_sites(case: Case) -> Sites:
     resources = case["resources"]
     supplies = resources["kind"].isin(SUPPLY_KINDS)
     withdraws = resources["location"][~supplies | (resources["pmin_mw"] < 0)]
-    grid = _grid(branches, buses)
+    grid = branch_grid(branches, buses)
     ownership = read_ownership(case, grid.from_bus, grid.to_bus)
     ties = np.flatnonzero(locations.isin(interties["intertie"]))
     points = aggregates[aggregates["intertie"] != ""].drop_duplicates("aggregate")
@@ -124,12 +125,12 @@ def read_sites(case: Case) -> Sites:
         contingencies=pd.Index(list(contingencies)),
         lost_branches=[lost[rows] for rows in contingencies.values()],
         dc_lines=dc_lines,
-        has_supply=reaches(resources["location"][supplies]),
+        has_supply=reaches(injects_at(resources)[supplies]),
         has_demand=reaches(pd.concat([withdraws, case["forecasts"]["location"]])),
     )
 
 
-def _grid(branches: pd.DataFrame, buses: pd.Index) -> Grid:
+def branch_grid(branches: pd.DataFrame, buses: pd.Index) -> Grid:
     return Grid(
         buses=len(buses),
         from_bus=positions(buses, branches["from_bus"]),

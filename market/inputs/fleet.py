@@ -8,6 +8,7 @@ from market.case.case import Case
 from market.case.tables.resources import SUPPLY_KINDS, VIRTUAL_KINDS
 from market.engine.fleet import BOUNDLESS, Fleet, RampBands, StartTiers
 from market.engine.states import UnitStates
+from market.grid.neighbours import injects_at
 from market.grid.sites import positions
 from market.inputs.plants import first_units, of_the_plant, read_plants, read_stores
 from network.arrays import Floats
@@ -36,7 +37,7 @@ def read_fleet(case: Case, characteristics: Characteristics, locations: pd.Index
         virtual=np.isin(kind, VIRTUAL_KINDS),
         constrained_output=resources["constrained_output"].to_numpy(),
         pumps_for=pumps_for,
-        location=positions(locations, resources["location"]),
+        location=positions(locations, injects_at(resources)),
         committable=resources["committable"].to_numpy() | paired | (configuration != ""),
         pmin_mw=pmin_mw,
         min_load_usd_per_h=_numbers(resources, "min_load_usd_per_h", 0),
@@ -49,7 +50,7 @@ def read_fleet(case: Case, characteristics: Characteristics, locations: pd.Index
         reg_max_mw=_numbers(resources, "reg_max_mw", BOUNDLESS),
         ramps=_ramp_bands(names, pmin_mw, characteristics.ramp_curves, case["forbidden_regions"]),
         tiers=_start_tiers(names, characteristics.startup_tiers),
-        plants=read_plants(case, resources, case["transitions"]),
+        plants=read_plants(case, resources, characteristics.transitions),
         stores=read_stores(resources, case.day.hours),
     )
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from market.case.checks.network_model import check_network_model
 from market.case.findings import Findings
 
 # A smaller reactance overflows the factorisation just as zero does.
@@ -29,6 +30,7 @@ def check_grid(tables: Mapping[str, pd.DataFrame], findings: Findings) -> None:
         clashes = rows[rows[key].isin(tables[other_table][other_key])]
         problem = f"{{{key}!r}} is a name in {findings.file(other_table)} too"
         findings.add(table, clashes, key, problem, "Rename one of the two", once_per=key)
+    check_network_model(tables, findings)
 
 
 def _check_lines(branches: pd.DataFrame, dc_lines: pd.DataFrame, findings: Findings) -> None:
@@ -69,6 +71,8 @@ def _check_nomograms(nomograms: pd.DataFrame, findings: Findings) -> None:
 
 def _check_aggregates(aggregates: pd.DataFrame, findings: Findings) -> None:
     _check_same(findings, "aggregates", aggregates, "aggregate", "kind")
+    tied = aggregates[aggregates["intertie"] != ""]
+    _check_same(findings, "aggregates", tied, "aggregate", "intertie")
     rows = findings.sound_groups("aggregates", aggregates, "aggregate", "weight")
     findings.add(
         "aggregates",
@@ -82,6 +86,8 @@ def _check_aggregates(aggregates: pd.DataFrame, findings: Findings) -> None:
 
 def _check_same(findings: Findings, table: str, rows: pd.DataFrame, key: str, column: str) -> None:
     """Rows with the same `key` must agree in `column`."""
+    if rows.empty:
+        return
     rows = findings.sound(table, rows, key, column)
     first = rows.assign(row=rows.index).groupby(key)[[column, "row"]].transform("first")
     rows = rows.assign(usual=first[column].to_numpy(), row=first["row"].to_numpy())

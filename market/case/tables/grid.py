@@ -1,6 +1,6 @@
 """Case tables that describe the grid."""
 
-from market.case.tables.common import BRANCH, DATE, HOUR, MARKET, amount, bus, key
+from market.case.tables.common import BRANCH, DATE, HOUR, MARKET, RESOURCE, amount, bus, key
 from market.columns import Column, Table
 
 COMPETITIVE = Column("competitive", "flag", "Enforced in the competitive constraint run (DA-2)")
@@ -230,6 +230,19 @@ LAP_METERS = Table(
     ),
     subject=("aggregate", "bus"),
 )
+MEEA_CERTIFICATES = Table(
+    "meea_certificates",
+    "What a resource at an `meea` point certifies. With no row it certifies all (PRC-40).",
+    (
+        RESOURCE,
+        DATE,
+        HOUR,
+        amount("mwh", "The hour's other MWh get the default price", "MWh", required=True),
+        amount("challenged_mwh", "The part that the ISO challenges", "MWh", default=0.0),
+        Column("upheld", "flag", "The challenge succeeded; until then the agreed price stands"),
+    ),
+    subject=("resource",),
+)
 
 TABLES = (
     BUSES,
@@ -246,4 +259,5 @@ TABLES = (
     DISTRIBUTION_FACTORS,
     LOAD_ESTIMATES,
     LAP_METERS,
+    MEEA_CERTIFICATES,
 )

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from market.case.series import coarsen
 from market.case.tables.common import PRODUCTS
 from market.verify.check import MW, Findings
+from market.verify.facts.contracts import follows_load, ruc_target_mw
 from market.verify.facts.forecast import forecast_mw
 from market.verify.run import Run
 from market.verify.sheet import Names
@@ -31,7 +32,10 @@ def power_balance(run: Run) -> Findings:
     if run.market == "ruc":
         # DA-20: RUC buys nothing in an hour for which the IFM cleared the forecast or more.
         ifm = run.earlier["ifm"]
-        cleared_mw = ifm.flow.by_island(ifm.flow.load_mw) - ifm.balance("shortage_mw")
+        virtual_mw = run.grid.units_at @ (
+            ifm.dispatch.output_mw * run.fleet.sign * run.fleet.is_virtual
+        )
+        cleared_mw = ifm.flow.by_island(ifm.flow.load_mw - virtual_mw) - ifm.balance("shortage_mw")
         excused = (flow.by_island(flow.demand_mw) - cleared_mw).max(axis=0) <= BALANCE_MW
     yield islands.never(~excused, "its balance was not enforced", flow.is_island & ~run.enforced)
 
@@ -42,7 +46,7 @@ def demand_is_the_forecast(run: Run) -> Findings:
         scheduled_mw = run.earlier.get("ifm", run).scheduled_load_mw
         wanted_mw = coarsen(forecast_mw(run.sheet, run.grid, scheduled_mw), run.sheet.minutes // 5)
     if run.market == "ruc":
-        wanted_mw = wanted_mw * (1 + run.rules.ruc_forecast_adjustment)
+        wanted_mw = ruc_target_mw(run, wanted_mw * (1 + run.rules.ruc_forecast_adjustment))
     if run.sheet.stage == "real_time" and run.rules.forecast_error:
         # A run's error is a random share of the forecast, but the same one everywhere.
         total_mw = wanted_mw.sum(axis=0)
@@ -74,17 +78,14 @@ def shortages_are_named(run: Run) -> Findings:
     own_name = ~grid.locations.isin(fleet.names)[:, None]
     yield from _reported(run, "disconnected", grid.locations, cut_off_mw, own_name)
 
-    # A self-schedule that an outage or a derate rules out is not cut.
-    possible_mw = np.where(run.ceiling_mw < run.operating_limits_mw[0], 0, run.ceiling_mw)
-    wanted_mw = np.minimum(run.offers.scheduled_mw, possible_mw) * run.dispatch.listed
-    cut_mw = np.maximum(wanted_mw - run.dispatch.output_mw, 0) * (wanted_mw > 0)
     connected, known = flow.connected[grid.unit_location], np.array(True)
     if run.sheet.stage == "real_time":
         # Real time leaves out a self-schedule that is only ramping to its MW.
         known = (run.shortage_mw("self_schedule") > 0) & ~run.on_hour_ramp & ~run.held_for_the_hour
-    yield from _reported(run, "self_schedule", fleet.names, cut_mw * connected, known)
+        known &= ~follows_load(run)
+    yield from _reported(run, "self_schedule", fleet.names, run.cut_mw * connected, known)
     known = known & ~fleet.names.isin(grid.locations)[:, None]
-    yield from _reported(run, "disconnected", fleet.names, cut_mw * ~connected, known)
+    yield from _reported(run, "disconnected", fleet.names, run.cut_mw * ~connected, known)
 
 
 def _reported(

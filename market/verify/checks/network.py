@@ -1,5 +1,7 @@
 """Flows are those of the schedules, and keep every limit that is not reported as relaxed."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
@@ -8,7 +10,7 @@ from market.verify.facts.limits import published_limits
 from market.verify.facts.ratings import DIRECTIONS
 from market.verify.run import Run
 from market.verify.sheet import Names, places
-from network.arrays import Floats
+from network.arrays import Bools, Floats
 
 FLOW_MW = 1e-3
 # A contingency that moves less of a lost flow onto a branch does not limit it.
@@ -46,29 +48,40 @@ def intact_limits(run: Run) -> Findings:
         )
 
 
-def contingency_limits(run: Run) -> Findings:
-    rows, branches = run.sheet.rows("constraints"), run.grid.branches
-    eased_mw = relaxed_mw(run, rows[rows["contingency"] != ""], branches)
-    most_mw = run.ratings.emergency_mw[:, : len(branches)] + eased_mw
-    limited = np.isfinite(most_mw[0]) & run.enforced
+def flows_after_contingencies(run: Run) -> Iterator[tuple[str, Floats, Bools]]:
+    """Each contingency, then as [branch, interval] the flows after it and which of them feel it."""
     for name, lost in run.grid.contingencies.items():
-        after_mw, felt = run.flow.flow_mw.copy(), np.zeros(limited.shape, dtype=bool)
-        for topology, at in run.flow.spells:
+        after_mw = run.flow.flow_mw.copy()
+        felt = np.zeros(after_mw.shape, dtype=bool)
+        for topology, at in run.flow.topologies:
             if (factors := topology.outage_factors(lost)) is not None:
                 after_mw[:, at] += factors @ run.flow.flow_mw[lost][:, at]
                 felt[:, at] = (np.abs(factors) > FELT_FACTOR).any(axis=1, keepdims=True)
         felt[lost] = False
+        yield name, after_mw, felt
+
+
+def contingency_limits(run: Run) -> Findings:
+    if not run.grid.contingencies:
+        return
+    rows, branches = run.sheet.rows("constraints"), run.grid.branches
+    eased_mw = relaxed_mw(run, rows[rows["contingency"] != ""], branches)
+    most_mw = run.ratings.emergency_mw[:, : len(branches)] + eased_mw
+    limited = np.isfinite(most_mw[0]) & run.enforced
+    for number, (name, after_mw, felt) in enumerate(flows_after_contingencies(run)):
         for side, direction in enumerate(DIRECTIONS):
             yield run.sheet.about(branches, f"after {name}").at_most(
                 (f"the flow {WAYS[side]}", direction * after_mw),
                 ("its emergency rating with any relaxation", most_mw[side]),
                 limit_tolerance_mw(run),
-                limited & felt,
+                limited & felt & run.ratings.studied[number],
             )
 
 
 def intertie_limits(run: Run) -> Findings:
     ties = run.grid.interties
+    if ties.empty:
+        return
     for side, what in enumerate(("the net import with its reserves", "the net export")):
         rows = run.sheet.rows("constraints")
         eased_mw = relaxed_mw(run, rows[rows["direction"] == DIRECTIONS[side]], ties)
@@ -83,6 +96,8 @@ def intertie_limits(run: Run) -> Findings:
 
 def dc_line_limits(run: Run) -> Findings:
     lines = run.sheet.case["dc_lines"]
+    if lines.empty:
+        return
     ends = (places(run.grid.buses, lines[end]) for end in ("from_bus", "to_bus"))
     usable = np.logical_and(*(run.flow.connected[end] for end in ends))
     subject, flow_mw = run.sheet.about(lines["dc_line"]), ("flow_mw", run.flow.transfer_mw)
@@ -93,6 +108,8 @@ def dc_line_limits(run: Run) -> Findings:
 def constraints_bind(run: Run) -> Findings:
     """A published limit is the case's. If it has a price or gave way, its flow has reached it."""
     rows, ratings = run.sheet.rows("constraints"), run.ratings
+    if rows.empty:
+        return
     subject, at = about_rows(rows, "constraint", "contingency"), rows["at"].to_numpy()
     side = (rows["direction"] < 0).to_numpy(dtype=int)
     yield subject.never(~rows["direction"].isin(DIRECTIONS), "its direction is neither 1 nor -1")
@@ -104,11 +121,16 @@ def constraints_bind(run: Run) -> Findings:
     )
     rating_mw = np.where(rows["contingency"] == "", normal_mw, emergency_mw)
     yield subject.equal(("limit_mw", rows["limit_mw"]), ("the case's rating", rating_mw))
+    lost = places(list(run.grid.contingencies), rows["contingency"])
+    studied = np.vstack([ratings.studied, np.ones(run.sheet.count, dtype=bool)])[lost, at]
+    yield subject.never(~studied, "the operator dropped its contingency")
 
     used_mw = (rows["flow_mw"] * rows["direction"]).to_numpy(copy=True)
     tie = place - len(run.grid.elements)
     used_mw[tie >= 0] = _intertie_use_mw(run)[side[tie >= 0], tie[tie >= 0], at[tie >= 0]]
-    binds = (rows["shadow_price"] > 0.01) | (rows["relaxed_mw"] > MW)
+    binds = ((rows["shadow_price"] > 0.01) & run.priced_as_scheduled[at]) | (
+        rows["relaxed_mw"] > MW
+    )
     yield subject.equal(
         ("what it carries", used_mw),
         ("its limit with any relaxation", rows["limit_mw"] + rows["relaxed_mw"]),
@@ -122,13 +144,14 @@ def constraints_bind(run: Run) -> Findings:
 
 def relaxed_mw(run: Run, rows: pd.DataFrame, names: Names) -> Floats:
     """[name, interval]: the most by which any of these rows gave way."""
+    if not rows["relaxed_mw"].any():
+        return np.zeros((len(names), run.sheet.count))
     worst = rows.groupby(["constraint", "at"])["relaxed_mw"].max().reset_index()
     return run.sheet.spread(worst, "constraint", names, "relaxed_mw", 0)
 
 
 def _intertie_use_mw(run: Run) -> Floats:
     """[direction, intertie, interval]"""
-    ties = places(run.grid.locations, run.grid.interties)
-    upward_mw = run.reserves.upward_mw + run.flex_mw[0]
-    net_mw, reserve_mw = run.flow.net_mw[ties], (run.grid.units_at @ upward_mw)[ties]
+    upward_mw = run.grid.units_at @ (run.reserves.upward_mw + run.flex_mw[0])
+    net_mw, reserve_mw = run.grid.by_intertie(run.flow.net_mw), run.grid.by_intertie(upward_mw)
     return np.stack([net_mw + reserve_mw, -net_mw])

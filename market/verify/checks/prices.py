@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from market.case.tables.resources import VIRTUAL_KINDS
 from market.verify.check import MW, USD_PER_MWH, Findings, about_rows
 from market.verify.facts.limits import published_limits
 from market.verify.run import Run
@@ -69,11 +70,16 @@ def congestion_component(run: Run) -> Findings:
 
 
 def published_shift_factors(run: Run) -> Findings:
-    """CRRs settle on these, so each priced limit needs one at every source and sink (SET-13)."""
+    """CRRs settle on these, so each priced limit needs one at every source and sink (SET-13).
+
+    The clawbacks need them at virtual bids, imports and exports too (SET-17, SET-18).
+    """
     crrs, published = run.sheet.case["crrs"], run.sheet.rows("shift_factors")
-    ends = pd.DataFrame({"location": pd.concat([crrs["source"], crrs["sink"]]).unique()})
-    if ends.empty:
+    if crrs.empty:
         return
+    resources = run.sheet.case["resources"]
+    traded = resources["location"][resources["kind"].isin([*VIRTUAL_KINDS, "import", "export"])]
+    ends = pd.DataFrame({"location": pd.concat([crrs["source"], crrs["sink"], traded]).unique()})
     keys = ["constraint", "contingency", "location"]
     for limit in published_limits(run.sheet, run.grid, run.flow):
         due = limit.rows.merge(ends, how="cross")
@@ -92,16 +98,19 @@ def penalty_prices(run: Run) -> Findings:
     in_ruc = run.market == "ruc"
     cap = ("the cap", rules.ruc_price_cap if in_ruc else rules.energy_bid_cap)
     floor = ("the floor", 0 if in_ruc else rules.energy_bid_floor)
-    short, over = ((run.balance(mw) > MW) & run.enforced for mw in ("shortage_mw", "surplus_mw"))
+    applies = run.enforced & run.priced_as_scheduled
+    short, over = ((run.balance(mw) > MW) & applies for mw in ("shortage_mw", "surplus_mw"))
     yield run.islands.at_least(energy, cap, USD_PER_MWH, short)
     yield run.islands.at_most(energy, floor, USD_PER_MWH, over)
 
     # A branch's contingencies share one relaxation, so they share its price.
     rows = run.sheet.rows("constraints")
+    if not rows["relaxed_mw"].any():
+        return
     shared = rows.groupby(["constraint", "at", rows["contingency"] == ""])["shadow_price"]
     yield about_rows(rows, "constraint", "contingency").at_least(
         ("the shadow price of a relaxed limit", shared.transform("sum")),
         cap,
         USD_PER_MWH,
-        rows["relaxed_mw"] > MW,
+        (rows["relaxed_mw"] > MW) & run.priced_as_scheduled[rows["at"]],
     )

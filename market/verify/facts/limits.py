@@ -29,14 +29,15 @@ class Limit:
 def published_limits(sheet: Sheet, grid: Grid, flow: PowerFlow) -> Iterator[Limit]:
     """One at a time, so that only a few columns of factors are ever held."""
     published = sheet.rows("constraints")
-    for topology, intervals in flow.spells:
+    for topology, intervals in flow.spells if len(published) else ():
         spell = published[published["at"].isin(intervals)]
         for _, rows in spell.groupby(["constraint", "contingency"]):
             name, contingency = rows[["constraint", "contingency"]].iloc[0]
             at: Ints = rows["at"].to_numpy()
             if name in grid.interties:
-                factors = (grid.locations == name)[:, None] * np.ones(len(rows))
-                flow_mw = flow.net_mw[places(grid.locations, [name]), at]
+                counted = grid.locations[grid.counts_at] == name
+                factors = counted[:, None] * np.ones(len(rows))
+                flow_mw = flow.net_mw[counted][:, at].sum(axis=0)
             else:
                 weights = _branch_weights(topology, name, contingency)
                 by_bus = topology.factors(weights[:, None], flow.reference[:, at])

@@ -16,12 +16,14 @@ def failures(case: Case, key: str, names: Names, known_at: Floats | float) -> Fl
 
     Only those that have begun by the minute `known_at` count.
     """
+    minutes = np.arange(0, 60 * case.day.hours, 5)
+    left_mw = np.full((len(names), len(minutes)), np.inf)
+    if case["forced_outages"].empty:
+        return left_mw
     outages = case["forced_outages"][case["forced_outages"][key] != ""]
     begins = (60 * (outages["hour"] - 1) + 5 * (outages["interval"] - 1)).to_numpy()[:, None]
     ends = begins + outages[["minutes"]].fillna(np.inf).to_numpy()
-    minutes = np.arange(0, 60 * case.day.hours, 5)
     in_force = (begins <= np.minimum(minutes, known_at)) & (minutes < ends)
-    left_mw = np.full((len(names), len(minutes)), np.inf)
     each_mw = np.where(in_force, outages[["pmax_mw"]], np.inf)
     np.minimum.at(left_mw, places(names, outages[key]), each_mw)
     return left_mw

@@ -9,6 +9,7 @@ from market.verify.facts.fleet import Fleet
 from market.verify.facts.grid import BASE_MVA, Grid, tally
 from market.verify.facts.outages import branches_in_service
 from market.verify.facts.topology import Topology
+from market.verify.facts.weights import varied_weights
 from market.verify.sheet import Sheet
 from network.arrays import Bools, Floats, Ints
 
@@ -18,7 +19,17 @@ class PowerFlow:
 
     def __init__(self, sheet: Sheet, grid: Grid, fleet: Fleet) -> None:
         self._sheet, self._grid = sheet, grid
-        self.spells = _spells(sheet, grid)
+        in_service = branches_in_service(sheet, grid.branches)
+        # Each distinct topology with its intervals, and the same split by the weights in force.
+        self.topologies = [(Topology(grid, in_service[:, at[0]]), at) for at in _alike(in_service)]
+        self.spells = self.topologies
+        self.varied_weights = varied = varied_weights(sheet)
+        if varied is not None:
+            self.spells = [
+                (topology.weighted(grid.weights_with(varied[:, at[some[0]]])), at[some])
+                for topology, at in self.topologies
+                for some in _alike(varied[:, at])
+            ]
         self.connected: Bools = self.each(lambda topology, _: topology.connected[:, None]) > 0
 
         unit_mw = sheet.spread(sheet.rows("schedules"), "resource", fleet.names, "mw", 0)
@@ -93,10 +104,9 @@ class PowerFlow:
         )
 
 
-def _spells(sheet: Sheet, grid: Grid) -> list[tuple[Topology, Ints]]:
-    """Each distinct topology, with its intervals."""
-    in_service = branches_in_service(sheet, grid.branches)
-    intervals: dict[bytes, list[int]] = {}
-    for at in range(sheet.count):
-        intervals.setdefault(in_service[:, at].tobytes(), []).append(at)
-    return [(Topology(grid, in_service[:, at[0]]), np.array(at)) for at in intervals.values()]
+def _alike(values: Floats | Bools) -> list[Ints]:
+    """The columns, in groups that are equal."""
+    groups: dict[bytes, list[int]] = {}
+    for number, column in enumerate(values.T):
+        groups.setdefault(column.tobytes(), []).append(number)
+    return [np.array(group) for group in groups.values()]

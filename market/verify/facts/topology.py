@@ -1,6 +1,6 @@
 """A DC power flow on one set of branches in service, by sparse LU."""
 
-from functools import cached_property
+from copy import copy
 
 import numpy as np
 from scipy import sparse
@@ -29,18 +29,33 @@ class Topology:
         self.islands = sparse.csr_array(
             (self.live.astype(float), (self.first_bus, buses)), shape=(len(part),) * 2
         )
-        live_share = grid.weights.T @ self.live
-        self.connected: Bools = live_share > 0
-        # [bus, location]: an aggregate's weight moves to its live buses.
-        self.weights = sparse.csr_array(
-            grid.weights * self.live[:, None] * (1 / np.where(self.connected, live_share, 1))
+        # [live bus, bus]
+        self._stand_ins = sparse.csr_array(
+            (np.ones(len(buses)), (self._nearest_live(), buses)), shape=(len(buses),) * 2
         )
+        self._weigh(grid.weights)
 
         self._mw_per_radian = (grid.mw_per_radian * in_service)[:, None]
         self._free = self.first_bus != buses
         ends = sparse.csr_array(grid.ends[self._free])
         susceptance = sparse.csc_array((ends * self._mw_per_radian.T) @ ends.T)
         self._lu = splu(susceptance) if self._free.any() else None
+
+    def weighted(self, weights: sparse.csr_array) -> "Topology":
+        twin = copy(self)
+        twin._weigh(weights)
+        return twin
+
+    def _weigh(self, weights: sparse.csr_array) -> None:
+        live_share = weights.T @ self.live
+        self.connected: Bools = live_share > 0
+        # [bus, location]: an aggregate's weight moves to its live buses.
+        self.weights = sparse.csr_array(
+            weights * self.live[:, None] * (1 / np.where(self.connected, live_share, 1))
+        )
+        # [location, bus]: the live buses whose prices a location takes (PRC-5, PRC-10).
+        cut_off = self._stand_ins @ (weights * ~self.connected)
+        self.priced_at = sparse.csr_array((self.weights + cut_off).T)
 
     def island_total(self, values: Floats) -> Floats:
         """[bus, n]: the total over each bus's island."""
@@ -66,15 +81,6 @@ class Topology:
         factors = moved @ np.linalg.pinv(np.eye(len(lost)) - moved[lost])
         factors[lost] = -np.eye(len(lost)) * self.in_service[lost]
         return factors
-
-    @cached_property
-    def priced_at(self) -> sparse.csr_array:
-        """[location, bus]: the live buses whose prices a location takes (PRC-5, PRC-10)."""
-        buses = np.arange(len(self.live))
-        moves = sparse.csr_array(
-            (np.ones(len(buses)), (self._nearest_live(), buses)), shape=(len(buses),) * 2
-        )
-        return sparse.csr_array((self.weights + moves @ (self.grid.weights * ~self.connected)).T)
 
     def _nearest_live(self) -> Ints:
         """By summed reactance on the intact grid, and then by name."""
