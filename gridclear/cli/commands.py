@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 import gridclear
+from gridclear.cli.generate import generate
 from gridclear.cli.options import (
     FAILED,
     SOURCES,
@@ -182,5 +183,6 @@ def verify(
         raise typer.Exit(FAILED)
 
 
+app.add_typer(generate, name="generate")
 app.command()(serve)
 app.command()(migrate)
