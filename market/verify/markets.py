@@ -10,6 +10,8 @@ from market.verify.checks import MARKET_CHECKS, SUMMARY_CHECKS, TABLE_CHECKS
 from market.verify.facts.bids import Bids
 from market.verify.facts.fleet import Fleet
 from market.verify.facts.grid import Grid
+from market.verify.facts.master_file import MasterFile
+from market.verify.facts.modes import Modes
 from market.verify.run import Run
 from market.verify.sheet import Sheet
 
@@ -30,12 +32,14 @@ def check_markets(case: Case, tables: Tables, summary: Mapping[str, Any]) -> lis
 
 
 def read_runs(case: Case, tables: Tables, through: str) -> dict[str, Run]:
-    bids = {"day_ahead": Bids(case, tables, "day_ahead")}
+    modes = Modes(case)
+    bids = {"day_ahead": Bids(modes, tables, "day_ahead")}
     if through == "real-time":
-        bids["real_time"] = Bids(case, tables, "real_time")
-    grid, fleet = Grid(case), Fleet(case, bids["day_ahead"])
+        bids["real_time"] = Bids(modes, tables, "real_time")
+    grid, master = Grid(case), MasterFile(modes, bids["day_ahead"])
     runs: dict[str, Run] = {}
     for market in (*("ccr", "acr") * case.rules.mitigation, "ifm", *AFTER_THE_IFM[through]):
         sheet = Sheet(case, tables, market)
+        fleet = Fleet(master, modes.published(sheet))
         runs[market] = Run(sheet, grid, fleet, bids[sheet.stage], dict(runs))
     return runs

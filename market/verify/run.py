@@ -20,8 +20,11 @@ from market.verify.facts.ratings import Ratings, read_ratings
 from market.verify.facts.reserves import REG_DOWN, Reserves
 from market.verify.facts.rests import resting
 from market.verify.facts.ruc import ruc_offers
+from market.verify.facts.transitions import Transitions
 from market.verify.sheet import Sheet
 from network.arrays import Bools, Floats
+
+SPARE_USD_PER_MWH = 0.01
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,11 @@ class Run:
         return Dispatch(self.sheet, self.fleet)
 
     @cached_property
+    def transitions(self) -> Transitions:
+        day_ahead = self.earlier.get("ifm", self).bids
+        return Transitions(self.sheet, self.fleet, self.dispatch, day_ahead)
+
+    @cached_property
     def flow(self) -> PowerFlow:
         return PowerFlow(self.sheet, self.grid, self.fleet)
 
@@ -72,31 +80,71 @@ class Run:
         return Reserves(self.sheet, self.grid, self.fleet, self.bids)
 
     @cached_property
-    def offers(self) -> Offers:
+    def mode_offers(self) -> Offers:
+        """The energy offers of every mode, whether or not its plant is in it."""
         if self.market == "ruc":
-            ifm = self.earlier["ifm"]
-            return ruc_offers(
-                self.sheet, self.fleet, self.bids, ifm.offers, ifm.reserves, self.floor_mw
-            )
+            return self.earlier["ifm"].mode_offers
         return read_offers(self.sheet, self.fleet, self.bids)
 
     @cached_property
-    def operating_limits_mw(self) -> tuple[Floats, Floats]:
+    def offers(self) -> Offers:
+        energy = self.mode_offers.of(self.fleet.lineup)
+        if self.market != "ruc":
+            return energy
+        reserves = self.earlier["ifm"].reserves
+        return ruc_offers(self.sheet, self.fleet, self.bids, energy, reserves, self.floor_mw)
+
+    @cached_property
+    def mode_limits_mw(self) -> tuple[Floats, Floats]:
         """The case's lower and upper limits, with the forced outages that the run knew of."""
-        return unit_limits_mw(self.sheet)
+        return unit_limits_mw(Sheet(self.fleet.modes.case, self.sheet.tables, self.market))
+
+    @cached_property
+    def operating_limits_mw(self) -> tuple[Floats, Floats]:
+        lower_mw, upper_mw = map(self.fleet.lineup.pick, self.mode_limits_mw)
+        return lower_mw, upper_mw
+
+    @cached_property
+    def cut_mw(self) -> Floats:
+        """What it falls short of a self-schedule. What an outage or a derate rules out is no cut."""
+        output_mw, (lower_mw, upper_mw) = self.dispatch.output_mw, self.mode_limits_mw
+        if self.market == "ruc":
+            return np.zeros(output_mw.shape)
+        possible_mw = np.where(upper_mw < lower_mw, 0, upper_mw)
+        wanted_mw = self.fleet.modes.most(np.minimum(self.mode_offers.scheduled_mw, possible_mw))
+        cut_mw = np.maximum(wanted_mw - output_mw, 0) * (wanted_mw > 0) * self.dispatch.listed
+        charge_mw = np.where(self.offers.charges, self.offers.from_mw, 0).min(axis=0)
+        uncharged_mw = output_mw - np.maximum(charge_mw, self.operating_limits_mw[0])
+        return np.where(charge_mw < 0, np.maximum(uncharged_mw, 0), cut_mw)
+
+    @cached_property
+    def self_scheduled(self) -> Bools:
+        """To supply, or for demand to take, in any mode."""
+        return self.fleet.modes.most(self.mode_offers.scheduled_mw) > 0
 
     @cached_property
     def floor_mw(self) -> Floats:
         """The least output while online: a firm self-schedule or, in RUC, the IFM's raises it."""
         lower_mw, upper_mw = self.operating_limits_mw
         if self.market == "ruc":
-            ifm = self.earlier["ifm"].dispatch
-            return np.where(ifm.online, ifm.output_mw, lower_mw)
+            return self._ruc_floor_mw
         if not self.rules.firm_self_schedules:
             return lower_mw
         is_firm = (self.offers.scheduled_mw > 0) & ~self.on_hour_ramp
         firm_mw = np.where(is_firm, self.offers.scheduled_mw, -np.inf)
         return np.maximum(lower_mw, np.minimum(firm_mw, upper_mw))
+
+    @property
+    def _ruc_floor_mw(self) -> Floats:
+        """A constrained output generator that RUC counts on runs in full (PRC-42)."""
+        ifm, (lower_mw, upper_mw) = self.earlier["ifm"], self.operating_limits_mw
+        online, scheduled_mw = ifm.dispatch.online, ifm.dispatch.output_mw
+        same = self.fleet.lineup.mode == ifm.fleet.lineup.mode
+        floor_mw = np.where(
+            online, np.where(same, scheduled_mw, np.maximum(scheduled_mw, lower_mw)), lower_mw
+        )
+        in_full = self.fleet.constrained_output & (~online | (scheduled_mw > 0))
+        return np.where(in_full, np.maximum(upper_mw - ifm.reserves.upward_mw, floor_mw), floor_mw)
 
     @cached_property
     def ceiling_mw(self) -> Floats:
@@ -125,6 +173,18 @@ class Run:
         """[interval]: whether the balance and the network's limits apply."""
         balances = self.sheet.rows("balances")
         return np.isin(np.arange(self.sheet.count), balances["at"][balances["enforced"]])
+
+    @cached_property
+    def priced_as_scheduled(self) -> Bools:
+        """[interval]: solved, and with no constrained output that the prices count as spare (RT-37).
+
+        The pricing run backs such a unit down, so its duals belong to another dispatch.
+        """
+        if self.sheet.stage == "day_ahead" or not self.fleet.constrained_output.any():
+            return self.sheet.solved
+        bid = self.offers.at(self.offers.price, self.dispatch.output_mw - MW)
+        spare = self.price("lmp")[self.grid.unit_location] < bid + SPARE_USD_PER_MWH
+        return np.asarray(self.sheet.solved & ~(spare & self.fleet.constrained_output).any(axis=0))
 
     def price(self, column: str) -> Floats:
         """[location, interval]"""
@@ -167,8 +227,8 @@ class Run:
 
     @property
     def held_for_the_hour(self) -> Bools:
-        """[unit, 1]: real time fixes a non-dynamic intertie, whatever its ramp or bid (RT-6)."""
-        return self.fleet.hourly_intertie & (self.sheet.stage == "real_time")
+        """[unit, 1]: real time fixes an hourly block, whatever its ramp or bid (RT-6)."""
+        return self.fleet.hourly & (self.sheet.stage == "real_time")
 
     @cached_property
     def nearby_schedules_mw(self) -> Floats:

@@ -1,15 +1,16 @@
 """The small moves that each unit is free to make, and what they would gain it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from market.verify.check import MW
+from market.verify.facts.contracts import tied
 from market.verify.facts.dispatch import later
 from market.verify.facts.reserves import REG_DOWN, REG_UP, UPWARD
+from market.verify.facts.storage import limited_stores
 from market.verify.run import Run
-from market.verify.sheet import places
 from network.arrays import Bools, Floats
 
 # The pricing run may move each slack by its margin, and a unit by many times that.
@@ -40,18 +41,26 @@ class ReserveStep:
 
 class Steps:
     def __init__(self, run: Run) -> None:
-        self._run, self._mw = run, STEP_MARGINS * run.rules.pricing_margin_mw
+        self._run, self.mw = run, STEP_MARGINS * run.rules.pricing_margin_mw
         # A unit in or near a forbidden region may be bound to cross it at its full rate (RT-15).
         crosses = run.fleet.has_forbidden_region & (run.sheet.stage == "real_time")
-        self._decided_here = run.sheet.solved & ~run.held_for_the_hour & ~crosses
+        self._decided_here = run.priced_as_scheduled & ~run.held_for_the_hour & ~crosses
         self._running = run.dispatch.online & run.available & self._decided_here
 
     def energy(self, way: int) -> EnergyStep:
-        """`way` is 1 for more MW and -1 for less."""
+        """`way` is 1 for more MW and -1 for less. Storage's step also uses or keeps energy."""
+        step = self.power(way)
+        return replace(step, free=step.free & ~limited_stores(self._run))
+
+    def power(self, way: int) -> EnergyStep:
+        """The same, whatever storage holds."""
         run = self._run
-        stepped_mw = run.dispatch.output_mw + way * self._mw
+        stepped_mw = run.dispatch.output_mw + way * self.mw
         free = self._running & self._can_ramp(stepped_mw) & ~self._at_a_breakpoint(stepped_mw)
         free &= self._has_energy & ~self._in_block & ~(run.flex_mw > MW).any(axis=0)
+        free &= ~tied(run)
+        if run.sheet.stage == "real_time":
+            free &= ~run.fleet.constrained_output
         if run.market == "rtd":
             free &= self._is_plain_energy(stepped_mw)
         surplus = run.price("lmp")[run.grid.unit_location] - self._bid(stepped_mw, way)
@@ -64,8 +73,8 @@ class Steps:
         # A real-time bid covers earlier awards too.
         sold_mw = total_mw if run.market == "fmm" else bought_mw
         may_rise = (
-            (sold_mw + self._mw <= reserves.bid_mw[product])
-            & (total_mw + self._mw <= reserves.online_reach_mw[product])
+            (sold_mw + self.mw <= reserves.bid_mw[product])
+            & (total_mw + self.mw <= reserves.online_reach_mw[product])
             & np.isfinite(reserves.required_mw[product]).any(axis=0)
             & (not run.rules.reserves_share_ramp)
         )
@@ -77,8 +86,8 @@ class Steps:
         gain = reserves.price[product] - reserves.published_bid_price[product]
         return ReserveStep(
             gain - self._intertie_price * (product in UPWARD),
-            may_rise & self._running,
-            (bought_mw >= self._mw) & self._decided_here,
+            may_rise & self._running & (run.dispatch.column("in_transition", 0) == 0),
+            (bought_mw >= self.mw) & self._decided_here,
         )
 
     def _bid(self, stepped_mw: Floats, way: int) -> Floats:
@@ -87,8 +96,10 @@ class Steps:
         if not rules.pricing_parameters:
             return bid
         # A self-schedule that is cut would be restored at the floor, or for demand at the cap.
-        is_cut = (offers.at(offers.cut_penalty, stepped_mw) > 0) & (way > 0) & ~run.on_hour_ramp
-        cut_price = np.where(run.fleet.supplies, rules.energy_bid_floor, rules.energy_bid_cap)
+        outward = np.sign(stepped_mw) == way
+        is_cut = (offers.at(offers.cut_penalty, stepped_mw) > 0) & outward & ~run.on_hour_ramp
+        supplies = run.fleet.supplies & (stepped_mw > 0)
+        cut_price = np.where(supplies, rules.energy_bid_floor, rules.energy_bid_cap)
         return np.where(is_cut, cut_price, np.where(bid < rules.energy_bid_floor, np.nan, bid))
 
     def _segment_mw(self, stepped_mw: Floats, way: int) -> Floats:
@@ -96,7 +107,7 @@ class Steps:
         run, offers = self._run, self._run.offers
         end_mw = offers.at(offers.to_mw if way > 0 else offers.from_mw, stepped_mw)
         end_mw = np.clip(end_mw, run.floor_mw, run.ceiling_mw)
-        return np.asarray(np.fmax(np.abs(end_mw - run.dispatch.output_mw), self._mw))
+        return np.asarray(np.fmax(np.abs(end_mw - run.dispatch.output_mw), self.mw))
 
     def _has_room(self, stepped_mw: Floats, way: int) -> Bools:
         run, total_mw = self._run, self._run.reserves.total_mw
@@ -108,7 +119,7 @@ class Steps:
         return np.asarray(in_range & (stepped_mw - below_mw >= run.floor_mw))
 
     def _can_ramp(self, stepped_mw: Floats) -> Bools:
-        """Into the interval and out of it. A start or a stop counts as a limit that binds."""
+        """Into the interval and out of it. A start, stop or transition is a limit that binds."""
         run, dispatch, ramps = self._run, self._run.dispatch, self._run.fleet.ramps
         if run.sheet.stage == "day_ahead":
             next_mw = later(dispatch.output_mw, np.nan)
@@ -122,15 +133,14 @@ class Steps:
             ramps.fall_minutes(stepped_mw, next_mw),
         )
         in_time = np.max(minutes, axis=0) <= run.sheet.minutes
-        return np.asarray(in_time & dispatch.was_online & ~stops_next)
+        changes = dispatch.moves | (later(dispatch.moves * 1.0, 0) > 0)
+        return np.asarray(in_time & dispatch.was_online & ~stops_next & ~changes)
 
     def _at_a_breakpoint(self, stepped_mw: Floats) -> Bools:
         """The band of a ramp curve that a unit is in is fixed for pricing."""
-        fleet, curves = self._run.fleet, self._run.sheet.case["ramp_curves"]
-        unit, edge_mw = places(fleet.names, curves["resource"]), curves[["from_mw"]].to_numpy()
-        near = np.zeros(stepped_mw.shape, dtype=bool)
-        np.logical_or.at(near, unit, np.abs(stepped_mw[unit] - edge_mw) <= self._mw + MW)
-        return near | fleet.in_forbidden_region(stepped_mw, -self._mw / 2)
+        fleet = self._run.fleet
+        near = fleet.near_a_breakpoint(stepped_mw, self.mw + MW)
+        return near | fleet.in_forbidden_region(stepped_mw, -self.mw / 2)
 
     def _is_plain_energy(self, stepped_mw: Floats) -> Bools:
         """Clear of the slices of its offer that hold the FMM's reserves (RT-23)."""
@@ -140,7 +150,7 @@ class Steps:
         )
         top_mw = np.minimum(np.minimum(run.offers.top_mw, run.ceiling_mw), run.fleet.reg_max_mw)
         bottom_mw = np.maximum(run.floor_mw, run.fleet.reg_min_mw) + down_mw
-        clear = (bottom_mw + self._mw <= stepped_mw) & (stepped_mw <= top_mw - upward_mw - self._mw)
+        clear = (bottom_mw + self.mw <= stepped_mw) & (stepped_mw <= top_mw - upward_mw - self.mw)
         return np.asarray(clear | (upward_mw + down_mw == 0))
 
     @cached_property
@@ -163,7 +173,7 @@ class Steps:
         most_mwh = run.fleet.figure("max_daily_mwh", np.inf)
         if run.sheet.stage == "real_time":
             return np.isinf(most_mwh)
-        return np.asarray(run.dispatch.output_mw.sum(axis=1, keepdims=True) + self._mw < most_mwh)
+        return np.asarray(run.dispatch.output_mw.sum(axis=1, keepdims=True) + self.mw < most_mwh)
 
     @cached_property
     def _in_block(self) -> Bools:

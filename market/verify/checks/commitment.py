@@ -37,8 +37,8 @@ def day_ahead_notice(run: Run) -> Findings:
     """A unit that commits itself needs no notice from the market."""
     dispatch = run.dispatch
     own = run.earlier["ifm"] if run.market == "ruc" else run
-    provides = own.reserves.own_mw.any(axis=0)
-    self_committed = run.fleet.flag("must_run") | (own.offers.scheduled_mw > 0) | provides
+    provides = own.reserves.submitted_own_mw.any(axis=0)
+    self_committed = run.fleet.flag("must_run") | own.self_scheduled | provides
     yield run.units.at_most(
         ("its start-up time in minutes", run.fleet.notice_minutes(dispatch.minutes_in_state)),
         ("its notice", 60 * (run.rules.day_ahead_notice_h + run.sheet.hour)),
@@ -50,7 +50,9 @@ def day_ahead_notice(run: Run) -> Findings:
 def self_commitments(run: Run) -> Findings:
     """A unit that must run, or has a self-schedule, is online unless it cannot start."""
     dispatch, fleet = run.dispatch, run.fleet
-    wanted = (fleet.flag("must_run") | (run.offers.scheduled_mw > 0)) & run.available
+    wanted = (fleet.flag("must_run") | (run.cut_mw > 0)) & run.available & run.dispatch.listed
+    # A plant may have no way to reach the configuration in time.
+    wanted &= ~fleet.staged | (run.shortage_mw("unit_limit") == 0)
     idle = ~dispatch.online & ~dispatch.unable_to_start
     yield run.units.never(idle, "it commits itself, but is offline", wanted)
 
@@ -62,12 +64,16 @@ def published_commitments(run: Run) -> Findings:
         "started": dispatch.starts * 1.0,
         "startup_usd": np.where(dispatch.starts, fleet.startup_usd(dispatch.minutes_in_state), 0),
         "min_load_usd_per_h": fleet.min_load_usd_per_h,
+        "shutdown_usd": fleet.figure("shutdown_usd", 0) * dispatch.stops,
     }
+    # A plant that is offline has no configuration to take a minimum load cost from.
+    stated = {"min_load_usd_per_h": dispatch.online | ~fleet.staged}
     for column, values in wanted.items():
         given = sheet.spread(sheet.rows("commitments"), "resource", fleet.names, column)
+        given = np.nan_to_num(given) if column == "shutdown_usd" else given
         yield run.units.equal(
             (f"{column} in commitments", given),
             ("that of its schedule and costs", values),
             USD,
-            fleet.committable,
+            fleet.committable & stated.get(column, True),
         )

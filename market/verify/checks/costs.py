@@ -9,9 +9,10 @@ from market.case.tables.common import PRODUCTS
 from market.results.report import Tables
 from market.verify.check import MW, Findings, about, about_rows
 from market.verify.checks.network import limit_tolerance_mw
+from market.verify.facts.contracts import paired_cut_usd
 from market.verify.facts.reserves import scarcity_steps
 from market.verify.run import Run
-from network.arrays import Bools
+from network.arrays import Bools, Floats
 
 USD = 0.01
 # Of the money that changes hands, for schedules and prices that were rounded.
@@ -21,15 +22,20 @@ GAP = 1e-6
 
 def bid_cost(run: Run) -> Findings:
     dispatch, fleet, offers, solve = run.dispatch, run.fleet, run.offers, run.sheet.rows("solves")
-    pays_start, pays_min_load = dispatch.starts, dispatch.online
-    if run.market == "ruc":
-        pays_start = pays_start & ~_brings_a_start_forward(run)
-        pays_min_load = pays_min_load & ~run.earlier["ifm"].dispatch.online
-    cleared_mw = offers.between_mw(fleet.pmin_mw, dispatch.output_mw) * dispatch.online
+    in_ruc, output_mw = run.market == "ruc", dispatch.output_mw
+    pays_start = dispatch.starts & ~_brings_a_start_forward(run) if in_ruc else dispatch.starts
+    # Storage's cost counts from 0 MW, so charging is worth what was bid for it.
+    idle_mw = np.maximum(fleet.pmin_mw, 0)
+    cleared_mw = offers.between_mw(idle_mw, output_mw)
+    cleared_mw -= offers.between_mw(output_mw, idle_mw) * fleet.is_storage
+    mileage_usd = run.reserves.awards("mileage_mw", 0) * run.reserves.mileage_bid_price
     parts_usd = [
         fleet.startup_usd(dispatch.minutes_in_state) * pays_start,
-        fleet.min_load_usd_per_h * pays_min_load,
-        np.nansum(cleared_mw * offers.price, axis=0) * fleet.sign,
+        fleet.figure("shutdown_usd", 0) * dispatch.stops,
+        (_added_min_load_usd(run) if in_ruc else fleet.min_load_usd_per_h) * dispatch.online,
+        _transition_usd(run),
+        np.nansum(cleared_mw * offers.price, axis=0) * fleet.sign * dispatch.online,
+        np.nansum(mileage_usd, axis=0),
         (run.reserves.bought_mw * run.reserves.bid_price).sum(axis=0),
     ]
     yield about(run.market).equal(
@@ -37,6 +43,27 @@ def bid_cost(run: Run) -> Findings:
         ("the bid cost of its schedules", np.sum(parts_usd)),
         USD + ROUNDING * np.abs(parts_usd).sum(),
     )
+
+
+def _added_min_load_usd(run: Run) -> Floats:
+    """Beyond what the IFM pays (DA-23). A constrained output generator's is its whole bid."""
+    ifm, fleet = run.earlier["ifm"], run.fleet
+    offers = ifm.offers
+    whole_usd = np.nansum(offers.between_mw(fleet.pmin_mw, offers.top_mw) * offers.price, axis=0)
+    usd = np.where(fleet.constrained_output, whole_usd, fleet.min_load_usd_per_h)
+    added_usd = np.maximum(fleet.min_load_usd_per_h - ifm.fleet.min_load_usd_per_h, 0)
+    return np.where(ifm.dispatch.online, added_usd, usd)
+
+
+def _transition_usd(run: Run) -> Floats:
+    """RUC does not pay again for one that the IFM makes."""
+    if not run.fleet.modes.any_plants:
+        return np.zeros(run.dispatch.output_mw.shape)
+    if run.market != "ruc":
+        return run.transitions.cost_usd
+    own, ifm = run.fleet.lineup, run.earlier["ifm"].fleet.lineup
+    same = (own.mode == ifm.mode) & (own.before.mode == ifm.before.mode)
+    return run.transitions.cost_usd * ~(same & run.earlier["ifm"].dispatch.moves)
 
 
 def _brings_a_start_forward(run: Run) -> Bools:
@@ -55,7 +82,11 @@ def penalty_cost(run: Run) -> Findings:
     lines = rows[~ties].groupby(["constraint", "at", rows["contingency"] == ""])["relaxed_mw"].max()
     lines = lines[lines > 0]
     limit_penalty = rules.ruc_limit_penalty if in_ruc else rules.limit_penalty
-    cut_mw = run.offers.between_mw(run.dispatch.output_mw, run.ceiling_mw)
+    cut_mw = np.where(
+        run.offers.charges,
+        run.offers.between_mw(run.floor_mw, run.dispatch.output_mw),
+        run.offers.between_mw(run.dispatch.output_mw, run.ceiling_mw),
+    )
     priced_mw = (
         (
             run.balance("shortage_mw"),
@@ -68,11 +99,12 @@ def penalty_cost(run: Run) -> Findings:
         (cut_mw * (run.dispatch.online & run.available), run.offers.cut_penalty),
     )
     usd = sum(np.sum(mw * penalty) for mw, penalty in priced_mw) + _scarcity_usd(run)
+    usd -= paired_cut_usd(run)
     within = USD + sum(np.sum((mw > 0) * penalty) for mw, penalty in priced_mw) * MW
     within += len(lines) * limit_tolerance_mw(run) * limit_penalty
 
     # Self-provision that is dropped pays, unless the unit had no room for it at all.
-    own_mw = run.reserves.own_mw * (not in_ruc)
+    own_mw = run.reserves.submitted_own_mw * (not in_ruc)
     dropped_usd = (own_mw - run.reserves.self_provided_mw).sum() * rules.self_provision_penalty
     given = ("penalty_usd", run.sheet.rows("solves")["penalty_usd"].sum())
     yield about(run.market).at_least(given, ("the cost of what it reports", usd), within)

@@ -18,10 +18,11 @@ def rows_complete(run: Run) -> Findings:
     yield from _has(run, "transfers", "dc_line", run.sheet.case["dc_lines"]["dc_line"], True)
     yield from _has(run, "lmps", "location", grid.locations, market in PRICED)
     yield from _has(run, "flows", "branch", grid.branches, market == "ifm")
-    yield from _has(run, "ruc_awards", "resource", fleet.names, fleet.supplies & (market == "ruc"))
+    in_ruc = fleet.supplies & ~fleet.is_virtual & (market == "ruc")
+    yield from _has(run, "ruc_awards", "resource", fleet.names, in_ruc)
     committed = fleet.committable & (market in COMMITTING)
     yield from _has(run, "commitments", "resource", fleet.names, committed)
-    yield from _has(run, "meters", "resource", fleet.names, market == "rtd")
+    yield from _has(run, "meters", "resource", fleet.names, ~fleet.is_virtual & (market == "rtd"))
 
 
 def _has(run: Run, table: str, key: str, names: Names, due: ArrayLike) -> Findings:

@@ -19,7 +19,7 @@ def flex_awards(run: Run) -> Findings:
         yield run.units.at_least(held, ("the least", 0), where=holds)
         yield run.units.at_most(held, ("its ramp", rate * run.sheet.minutes), where=holds)
         yield run.units.at_most(held, ("the room in its priced offer", offered_mw), where=holds)
-        eligible = run.dispatch.online & run.fleet.supplies & ~run.fleet.hourly_intertie
+        eligible = run.dispatch.online & run.fleet.supplies & ~run.fleet.hourly
         yield run.units.never(~eligible, "it holds flexible ramping, but cannot move", holds)
 
 

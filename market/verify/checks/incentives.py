@@ -23,7 +23,7 @@ def no_better_schedule(run: Run) -> Findings:
     steps = Steps(run)
     for way, name in ((1, "one more MW"), (-1, "one MW less")):
         step = steps.energy(way)
-        yield _must_not_pay(run, name, step.gain, step.free & step.has_room)
+        yield must_not_pay(run, name, step.gain, step.free & step.has_room)
 
 
 def no_better_reserves(run: Run) -> Findings:
@@ -31,19 +31,19 @@ def no_better_reserves(run: Run) -> Findings:
     reserves = [steps.reserve(product) for product in range(len(PRODUCTS))]
     energy = {way: steps.energy(way) for way in (1, -1)}
     for product, (name, reserve) in enumerate(zip(PRODUCTS, reserves, strict=True)):
-        yield _must_not_pay(run, f"one MW less of {name}", -reserve.gain, reserve.may_fall)
+        yield must_not_pay(run, f"one MW less of {name}", -reserve.gain, reserve.may_fall)
         for way in energy:
             # Upward reserve takes room above a supplier's output, and below a load's.
             takes_room = run.fleet.sign == (-way if product == REG_DOWN else way)
             into, away = energy[way], energy[-way]
             more, less = reserve.may_rise & takes_room, reserve.may_fall & takes_room
-            yield _must_not_pay(run, f"one more MW of {name}", reserve.gain, more & into.has_room)
+            yield must_not_pay(run, f"one more MW of {name}", reserve.gain, more & into.has_room)
             swap, gain = f"{name} in place of energy", reserve.gain + away.gain
-            yield _must_not_pay(run, swap, gain, more & away.free & away.has_room)
+            yield must_not_pay(run, swap, gain, more & away.free & away.has_room)
             swap, gain = f"energy in place of {name}", into.gain - reserve.gain
-            yield _must_not_pay(run, swap, gain, less & into.free & _keeps_range(run, product))
+            yield must_not_pay(run, swap, gain, less & into.free & _keeps_range(run, product))
     for taken, given_up in permutations(UPWARD, 2):
-        yield _must_not_pay(
+        yield must_not_pay(
             run,
             f"{PRODUCTS[taken]} in place of {PRODUCTS[given_up]}",
             reserves[taken].gain - reserves[given_up].gain,
@@ -56,7 +56,7 @@ def _keeps_range(run: Run, product: int) -> Bools:
     return np.isinf(run.fleet.reg_max_mw) | PRODUCTS[product].startswith("reg")
 
 
-def _must_not_pay(run: Run, step: str, gain: Floats, free: Bools) -> Finding:
+def must_not_pay(run: Run, step: str, gain: Floats, free: Bools) -> Finding:
     return run.units.at_most(
         (f"its gain in $/MWh from {step}", gain),
         ("the most at a clearing price", 0),

@@ -18,11 +18,16 @@ def _published(run: Run, column: str) -> Floats:
 
 
 def expected_energy(run: Run) -> Findings:
-    """Straight lines from target to target. A start begins at Pmin, and a block is flat."""
+    """Straight lines from target to target. A start begins at Pmin, and a block is flat.
+
+    A transition begins at the nearest end of the new range (RT-19).
+    """
     dispatch, fleet = run.dispatch, run.fleet
     last_mw = earlier(dispatch.output_mw, dispatch.opening_mw)
     from_mw = np.where(dispatch.starts & fleet.committable, fleet.pmin_mw, last_mw)
-    flat = fleet.hourly_intertie | np.isnan(last_mw) | ~dispatch.online
+    top_mw = np.maximum(run.operating_limits_mw[1], dispatch.output_mw)
+    from_mw = np.where(dispatch.moves, np.clip(last_mw, fleet.pmin_mw, top_mw), from_mw)
+    flat = fleet.hourly | fleet.constrained_output | np.isnan(last_mw) | ~dispatch.online
     mean_mw = np.where(flat, dispatch.output_mw, (from_mw + dispatch.output_mw) / 2)
     area = ("the area under its path", mean_mw * fleet.sign / 12)
     yield run.units.equal(
@@ -38,14 +43,16 @@ def meters(run: Run) -> Findings:
     given = np.isfinite(given_mwh)
     yield run.units.equal(("mwh", mwh), ("the case's meter", given_mwh), MWH, given)
 
-    lower_mw, upper_mw = operating_limits(case, "real_time")
-    left_mw = failures(case, "resource", fleet.names, np.inf)
+    modes, pick = fleet.modes, fleet.lineup.pick
+    lower_mw, upper_mw = map(pick, operating_limits(modes.case, "real_time"))
+    left_mw = pick(failures(modes.case, "resource", modes.names, np.inf))
+    stated = ~fleet.is_virtual & (run.dispatch.online | ~fleet.staged)
     available = ("available_mw", np.fmin(_published(run, "available_mw"), np.inf))
-    yield run.units.equal(available, ("the case's", np.minimum(upper_mw, left_mw)))
+    yield run.units.equal(available, ("the case's", np.minimum(upper_mw, left_mw)), where=stated)
     most_mw = np.where(left_mw < upper_mw, np.where(left_mw < lower_mw, 0, left_mw), np.inf)
     delivered_mwh = np.minimum(_published(run, "expected_mwh") * fleet.sign, most_mw / 12)
     wanted = ("what it could deliver of its dispatch", delivered_mwh * fleet.sign)
-    yield run.units.equal(("mwh", mwh), wanted, MWH, ~given & ~fleet.is_load)
+    yield run.units.equal(("mwh", mwh), wanted, MWH, ~given & run.dispatch.listed)
 
     loads = fleet.is_load[:, 0]
     true_mw = forecast_mw(run.sheet, run.grid, run.earlier["ifm"].scheduled_load_mw)

@@ -6,9 +6,8 @@ import pandas as pd
 from market.case.case import Case
 from market.verify.check import USD_PER_MWH, Findings, about_rows
 from market.verify.facts.bids import CURVE, accepted, overlaps
-from market.verify.facts.fleet import running_costs
+from market.verify.facts.master_file import running_costs
 from market.verify.run import Run
-from market.verify.sheet import places
 from network.arrays import Ints
 
 
@@ -37,7 +36,7 @@ def mitigated_bids(run: Run) -> Findings:
 
 def mitigated_prices(run: Run) -> Findings:
     offers = run.bids.offers.dropna(subset="price")
-    pieces = overlaps(offers, _default_bids(run.sheet.case))
+    pieces = overlaps(offers, _default_bids(run.fleet.modes.case))
     least = np.minimum(pieces["submitted_price"], pieces["price_other"])
     offered = ("its offer", pieces["price"])
     subject = about_rows(pieces, "resource")
@@ -58,7 +57,7 @@ def _due_price(run: Run, pieces: pd.DataFrame) -> "pd.Series[float]":
     ccr_mw, acr_mw = (run.earlier[market].dispatch.output_mw for market in ("ccr", "acr"))
 
     def cells(rows: pd.DataFrame) -> tuple[Ints, Ints]:
-        return places(run.fleet.names, rows["resource"]), rows["hour"].to_numpy() - 1
+        return run.fleet.modes.units_of(rows["resource"]), rows["hour"].to_numpy() - 1
 
     # A self-schedule may hide the lowest segments of a bid from `energy_offers`.
     offers = run.bids.offers.assign(price=run.bids.offers["submitted_price"])

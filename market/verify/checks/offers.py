@@ -23,7 +23,9 @@ def offers_are_the_bids(run: Run) -> Findings:
     below_mw = offers.groupby(CURVE)["to_mw"].shift()
     begins = ("the start of a segment", offers["from_mw"])
     yield subject.equal(begins, ("the end of the last", below_mw), where=below_mw.notna())
-    pmin_mw = run.fleet.pmin_mw[places(run.fleet.names, offers["resource"]), 0].clip(min=0)
+    pmin_mw = run.fleet.master["pmin_mw"][places(run.fleet.modes.names, offers["resource"])].clip(
+        min=0
+    )
     yield subject.at_most(begins, ("Pmin", pmin_mw), where=below_mw.isna())
     yield subject.never(offers["price"].isna() == priced, "a segment needs a price or a priority")
 
@@ -32,25 +34,40 @@ def offers_are_the_bids(run: Run) -> Findings:
     yield about_rows(pairs, "resource").equal(
         offered, ("its bid", pairs["price_other"]), USD_PER_MWH
     )
-    yield from _same_extent(run)
+    for way in (1, -1) if run.fleet.is_storage.any() else (1,):
+        yield from _same_extent(run, way)
 
 
-def _same_extent(run: Run) -> Findings:
-    """Completion may only add to a bid, and an unchanged one has just the MW that were bid."""
+def _same_extent(run: Run, way: int) -> Findings:
+    """Completion may only add to a bid, and an unchanged one has just the MW that were bid.
+
+    `way` is -1 for the MW under 0 of storage.
+    """
     offers, curves = run.bids.offers, run.bids.energy
+    curves = curves[curves["to_mw"] > curves["from_mw"]]
+
+    def outer_mw(rows: pd.DataFrame) -> "pd.Series[float]":
+        return (
+            (way * rows["to_mw" if way > 0 else "from_mw"])
+            .groupby([rows[key] for key in CURVE])
+            .max()
+        )
+
     extents = pd.DataFrame(
         {
-            "offered_mw": offers.groupby(CURVE)["to_mw"].max(),
-            "fixed_mw": offers[offers["priority"] != ""].groupby(CURVE)["to_mw"].max(),
-            "bid_mw": curves[curves["to_mw"] > curves["from_mw"]].groupby(CURVE)["to_mw"].max(),
-            "scheduled_mw": run.bids.self_schedules.groupby(CURVE)["mw"].sum(),
+            "offered_mw": outer_mw(offers),
+            "fixed_mw": outer_mw(offers[offers["priority"] != ""]),
+            "bid_mw": outer_mw(curves),
+            "scheduled_mw": way * run.bids.self_schedules.groupby(CURVE)["mw"].sum(),
         }
-    )
-    extents = run.bids.with_status(extents.fillna(0).reset_index().assign(component="energy"))
+    ).fillna(0)
+    # A self-schedule one way sets aside the bid for the other.
+    extents["bid_mw"] *= extents["scheduled_mw"] >= 0
+    extents = run.bids.with_status(extents.clip(lower=0).reset_index().assign(component="energy"))
     subject, stands = about_rows(extents, "resource"), ~extents["refused"]
     top_mw = np.maximum(extents["bid_mw"], extents["scheduled_mw"])
     for given, bid_mw in (
-        (("the top of its offer", extents["offered_mw"]), top_mw),
+        ((f"its offer to {'run' if way > 0 else 'charge'}", extents["offered_mw"]), top_mw),
         (("its self-schedule", extents["fixed_mw"]), extents["scheduled_mw"]),
     ):
         yield subject.at_least(given, ("what it bid", bid_mw), MW, stands)

@@ -33,7 +33,7 @@ def ramps_from_the_last_target(run: Run) -> Findings:
 
 def interties_hold_the_hour(run: Run) -> Findings:
     """An outage may cut the HASP's award."""
-    sheet, held = run.sheet, run.fleet.hourly_intertie
+    sheet, held = run.sheet, run.fleet.hourly
     hours, rows = sheet.case.day.hours, sheet.tables["schedules"]
     hasp_mw = spread(rows[rows["market"] == "hasp"], "resource", run.fleet.names, "mw", hours)
     solves = sheet.tables["solves"]
@@ -69,15 +69,16 @@ def _issued_at(run: Run, instruction: str) -> Floats:
 def commitments_are_honoured(run: Run) -> Findings:
     """An outage excuses a unit, and so does the rest that follows one."""
     units, dispatch, fleet = run.units, run.dispatch, run.fleet
-    applies = fleet.committable & ~fleet.hourly_intertie & run.fit_to_run
+    applies = fleet.committable & ~fleet.hourly & run.fit_to_run
     idle = ~dispatch.online & ~dispatch.unable_to_start
+    idle &= ~fleet.staged | (run.shortage_mw("unit_limit") == 0)
     promised, start_sent_at = _promised(run), _issued_at(run, "start")
     yield units.never(idle, "it is offline in a day-ahead commitment", applies & promised)
     instructed = np.isfinite(start_sent_at)
     yield units.never(idle, "it is offline, but was told to start", applies & instructed)
 
     provides = run.earlier["ifm"].reserves.self_provided_mw[..., run.sheet.hour].any(axis=0)
-    own = fleet.flag("must_run") | (run.offers.scheduled_mw > 0) | provides
+    own = fleet.flag("must_run") | run.self_scheduled | provides
     yield units.at_most(
         ("its start-up time in minutes", fleet.notice_minutes(dispatch.minutes_in_state)),
         ("the notice in its instruction", run.sheet.begins_at - start_sent_at),
@@ -93,9 +94,9 @@ def dispatch_follows_commitment(run: Run) -> Findings:
     """A stop waits until the unit has ramped down to its lower limit (RT-18)."""
     dispatch, fleet, units = run.dispatch, run.fleet, run.units
     committed = run.earlier["fmm"].dispatch.online.repeat(3, axis=1)
-    applies = fleet.committable & ~fleet.hourly_intertie & run.fit_to_run
+    applies = fleet.committable & ~fleet.hourly & run.fit_to_run
     yield units.never(~dispatch.online, "it is offline, but the FMM has it on", applies & committed)
-    floor_mw = earlier(run.floor_mw, fleet.pmin_mw)
+    floor_mw = earlier(run.floor_mw, fleet.pmin_mw[:, :1])
     coming_down = dispatch.was_online & (dispatch.before_mw > floor_mw)
     stays_on = dispatch.online & ~coming_down
     yield units.never(stays_on, "it is online, but the FMM has it off", applies & ~committed)

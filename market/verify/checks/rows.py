@@ -8,6 +8,7 @@ from market.case.tables.operations import SYSTEM
 from market.results.report import Tables
 from market.results.tables import MARKET_TABLES
 from market.verify.check import Findings, about_rows
+from market.verify.facts.modes import mode_names
 from market.verify.sheet import MINUTES
 
 TIME = ["market", "hour", "interval"]
@@ -21,6 +22,8 @@ KEYS = {
     "transfers": ["dc_line"],
     "constraints": ["constraint", "contingency", "direction"],
     "shift_factors": ["constraint", "contingency", "direction", "location"],
+    "overloads": ["constraint", "contingency", "direction"],
+    "weights": ["location", "bus"],
     "shortages": ["kind", "name"],
     "as_awards": ["resource", "product"],
     "as_prices": ["region", "product"],
@@ -91,6 +94,10 @@ def about_the_case(case: Case, tables: Tables) -> Findings:
         for key in known.keys() & set(keys):
             problem = f"{table} names a {key} that the case does not have"
             yield about_rows(rows, *keys).never(~rows[key].isin(known[key]), problem)
+        if "configuration" in rows and (named := rows["configuration"] != "").any():
+            unknown = ~mode_names(rows).isin(mode_names(case["configurations"]))
+            problem = f"{table} names a configuration that the resource does not have"
+            yield about_rows(rows, *keys).never(unknown, problem, named)
 
 
 def _names(case: Case) -> dict[str, list[str]]:

@@ -9,9 +9,8 @@ from market.verify.run import Run
 
 def ruc_awards(run: Run) -> Findings:
     dispatch, fleet, ifm = run.dispatch, run.fleet, run.earlier["ifm"].dispatch
-    yield run.units.never(
-        ~dispatch.online, "RUC shuts down an IFM commitment", ifm.online & fleet.supplies
-    )
+    committed = ifm.online & dispatch.listed
+    yield run.units.never(~dispatch.online, "RUC shuts down an IFM commitment", committed)
     needs_notice = (
         fleet.notice_minutes(dispatch.minutes_in_state) > 60 * run.rules.ruc_start_notice_h
     )
@@ -22,10 +21,16 @@ def ruc_awards(run: Run) -> Findings:
             dispatch.output_mw - ifm.output_mw,
         ),
         "award_mw": ("what lies above its schedule, Pmin and RA capacity", paid_mw),
-        "price": ("the RUC price at its location", run.price("lmp")[run.grid.unit_location]),
+        "price": ("the RUC price at its location", run.price("lmp")[run.grid.unit_meter]),
         "bid_price": ("its bid", run.offers.price[PAID]),
         "start_instruction": ("the need for one", dispatch.starts & ~ifm.online & needs_notice),
     }
+    # A plant that is offline has no configuration to take a bid from.
+    stated = {"bid_price": dispatch.online | ~fleet.staged}
     for column, figure in wanted.items():
         given = run.sheet.spread(run.sheet.rows("ruc_awards"), "resource", fleet.names, column)
-        yield run.units.equal((column, given), figure, where=fleet.supplies)
+        yield run.units.equal(
+            (column, given),
+            figure,
+            where=fleet.supplies & stated.get(column, True) & dispatch.listed,
+        )

@@ -3,6 +3,7 @@
 import numpy as np
 
 from market.verify.check import MW, Findings, about_rows
+from market.verify.facts.contracts import follows_load
 from market.verify.facts.dispatch import earlier
 from market.verify.run import Run
 from market.verify.sheet import places
@@ -23,23 +24,27 @@ def operating_limits(run: Run) -> Findings:
     always = run.available & ~run.fleet.committable
     yield units.never(~dispatch.online, "it is offline, but needs no commitment", always)
 
+    stated = dispatch.listed & (dispatch.online | ~run.fleet.staged)
     given_mw = dispatch.column("lower_mw"), np.fmin(dispatch.column("upper_mw"), np.inf)
     for column, given, known in zip(
         ("lower", "upper"), given_mw, run.operating_limits_mw, strict=True
     ):
-        yield units.equal((f"{column}_mw", given), ("the case's", known), where=dispatch.listed)
+        yield units.equal((f"{column}_mw", given), ("the case's", known), where=stated)
 
 
 def within_offers(run: Run) -> Findings:
     """A unit is above its offer only while it comes down as fast as it can."""
     dispatch = run.dispatch
     top_mw = np.maximum(run.offers.top_mw, run.floor_mw)
+    if run.market != "ruc":
+        top_mw = np.where(run.offers.charges.any(axis=0), top_mw, np.maximum(top_mw, 0))
     if run.market == "rtd":
         top_mw = np.where(run.on_hour_ramp, run.nearby_schedules_mw.max(axis=0), top_mw)
+    bound = ~run.falls_at_full_rate & ~run.held_for_the_hour & ~follows_load(run)
     yield run.units.at_most(
         ("its output", dispatch.output_mw),
         ("the top of its offer", top_mw),
-        where=dispatch.online & run.available & ~run.falls_at_full_rate & ~run.held_for_the_hour,
+        where=dispatch.online & run.available & bound,
     )
 
 
@@ -48,6 +53,7 @@ def ramp_rates(run: Run) -> Findings:
     dispatch, ramps = run.dispatch, run.fleet.ramps
     output_mw, before_mw = dispatch.output_mw, dispatch.before_mw
     running = dispatch.online & dispatch.was_online & run.available & ~run.held_for_the_hour
+    running &= ~dispatch.moves
     allowed = ("the interval", run.sheet.minutes)
     rise = ramps.rise_minutes(before_mw + MW, output_mw + run.shared_ramp_mw)
     pushed_up = output_mw <= run.floor_mw + MW
@@ -62,20 +68,24 @@ def ramp_rates(run: Run) -> Findings:
 
 
 def start_and_stop_limits(run: Run) -> Findings:
-    """A unit may always start to, and stop from, its floor."""
+    """A unit may always start to, and stop from, its floor.
+
+    A plant that is held to a start or a stop may miss these by a `unit_limit` shortage.
+    """
     dispatch, fleet, units = run.dispatch, run.fleet, run.units
     allowed, pmin_mw = ("the interval", run.sheet.minutes), fleet.pmin_mw + MW
     applies = fleet.committable & ~run.held_for_the_hour & np.isfinite(dispatch.before_mw)
 
-    first_mw = dispatch.output_mw + run.shared_ramp_mw
+    missed_mw = run.shortage_mw("unit_limit") * fleet.staged
+    first_mw = dispatch.output_mw + run.shared_ramp_mw - missed_mw
     starts = applies & dispatch.starts & (first_mw > run.floor_mw + MW)
     most_mw = ("startup_mw", fleet.figure("startup_mw", np.inf))
     yield units.at_most(("its output as it starts", first_mw), most_mw, where=starts)
     rise = fleet.ramps.rise_minutes(pmin_mw, first_mw)
     yield units.at_most(("its ramp from Pmin in minutes", rise), allowed, MINUTES, starts)
 
-    last_mw = dispatch.before_mw
-    above_floor = last_mw > earlier(run.floor_mw, fleet.pmin_mw) + MW
+    last_mw = dispatch.before_mw - missed_mw
+    above_floor = last_mw > earlier(run.floor_mw, fleet.pmin_mw[:, :1]) + MW
     stops = applies & dispatch.stops & run.fit_to_run & above_floor
     most_mw = ("shutdown_mw", fleet.figure("shutdown_mw", np.inf))
     yield units.at_most(("its output before it stops", last_mw), most_mw, where=stops)

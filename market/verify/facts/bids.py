@@ -5,9 +5,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from market.case.case import Case, Stage
+from market.case.case import Stage
 from market.case.tables.resources import SUPPLY_KINDS
 from market.results.report import Tables
+from market.verify.facts.modes import Modes
 
 CURVE = ["resource", "hour"]
 BID = [*CURVE, "component"]
@@ -15,21 +16,26 @@ SLIVER_MW = 1e-5
 
 
 class Bids:
-    """Each table of submitted rows has the columns that `with_status` adds."""
+    """Rows name a mode in `resource`. Submitted ones have the columns that `with_status` adds."""
 
-    def __init__(self, case: Case, tables: Tables, stage: Stage) -> None:
-        self._case, self._tables, self.stage = case, tables, stage
-        notes = tables["bid_status"][tables["bid_status"]["market"] == stage]
+    def __init__(self, modes: Modes, tables: Tables, stage: Stage) -> None:
+        self._modes, self._case, self._tables, self.stage = modes, modes.case, tables, stage
+        self.notes = notes = modes.named(
+            tables["bid_status"][tables["bid_status"]["market"] == stage]
+        )
         flagged = notes[BID].assign(
             judged=True,
             refused=notes["status"].isin(["invalid", "rejected"]),
             changed=notes["status"].isin(["modified", "generated"]),
         )
         self._statuses = flagged.groupby(BID).max()
-        self.energy = self._hourly("energy_bids", "energy")
+        resources, energy = self._case["resources"], self._hourly("energy_bids", "energy")
+        # A constrained output generator's own bid is set aside (PRC-41).
+        constrained = resources["resource"][resources["constrained_output"]]
+        self.energy = energy[~energy["resource"].isin(constrained)]
         self.self_schedules = self._hourly("self_schedules", "energy")
         self.reserves = self._hourly("as_bids")
-        lowered = tables["mitigated_bids"]
+        lowered = modes.named(tables["mitigated_bids"])
         self.lowered = lowered[(lowered["market"] == "ifm") == (stage == "day_ahead")]
 
     def with_status(self, rows: pd.DataFrame) -> pd.DataFrame:
@@ -56,7 +62,7 @@ class Bids:
     def offers(self) -> pd.DataFrame:
         """The `energy_offers`, with each segment's `submitted_price` before mitigation."""
         offers = self._tables["energy_offers"]
-        offers = offers[offers["market"] == self.stage]
+        offers = self._modes.named(offers[offers["market"] == self.stage])
         offers = offers.sort_values([*CURVE, "from_mw"], ignore_index=True)
         pairs = overlaps(offers.reset_index(names="segment"), self.lowered)
         submitted = pairs.groupby("segment")["submitted_price"].max().reindex(offers.index)
@@ -68,7 +74,8 @@ class Bids:
         if self.stage == "real_time":
             # With a blank market, demand, blocks and self-provision are bid day-ahead only.
             resources = self._case["resources"]
-            supply = resources["resource"][resources["kind"].isin(SUPPLY_KINDS)]
+            kinds = [kind for kind in SUPPLY_KINDS if kind != "virtual_supply"]
+            supply = resources["resource"][resources["kind"].isin(kinds)]
             for_both = rows["resource"].isin(supply)
             for column in {"block", "self_provided"} & set(rows.columns):
                 for_both &= ~rows[column].astype(bool)

@@ -23,14 +23,17 @@ class Dispatch:
 
     def __init__(self, sheet: Sheet, fleet: Fleet) -> None:
         self._sheet, self._fleet = sheet, fleet
-        # Only the IFM schedules loads.
-        self.listed: Bools = ~fleet.is_load | (sheet.market == "ifm")
+        # Only the IFM schedules loads and virtual bids.
+        self.listed: Bools = ~(fleet.is_load | fleet.is_virtual) | (sheet.market == "ifm")
         self.output_mw = self.column("mw", 0) * fleet.sign
         self.online: Bools = self.column("online", 0) > 0
 
         initial_mw = fleet.figure("initial_mw")
         began_online = fleet.flag("initial_online") | (np.abs(initial_mw) > 0)
-        lowest_mw = np.where(fleet.committable, fleet.pmin_mw, -np.inf)
+        began_online |= ~fleet.among("initial_configuration", "")
+        lowest_mw = np.where(
+            fleet.committable, fleet.master["pmin_mw"][fleet.modes.opening], -np.inf
+        )
         # [unit, 1]; blank if it was online at an output that the case does not give.
         self.opening_mw = np.where(began_online, np.maximum(initial_mw, lowest_mw), 0)
         if sheet.stage == "real_time":
@@ -39,6 +42,9 @@ class Dispatch:
         first = np.where(fleet.committable, began_online, self.online[:, :1])
         self.was_online: Bools = earlier(self.online, first) > 0
         self.starts, self.stops = self.online & ~self.was_online, self.was_online & ~self.online
+        # A plant's transition ends as the interval begins.
+        changed = fleet.lineup.mode != fleet.lineup.before.mode
+        self.moves: Bools = self.online & self.was_online & changed
 
     def column(self, name: str, blank: float = np.nan) -> Floats:
         rows = self._sheet.rows("schedules")

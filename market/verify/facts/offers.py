@@ -8,6 +8,7 @@ import pandas as pd
 
 from market.verify.facts.bids import CURVE, Bids
 from market.verify.facts.fleet import Fleet
+from market.verify.facts.modes import Lineup
 from market.verify.sheet import Sheet, places
 from network.arrays import Bools, Floats
 
@@ -31,6 +32,21 @@ class Offers:
     def scheduled_mw(self) -> Floats:
         return np.asarray(np.where(self.cut_penalty > 0, self.to_mw, 0).max(axis=0))
 
+    @cached_property
+    def bottom_mw(self) -> Floats:
+        """How far under 0 MW storage offers to go."""
+        return np.asarray(np.where(np.isfinite(self.from_mw), self.from_mw, 0).min(0, initial=0))
+
+    @property
+    def charges(self) -> Bools:
+        """The segments that are self-schedules to charge."""
+        return (self.cut_penalty > 0) & (self.from_mw < 0)
+
+    def of(self, lineup: Lineup) -> "Offers":
+        """From every mode's offers to those of the modes that the units are in."""
+        parts = self.from_mw, self.to_mw, self.price, self.cut_penalty
+        return Offers(*map(lineup.pick, parts))
+
     def between_mw(self, low_mw: Floats, high_mw: Floats) -> Floats:
         """How much of each segment lies in that range."""
         shared_mw: Floats = np.minimum(self.to_mw, high_mw) - np.maximum(self.from_mw, low_mw)
@@ -43,27 +59,29 @@ class Offers:
 
 
 def read_offers(sheet: Sheet, fleet: Fleet, bids: Bids) -> Offers:
-    """The CCR and the ACR cleared the bids as they were before mitigation."""
-    rows = bids.offers
-    unit, segment = places(fleet.names, rows["resource"]), rows.groupby(CURVE).cumcount().to_numpy()
+    """By mode. The CCR and the ACR cleared the bids as they were before mitigation."""
+    rows, modes = bids.offers, fleet.modes
+    mode, segment = places(modes.names, rows["resource"]), rows.groupby(CURVE).cumcount().to_numpy()
+    supplies = fleet.supplies[modes.unit[mode], 0] & (rows["from_mw"].to_numpy() >= 0)
+    extra_penalty = np.nan_to_num(rows["extra_penalty"].to_numpy())
 
     def column(values: "pd.Series[float] | Floats", spare: float) -> Floats:
         hourly = np.full(
-            (segment.max(initial=0) + 1, len(fleet.names), sheet.case.day.hours), spare
+            (segment.max(initial=0) + 1, len(modes.names), sheet.case.day.hours), spare
         )
-        hourly[segment, unit, rows["hour"] - 1] = values
+        hourly[segment, mode, rows["hour"] - 1] = values
         return hourly[..., sheet.hour]
 
     return Offers(
         column(rows["from_mw"], -np.inf),
         column(rows["to_mw"], -np.inf),
         column(rows["submitted_price" if sheet.market in ("ccr", "acr") else "price"], np.nan),
-        column(_cut_penalties(sheet, rows["priority"], fleet.supplies[unit, 0]), 0.0),
+        column(_cut_penalties(sheet, rows["priority"], supplies) + extra_penalty, 0.0),
     )
 
 
 def _cut_penalties(sheet: Sheet, priority: "pd.Series[str]", supplies: Bools) -> Floats:
-    """DA-18."""
+    """DA-18. Charging ranks as demand."""
     rules = sheet.case.rules
     protected = {"etc": rules.etc_penalty, "tor": rules.tor_penalty, "rmr": rules.rmr_penalty}
     supply = np.where(

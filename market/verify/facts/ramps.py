@@ -5,30 +5,42 @@ import pandas as pd
 from scipy import sparse
 
 from market.case.case import Case
+from market.verify.facts.modes import Lineup
 from market.verify.sheet import places
 from network.arrays import Floats
 
 RATES = ["up", "down"]
 
 
-class Ramps:
-    """Stretches of output, each with its minutes per MW. Arrays are [unit, interval]."""
+class Stretches:
+    """Of output, each with its minutes per MW. A constrained output generator's take no time."""
 
     def __init__(self, case: Case, bids: pd.DataFrame) -> None:
         names = case["resources"]["resource"]
         rates = _rates(case, bids)
-        stretches = _around_forbidden_regions(rates, case["forbidden_regions"])
-        self._unit = places(names, stretches["resource"])
-        self._from_mw, self._to_mw = (stretches[[end]].to_numpy() for end in ("from_mw", "to_mw"))
-        cells = self._unit, np.arange(len(stretches))
-        self._up, self._down = (
-            sparse.csr_array((stretches[way], cells), shape=(len(names), len(stretches)))
-            for way in RATES
+        rates.loc[rates["resource"].isin(names[case["resources"]["constrained_output"]]), RATES] = 0
+        rows = _around_forbidden_regions(rates, case["forbidden_regions"])
+        self.mode = places(names, rows["resource"])
+        self.from_mw, self.to_mw, self.up, self.down = (
+            rows[column].to_numpy(dtype=float) for column in ("from_mw", "to_mw", *RATES)
         )
-        # [unit, 1]: the fastest rates anywhere on the curve, in MW per minute.
+        # [mode, way]: the fastest rates anywhere on the curve, in MW per minute.
         with np.errstate(divide="ignore"):
-            fastest = 1 / rates.groupby("resource")[RATES].min().reindex(names).to_numpy()
-        self.fastest_up, self.fastest_down = fastest[:, :1], fastest[:, 1:]
+            self.fastest = 1 / rates.groupby("resource")[RATES].min().reindex(names).to_numpy()
+
+
+class Ramps:
+    """Arrays are [unit, interval]."""
+
+    def __init__(self, stretches: Stretches, lineup: Lineup) -> None:
+        self._stretches = stretches
+        self._unit, self._applies = lineup.holds(stretches.mode)
+        cells = self._unit, np.arange(len(self._unit))
+        self._up, self._down = (
+            sparse.csr_array((minutes, cells), shape=(len(lineup.mode), len(self._unit)))
+            for minutes in (stretches.up, stretches.down)
+        )
+        self.fastest_up, self.fastest_down = stretches.fastest.T[:, lineup.mode]
 
     def rise_minutes(self, from_mw: Floats, to_mw: Floats) -> Floats:
         """0 for a move the other way."""
@@ -39,8 +51,9 @@ class Ramps:
 
     def _crossed_mw(self, low_mw: Floats, high_mw: Floats) -> Floats:
         """A blank end is no move."""
-        top_mw = np.minimum(high_mw[self._unit], self._to_mw)
-        return np.asarray(np.fmax(top_mw - np.maximum(low_mw[self._unit], self._from_mw), 0))
+        top_mw = np.minimum(high_mw[self._unit], self._stretches.to_mw[:, None])
+        bottom_mw = np.maximum(low_mw[self._unit], self._stretches.from_mw[:, None])
+        return np.where(self._applies, np.fmax(top_mw - bottom_mw, 0), 0)
 
 
 def _rates(case: Case, bids: pd.DataFrame) -> pd.DataFrame:

@@ -38,15 +38,18 @@ class Reserves:
         offers = accepted(bids.reserves)
         priced, own = offers[~offers["self_provided"]], offers[offers["self_provided"]]
         self.bid_mw, self.bid_price = self._hourly(priced, "mw"), self._hourly(priced, "price")
-        self.own_mw = self._hourly(own, "mw")
+        self.mileage_bid_price = self._hourly(priced, "mileage_price")
+        # Self-provision as it was submitted: in the mode that a unit is in, and in any.
+        own_mw = self._by_mode(own, "mw")
+        self.own_mw, self.submitted_own_mw = fleet.lineup.pick(own_mw), fleet.modes.most(own_mw)
         # Real time inserts and extends offers, so only these are known to stand as submitted.
         self.as_submitted: Bools = self._hourly(priced[~priced["changed"]], "hour") > 0
 
-        self.price = self._awards("price", np.nan)
-        self.published_bid_price = self._awards("bid_price", np.nan)
-        self.bought_mw = self._awards("mw", 0)
-        self.self_provided_mw = self._awards("self_provided_mw", 0)
-        self.carried_mw = self._awards("carried_mw", 0)
+        self.price = self.awards("price", np.nan)
+        self.published_bid_price = self.awards("bid_price", np.nan)
+        self.bought_mw = self.awards("mw", 0)
+        self.self_provided_mw = self.awards("self_provided_mw", 0)
+        self.carried_mw = self.awards("carried_mw", 0)
         self.total_mw = self.bought_mw + self.self_provided_mw + self.carried_mw
         self.upward_mw = self.total_mw[UPWARD].sum(axis=0)
 
@@ -83,14 +86,17 @@ class Reserves:
         reach_mw[NON_SPIN] = in_time_mw if self._sheet.case.rules.bid_limits else np.inf
         return reach_mw
 
-    def _awards(self, column: str, blank: float) -> Floats:
+    def awards(self, column: str, blank: float) -> Floats:
         rows = self._sheet.rows("as_awards")
         return self._by_product(rows, "resource", self._fleet.names, column, blank)
 
     def _hourly(self, bids: pd.DataFrame, column: str) -> Floats:
         """A column of some bids; 0 where there is none."""
+        return self._fleet.lineup.pick(self._by_mode(bids, column))
+
+    def _by_mode(self, bids: pd.DataFrame, column: str) -> Floats:
         rows = bids.assign(at=bids["hour"] - 1)
-        by_hour = self._by_product(rows, "resource", self._fleet.names, column, 0)
+        by_hour = self._by_product(rows, "resource", self._fleet.modes.names, column, 0)
         return np.nan_to_num(by_hour[..., self._sheet.hour])
 
     def _by_product(

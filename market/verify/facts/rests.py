@@ -17,12 +17,13 @@ def resting(sheet: Sheet, fleet: Fleet) -> Bools:
     if sheet.stage == "day_ahead":
         return np.zeros((len(fleet.names), sheet.count), dtype=bool)
     fmm, rtd = (Sheet(sheet.case, sheet.tables, market) for market in ("fmm", "rtd"))
-    tripped = Dispatch(fmm, fleet).online.repeat(3, axis=1)
+    committed, fleet = (Fleet(fleet.master, fleet.modes.published(each)) for each in (fmm, rtd))
+    tripped = Dispatch(fmm, committed).online.repeat(3, axis=1)
     restart_minutes = np.maximum(
         fleet.min_down_minutes, fleet.notice_minutes(fleet.min_down_minutes)
     )
     rest_ends = rtd.begins_at + np.where(tripped, restart_minutes, fleet.min_down_minutes)
-    stops = Dispatch(rtd, fleet).stops & ~fleet.hourly_intertie
+    stops = Dispatch(rtd, fleet).stops & ~fleet.hourly
     ready_at = np.maximum.accumulate(np.where(stops, rest_ends, -np.inf), axis=1)
 
     runs_before = np.searchsorted(

@@ -18,12 +18,13 @@ def ruc_offers(
     sheet: Sheet, fleet: Fleet, bids: Bids, energy: Offers, reserves: Reserves, floor_mw: Floats
 ) -> Offers:
     """Two segments: RA capacity that holds no reserve, which is free, and then the RUC bid."""
+    rows, modes = accepted(bids.ruc), fleet.modes.names
     bid_mw, price = (
-        np.nan_to_num(spread(accepted(bids.ruc), "resource", fleet.names, column, sheet.count))
+        fleet.lineup.pick(np.nan_to_num(spread(rows, "resource", modes, column, sheet.count)))
         for column in ("mw", "price")
     )
     ra_mw = _adequacy_mw(sheet, fleet, energy)
-    room_mw = fleet.figure("pmax_mw", np.inf) - np.maximum(ra_mw, fleet.pmin_mw)
+    room_mw = fleet.configured("pmax_mw", np.inf) - np.maximum(ra_mw, fleet.pmin_mw)
     free_mw = np.maximum(ra_mw - reserves.upward_mw, floor_mw)
     paid_mw = np.minimum(free_mw + np.clip(room_mw, 0, bid_mw), energy.top_mw)
     return Offers(
@@ -36,8 +37,8 @@ def ruc_offers(
 
 def _adequacy_mw(sheet: Sheet, fleet: Fleet, energy: Offers) -> Floats:
     """RA capacity that is available, has an energy offer, and is of a kind that RUC may take."""
-    lower_mw, upper_mw = hourly_limits(sheet.case, "day_ahead")
-    ra_mw = np.minimum(fleet.figure("ra_mw"), upper_mw * (upper_mw >= lower_mw))
+    lower_mw, upper_mw = map(fleet.lineup.pick, hourly_limits(fleet.modes.case, "day_ahead"))
+    ra_mw = np.minimum(fleet.configured("ra_mw"), upper_mw * (upper_mw >= lower_mw))
     undispatchable = fleet.flag("use_limited") & fleet.among("technology", *INTERMITTENT)
     takes_part = fleet.supplies & ~undispatchable & ~fleet.among("technology", "hydro")
     return np.minimum(ra_mw, np.maximum(energy.top_mw, fleet.pmin_mw)) * takes_part
