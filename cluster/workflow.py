@@ -8,9 +8,16 @@ from cluster.progress import Announcer, Listener
 from cluster.results.results import Results, gather
 from market.case.case import Case
 from market.day_ahead.ifm import run_ifm
-from market.day_ahead.mitigation import Mitigation, mitigate_bids, run_mitigation, runs_needed
+from market.day_ahead.mitigation import (
+    Mitigation,
+    acr_waits,
+    mitigate_bids,
+    run_mitigation,
+    runs_needed,
+)
 from market.day_ahead.opening import MarketDay, open_day
 from market.day_ahead.ruc import run_ruc
+from market.day_ahead.waivers import is_skipped, waiver_notices
 from market.engine.backends import check_solver
 from market.grid_model import GridModel
 from market.options import SolveOptions
@@ -50,10 +57,10 @@ def clear_day_ahead(
     with announce.step("ifm"):
         ifm = run_ifm(day, grid, mitigation, plan.options)
     notes = Report(warnings=(*check_solver(plan.options.solver), *grid.warnings))
-    reports = [notes, day.report, mitigation.report, ifm.report]
-    if plan.through != "ifm":
+    reports = [notes, waiver_notices(day.case), day.report, mitigation.report, ifm.report]
+    if plan.through != "ifm" and not is_skipped(day.case, "ruc"):
         with announce.step("ruc"):
-            reports.append(run_ruc(day, grid, ifm, plan.options).report)
+            reports.append(run_ruc(day, ifm, plan.options).report)
     return merge(reports)
 
 
@@ -63,8 +70,11 @@ def _mitigate(
     if options.pyomo_hook is not None:
         # The user's code stays in the user's process, where its imports and variables are.
         executor = InlineExecutor()
-    clear = partial(run_mitigation, day, options=options)
-    return mitigate_bids(day, grid, executor.map_on_grid(clear, grid, runs_needed(day, grid)))
+    clear, markets = partial(run_mitigation, day, options=options), runs_needed(day, grid)
+    if markets and acr_waits(day):
+        ccr = clear(grid, "ccr")
+        return mitigate_bids(day, grid, [ccr, clear(grid, "acr", ccr=ccr)])
+    return mitigate_bids(day, grid, executor.map_on_grid(clear, grid, markets))
 
 
 def _run_real_time(

@@ -10,7 +10,9 @@ from network.arrays import Floats, Ints
 
 PEAKERS = ("combustion_turbine", "reciprocating")
 BTU_PER_KWH_PER_MMBTU_PER_MWH = 1000
-SEGMENT = ["unit", "hour", "from_mw", "to_mw", "price"]
+TIMES_OF_USE = ("on_peak", "off_peak")
+STEP = ["from_mw", "to_mw", "price"]
+SEGMENT = ["unit", "hour", *STEP]
 
 
 def fuel_usd_per_mmbtu(case: Case) -> Floats:
@@ -39,26 +41,40 @@ def elected_usd(case: Case, units: Ints, registered_usd: Floats, proxy_usd: Floa
     return np.nan_to_num(cost_usd)
 
 
-def proxy_curves(case: Case) -> pd.DataFrame:
-    """The hourly proxy cost of energy, of each resource that has heat rates (BID-4)."""
-    rates = case.by_hour("heat_rates", "day_ahead")
+def proxy_costs(case: Case) -> pd.DataFrame:
+    """The proxy cost of energy, of each `unit` that has heat rates (BID-4)."""
+    rates = case["heat_rates"]
     units = unit_numbers(case, rates)
     price = energy_usd_per_mwh(case, units, rates["btu_per_kwh"].to_numpy())
-    return rising(rates.assign(unit=units, price=price)[SEGMENT], ["unit", "hour"])
+    return rising(rates.assign(unit=units, price=price)[["unit", *STEP]], ["unit"])
+
+
+def negotiated_costs(case: Case) -> pd.DataFrame:
+    """By `unit` and `time_of_use`. A default bid for its time of use beats one for both."""
+    given, keys = case["default_energy_bids"], ["unit", "time_of_use"]
+    rows = given.assign(unit=unit_numbers(case, given))[[*keys, *STEP]]
+    for_both = rows["time_of_use"] == ""
+    shared = [rows[for_both].assign(time_of_use=use) for use in TIMES_OF_USE]
+    return rising(first_available([rows[~for_both], *shared], keys), keys)
+
+
+def hours_of_use(case: Case) -> pd.DataFrame:
+    time_of_use = np.where(case.day.on_peak(), *TIMES_OF_USE)
+    return pd.DataFrame({"hour": np.arange(1, case.day.hours + 1), "time_of_use": time_of_use})
+
+
+def in_each_hour(case: Case, curves: pd.DataFrame) -> pd.DataFrame:
+    """Curves for the whole day, or for a time of use, repeated for each hour that they cover."""
+    rows = curves.merge(hours_of_use(case), how="inner" if "time_of_use" in curves else "cross")
+    return rows[SEGMENT].sort_values(["unit", "hour", "from_mw"], ignore_index=True)
+
+
+def proxy_curves(case: Case) -> pd.DataFrame:
+    return in_each_hour(case, proxy_costs(case))
 
 
 def negotiated_curves(case: Case) -> pd.DataFrame:
-    """Each hour's negotiated default energy bid. One for its time of use beats one for both."""
-    given = case["default_energy_bids"]
-    hours = pd.DataFrame(
-        {
-            "hour": np.arange(1, case.day.hours + 1),
-            "period": np.where(case.day.on_peak(), "on_peak", "off_peak"),
-        }
-    )
-    rows = given.assign(unit=unit_numbers(case, given)).merge(hours, how="cross")
-    options = [rows.loc[rows["time_of_use"] == use, SEGMENT] for use in (rows["period"], "")]
-    return rising(first_available(options, ["unit", "hour"]), ["unit", "hour"])
+    return in_each_hour(case, negotiated_costs(case))
 
 
 def default_curves(case: Case) -> pd.DataFrame:

@@ -2,15 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-import pandas as pd
-
+from market.contracts.ifm import clear_with_rights
 from market.day_ahead.mitigation import Mitigation
-from market.day_ahead.opening import MarketDay, forward_problem
+from market.day_ahead.opening import MarketDay, forward_problem, own_commitments
 from market.engine.cleared import Cleared
-from market.engine.clearing import clear
 from market.engine.problem import Problem
-from market.grid.sites import positions
+from market.grid.sites import crr_locations
 from market.grid_model import GridModel
 from market.inputs.curves import stack_offers
 from market.inputs.reserves import by_product
@@ -22,17 +19,20 @@ from market.results.sheets import Sheets
 
 @dataclass(frozen=True)
 class Ifm:
+    mitigation: Mitigation
     problem: Problem
     cleared: Cleared
     report: Report
 
 
 def run_ifm(day: MarketDay, grid: GridModel, mitigation: Mitigation, options: SolveOptions) -> Ifm:
-    problem = replace(forward_problem(day, grid, "ifm", mitigation.energy), hint=mitigation.hint)
-    cleared = clear(problem, options)
+    problem = forward_problem(day, grid, "ifm", mitigation.energy)
+    problem = replace(mitigation.relief.applied(problem), hint=mitigation.hint)
+    offers = stack_offers(mitigation.energy, day.bids.self_schedules)
+    cleared, rights = clear_with_rights(day, problem, offers, options)
     report = _publish(day, problem, cleared)
-    offers = stack_offers(mitigation.energy, day.bids.self_schedules).assign(market="day_ahead")
-    return Ifm(problem, cleared, replace(report, tables={**report.tables, "energy_offers": offers}))
+    tables = {**report.tables, **rights, "energy_offers": offers.assign(market="day_ahead")}
+    return Ifm(mitigation, problem, cleared, replace(report, tables=tables))
 
 
 def _publish(day: MarketDay, problem: Problem, cleared: Cleared) -> Report:
@@ -41,7 +41,8 @@ def _publish(day: MarketDay, problem: Problem, cleared: Cleared) -> Report:
     unit_rows.add_solve(sheets, when, cleared.effort)
     unit_rows.add_schedules(sheets, when, problem, cleared)
     unit_rows.add_unit_shortages(sheets, when, problem, cleared)
-    unit_rows.add_commitments(sheets, when, problem, cleared.online, problem.offers.must_run)
+    self_committed = own_commitments(day, problem.offers.curves)
+    unit_rows.add_commitments(sheets, when, problem, cleared.online, self_committed)
     if cleared.reserves is not None:
         flagged = by_product(day.bids.reserves, "contingency_only", day.fleet.names, len(when))
         unit_rows.add_reserves(
@@ -57,7 +58,6 @@ def _publish(day: MarketDay, problem: Problem, cleared: Cleared) -> Report:
     network_rows.add_balances(sheets, when, problem, cleared)
     network_rows.add_flows(sheets, when, problem, cleared)
     network_rows.add_constraints(sheets, when, cleared)
-    crrs = day.case["crrs"]
-    ends = positions(problem.conditions.sites.locations, pd.concat([crrs["source"], crrs["sink"]]))
-    network_rows.add_shift_factors(sheets, when, problem, cleared, np.unique(ends))
+    locations = crr_locations(day.case, problem.conditions.sites.locations)
+    network_rows.add_shift_factors(sheets, when, problem, cleared, locations)
     return sheets.report()

@@ -11,9 +11,11 @@ from market.case.calendar import INTERVALS_PER_HOUR
 from market.case.case import Case
 from market.case.rules import Rules
 from market.case.series import coarsen, hourly_limits
+from market.contracts.wheels import wheel_constraints
+from market.day_ahead.starts import long_start_commitments, startable
 from market.engine.fleet import Fleet
 from market.engine.plants import PlantChoices
-from market.engine.problem import Offers, Problem, ReserveMarket, standard_penalties
+from market.engine.problem import Curves, Offers, Problem, ReserveMarket, standard_penalties
 from market.engine.states import UnitStates
 from market.forecast import demand_forecast
 from market.grid.sites import location_weights
@@ -22,17 +24,20 @@ from market.inputs.curves import block_labels, mentioned, read_curves, self_comm
 from market.inputs.fleet import opening_states, read_fleet
 from market.inputs.plants import of_the_plant
 from market.inputs.reserves import read_reserve_market
+from market.mitigation.holding import LocalPower, open_local_power
 from market.plants.units import as_units
 from market.results.report import Report
 from market.results.sheets import Stamps, stamps
-from network.arrays import Floats
+from network.arrays import Bools, Floats
 
 
 @dataclass(frozen=True)
 class MarketDay:
     case: Case
     characteristics: Characteristics
+    # Without the market offers of the RMR units that run only when they are called.
     bids: CleanBids
+    local_power: LocalPower
     fleet: Fleet
     states: UnitStates
     reserves: ReserveMarket | None
@@ -53,6 +58,7 @@ class MarketDay:
 def open_day(case: Case) -> MarketDay:
     case = as_units(case)
     characteristics, bids = clean_day_ahead_bids(case)
+    local_power, bids = open_local_power(case, "day_ahead", bids)
     fleet = read_fleet(case, characteristics, location_weights(case)[0])
     forecast_mw = coarsen(
         demand_forecast(case, bids.self_schedules, "day_ahead"), INTERVALS_PER_HOUR
@@ -61,6 +67,7 @@ def open_day(case: Case) -> MarketDay:
         case,
         characteristics,
         bids,
+        local_power,
         fleet,
         opening_states(case, characteristics.resources, fleet),
         read_reserve_market(case, "day_ahead", fleet, bids.reserves, forecast_mw.sum(axis=0)),
@@ -97,28 +104,33 @@ def forward_problem(day: MarketDay, grid: GridModel, market: str, energy: pd.Dat
         penalties=standard_penalties(rules, rules.limit_penalty, rules.oversupply_penalty),
         enforced=np.ones(hours, dtype=bool),
         reserves=day.reserves,
+        side_constraints=wheel_constraints(day.case),
     )
+
+
+def own_commitments(day: MarketDay, curves: Curves) -> Bools:
+    """[unit, hour]: held online by its own SC, and not by the operator (BCR-2)."""
+    return self_committed(day.characteristics.resources, curves, day.reserves)
 
 
 def _offers(day: MarketDay, energy: pd.DataFrame) -> Offers:
     fleet, rules, hours = day.fleet, day.case.rules, day.case.day.hours
     stacked = stack_offers(energy, day.bids.self_schedules)
     curves = read_curves(stacked, fleet.names, hours, fleet.sign, cut_penalties(rules))
-    must_run = self_committed(day.characteristics.resources, curves, day.reserves)
+    must_run = own_commitments(day, curves) | long_start_commitments(day.case, fleet)
     offered = mentioned(energy, fleet.names, hours) | mentioned(
         day.bids.reserves, fleet.names, hours
     )
 
     never_on = np.zeros(must_run.shape, dtype=bool)
     notice_minutes = fleet.tiers.notice(day.states.of_plants(fleet).minutes_off(never_on, 60))
-    in_time = notice_minutes <= 60 * (rules.day_ahead_notice_h + np.arange(hours))
     return Offers(
         curves=curves,
         lower_mw=day.lower_mw,
         upper_mw=day.upper_mw,
         offered=offered | must_run,
         must_run=must_run,
-        may_start=in_time | must_run,
+        may_start=startable(day.case, notice_minutes) | must_run,
         may_stop=~never_on,
         min_load_usd_per_h=np.repeat(fleet.min_load_usd_per_h[:, None], hours, axis=1),
         start_is_charged=~never_on,

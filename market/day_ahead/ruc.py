@@ -4,13 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from market.contracts.subsystems import ruc_target_mw
 from market.day_ahead.ifm import Ifm
-from market.day_ahead.opening import MarketDay
+from market.day_ahead.opening import MarketDay, own_commitments
+from market.day_ahead.ruc_limits import clear_within_limits
 from market.day_ahead.ruc_offers import PAID, ruc_offers
 from market.engine.cleared import Cleared
-from market.engine.clearing import clear
 from market.engine.problem import Penalties, Penalty, Problem
-from market.grid_model import GridModel
+from market.grid.sites import positions
+from market.mitigation.rmr.dispatches import with_rmr_schedules
 from market.options import SolveOptions
 from market.results import network_rows, unit_rows
 from market.results.report import Report
@@ -26,15 +28,23 @@ class Ruc:
     report: Report
 
 
-def run_ruc(day: MarketDay, grid: GridModel, ifm: Ifm, options: SolveOptions) -> Ruc:
-    rules = day.case.rules
-    demand_mw = day.forecast_mw * (1 + rules.ruc_forecast_adjustment)
+def run_ruc(day: MarketDay, ifm: Ifm, options: SolveOptions) -> Ruc:
+    problem, sheets = _problem(day, ifm), Sheets()
+    cleared = clear_within_limits(problem, ifm.cleared, options, sheets, day.stamps("ruc"))
+    _publish(sheets, day, ifm, problem, cleared)
+    return Ruc(cleared, sheets.report())
+
+
+def _problem(day: MarketDay, ifm: Ifm) -> Problem:
+    rules, conditions = day.case.rules, ifm.problem.conditions
+    forecast_mw = day.forecast_mw * (1 + rules.ruc_forecast_adjustment)
+    demand_mw = ruc_target_mw(day.case, day.fleet, forecast_mw, ifm.cleared.output_mw)
     enforced = ~_covered(ifm, demand_mw)
-    conditions = grid.conditions("day_ahead", np.arange(len(enforced)))
-    problem = replace(
+    required_mw = ifm.mitigation.rmr_required_mw
+    return replace(
         ifm.problem,
         market="ruc",
-        offers=ruc_offers(day, ifm),
+        offers=with_rmr_schedules(ruc_offers(day, ifm), required_mw, ifm.problem, ifm.cleared),
         conditions=replace(conditions, ratings=conditions.ratings.only(enforced)),
         demand_mw=demand_mw,
         penalties=Penalties(
@@ -45,12 +55,11 @@ def run_ruc(day: MarketDay, grid: GridModel, ifm: Ifm, options: SolveOptions) ->
         ),
         enforced=enforced,
         reserves=None,
+        side_constraints=(),
         hint=ifm.cleared.hint,
         # RA capacity is free, so only a tie cost stops RUC taking more than it needs.
         rules=rules.model_copy(update={"break_ties": True, "reserves_share_ramp": False}),
     )
-    cleared = clear(problem, options)
-    return Ruc(cleared, _publish(day, ifm, problem, cleared))
 
 
 def _covered(ifm: Ifm, demand_mw: Floats) -> Bools:
@@ -69,33 +78,34 @@ def _covered(ifm: Ifm, demand_mw: Floats) -> Bools:
     return covered
 
 
-def _publish(day: MarketDay, ifm: Ifm, problem: Problem, cleared: Cleared) -> Report:
-    sheets, when, forward = Sheets(), day.stamps("ruc"), ifm.problem.offers
+def _publish(sheets: Sheets, day: MarketDay, ifm: Ifm, problem: Problem, cleared: Cleared) -> None:
+    when, forward = day.stamps("ruc"), ifm.problem.offers
     sheets.warnings += cleared.warnings
     unit_rows.add_solve(sheets, when, cleared.effort)
     unit_rows.add_schedules(
         sheets, when, problem, cleared, lower_mw=forward.lower_mw, upper_mw=forward.upper_mw
     )
-    unit_rows.add_commitments(sheets, when, problem, cleared.online, forward.must_run)
+    self_committed = own_commitments(day, forward.curves)
+    unit_rows.add_commitments(sheets, when, problem, cleared.online, self_committed)
     unit_rows.add_passed_limits(sheets, when, problem, cleared)
     network_rows.add_prices(sheets, when, problem, cleared)
     network_rows.add_demand(sheets, when, problem)
     network_rows.add_balances(sheets, when, problem, cleared)
     network_rows.add_constraints(sheets, when, cleared)
     _add_awards(sheets, day, ifm, problem, cleared)
-    return sheets.report()
 
 
 def _add_awards(
     sheets: Sheets, day: MarketDay, ifm: Ifm, problem: Problem, cleared: Cleared
 ) -> None:
-    """Minimum load and RA capacity earn nothing (DA-25, RA-16)."""
+    """Minimum load, RA capacity and RMR requirements earn nothing (DA-25, RA-16)."""
     fleet, curves, online = day.fleet, problem.offers.curves, cleared.online
     states, running = day.states.of_plants(fleet), fleet.plant_any(online)
     started = (
         states.starts(running) & ~fleet.plant_any(ifm.cleared.online) & fleet.committable[:, None]
     )
     notice_minutes = fleet.tiers.notice(states.minutes_off(running, 60))
+    meters = positions(problem.conditions.sites.locations, day.case["resources"]["location"])
     sheets.add(
         "ruc_awards",
         day.stamps("ruc"),
@@ -103,7 +113,7 @@ def _add_awards(
         **unit_rows.resources(fleet, online),
         capacity_mw=np.maximum(fleet.plant_sum(cleared.output_mw - ifm.cleared.output_mw), 0),
         award_mw=np.maximum(cleared.output_mw - curves.from_mw[PAID], 0) * online,
-        price=cleared.prices.lmp[fleet.location],
+        price=cleared.prices.lmp[meters],
         bid_price=curves.price[PAID],
         start_instruction=started & (notice_minutes > 60 * problem.rules.ruc_start_notice_h),
     )

@@ -39,8 +39,12 @@ def keeps_all_limits(ccr: Cleared, conditions: Conditions) -> bool:
 
 
 def levels_of(fleet: Fleet, hours: Ints, ccr_mw: Floats, acr_mw: Floats) -> pd.DataFrame:
-    """Each supplier's MW in the two runs, a row for each interval, which lies in that hour."""
-    supplies = fleet.sign > 0
+    """Each supplier's MW in the two runs, a row for each interval, which lies in that hour.
+
+    Every configuration of a plant has the plant's (DA-32).
+    """
+    supplies = (fleet.sign > 0) & ~fleet.ifm_only
+    ccr_mw, acr_mw = fleet.plant_sum(ccr_mw), fleet.plant_sum(acr_mw)
     return pd.DataFrame(
         {
             "resource": fleet.names[supplies].repeat(len(hours)),
@@ -52,6 +56,6 @@ def levels_of(fleet: Fleet, hours: Ints, ccr_mw: Floats, acr_mw: Floats) -> pd.D
 
 
 def stamp_mitigated(changed: pd.DataFrame, hours: Stamps) -> pd.DataFrame:
-    """The changed curves as result rows. `hours` stamps every hour of the day."""
+    """Hourly rows, such as the changed curves, as results. `hours` stamps the whole day."""
     starts = hours.interval_start[changed["hour"].to_numpy(dtype=int) - 1]
     return changed.assign(market=hours.market, interval_start=starts)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from market.case.rules.base import Amount, Settings, Share
+from market.case.rules.base import Amount, Positive, Settings, Share
 
 Days = Annotated[int, Field(ge=0, le=3660)]
 
@@ -41,3 +41,5 @@ class MitigationRules(Settings):
     """Day-ahead supply plus RUC's minimum load stays under this share of the forecast (DA-24)."""
     ruc_quick_start_share: Share = 1
     """RUC counts on at most this share of the capacity that real time could start (DA-24)."""
+    ruc_share_penalty: Positive = 10_000
+    """The most that RUC pays to keep within either share, in $/MWh (DA-24)."""

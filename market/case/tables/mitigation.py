@@ -24,6 +24,13 @@ MARKET_POWER_COLUMNS = (
     Column("must_offer", "flag", "Obliged to offer other than as RA or RMR, so has no bid adder"),
     Column("owner", "text", "The supplier that controls it; blank is its SC (DA-13)"),
 )
+PATH = Column(
+    "constraint",
+    "text",
+    "A branch or a nomogram",
+    required=True,
+    refers_to=("branches.branch", "nomograms.nomogram"),
+)
 
 
 def _coefficient(letter: str) -> Column:
@@ -99,18 +106,25 @@ PATHS = Table(
     "paths",
     "What the operator knows of a limit besides its rating (DA-12, DA-19).",
     (
-        Column(
-            "constraint",
-            "text",
-            "A branch or a nomogram",
-            required=True,
-            refers_to=("branches.branch", "nomograms.nomogram"),
-        ),
+        PATH,
         Column("congested_h", "number", "In the last 12 months", "h", at_least=0, at_most=8784),
         Column("interface", "flag", "It joins two former zones, or leads to another area"),
         amount("relaxable_mw", "By how much it may be passed to keep load on", "MW", default=0.0),
     ),
     subject=("constraint",),
+)
+COMPETITIVE_PATHS = Table(
+    "competitive_paths",
+    "What `gridclear assess-paths` writes. It overrides the `competitive` flags (DA-12, DA-13).",
+    (
+        PATH,
+        Column("effective_on", "date", "It holds from then until a later row; blank is always"),
+        Column("competitive", "flag", "Enforced in the competitive constraint run"),
+        Column("changed", "flag", "The assessed case had the other flag"),
+        Column("feasibility_index", "number", "The least found; blank if it was not tested"),
+        Column("reason", "text", "For the record"),
+    ),
+    subject=("constraint", "effective_on"),
 )
 AFFILIATES = Table(
     "affiliates",
@@ -140,4 +154,12 @@ WAIVERS = Table(
     subject=("step",),
 )
 
-TABLES = (RMR_CONTRACTS, RUN_HISTORY, PATHS, AFFILIATES, LONG_START_COMMITMENTS, WAIVERS)
+TABLES = (
+    RMR_CONTRACTS,
+    RUN_HISTORY,
+    PATHS,
+    COMPETITIVE_PATHS,
+    AFFILIATES,
+    LONG_START_COMMITMENTS,
+    WAIVERS,
+)

@@ -1,0 +1,1 @@
+"""The competitive path assessment, and its test for pivotal suppliers (DA-12, DA-13)."""

@@ -1,0 +1,1 @@
+"""Reliability must-run units: their contracts, their curves and their dispatch."""
