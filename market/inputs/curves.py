@@ -12,8 +12,8 @@ from network.arrays import Bools, Floats, Ints
 KEYS = ["resource", "hour"]
 # From the bottom of the stack up, so from the last to be cut (DA-18, RT-34).
 STACK = pd.Index(["rmr", "tor", "etc", "must_take", "day_ahead", "ordinary"])
-# What a self-schedule under a contract keeps, if it has them.
-CARRIED = ["contract", "extra_penalty"]
+# What a self-schedule under a contract keeps, and what other segments hold there.
+CARRIED = {"contract": "", "extra_penalty": 0.0}
 # Storage that is full cannot charge, however firm its self-schedule.
 FIRM_CHARGE_PENALTY = 1e5
 
@@ -24,11 +24,12 @@ def stack_offers(energy: pd.DataFrame, self_schedules: pd.DataFrame) -> pd.DataF
     Only storage schedules less than 0 MW. Its curve then offers to charge more.
     """
     fixed = self_schedules[self_schedules["mw"] != 0]
-    fixed = fixed.iloc[np.argsort(positions(STACK, fixed["priority"]), kind="stable")]
+    fixed = fixed.assign(**{name: blank for name, blank in CARRIED.items() if name not in fixed})
+    fixed = fixed.iloc[np.lexsort((-fixed["extra_penalty"], positions(STACK, fixed["priority"])))]
     outer_mw = fixed.groupby(KEYS)["mw"].cumsum()
     inner_mw = outer_mw - fixed["mw"]
     ends_mw = outer_mw.groupby([fixed[key] for key in KEYS]).last()
-    fixed = fixed[[*KEYS, "priority", *fixed.columns.intersection(CARRIED)]].assign(
+    fixed = fixed[[*KEYS, "priority", *CARRIED]].assign(
         from_mw=np.minimum(inner_mw, outer_mw), to_mw=np.maximum(inner_mw, outer_mw), price=np.nan
     )
 
@@ -38,9 +39,15 @@ def stack_offers(energy: pd.DataFrame, self_schedules: pd.DataFrame) -> pd.DataF
         to_mw=np.fmin(energy["to_mw"], np.where(scheduled_mw < 0, scheduled_mw, np.nan)),
         price=energy["price"],
         priority="",
+        **CARRIED,
     )
     offers = pd.concat([fixed, priced[priced["to_mw"] > priced["from_mw"]]])
     return offers.sort_values([*KEYS, "from_mw"], ignore_index=True)
+
+
+def segment_numbers(offers: pd.DataFrame) -> Ints:
+    """Where each row of `stack_offers` stands in its curve."""
+    return offers.groupby(KEYS, sort=False).cumcount().to_numpy()
 
 
 def read_curves(
@@ -52,7 +59,7 @@ def read_curves(
 ) -> Curves:
     """`penalties` gives, for each priority, the cost of cutting supply and of cutting demand."""
     unit, hour = positions(names, offers["resource"]), offers["hour"].to_numpy() - 1
-    segment = offers.groupby(KEYS, sort=False).cumcount().to_numpy()
+    segment = segment_numbers(offers)
     by_priority = np.array([(0.0, 0.0), *penalties.values()])
     priority = positions(pd.Index(["", *penalties]), offers["priority"])
 

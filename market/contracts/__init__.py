@@ -1,0 +1,1 @@
+"""Existing rights, wheels and metered subsystems, as the market runs see them."""

@@ -1,0 +1,1 @@
+"""Settling existing rights, trades, metered subsystems and neighbouring areas."""

@@ -1,0 +1,93 @@
+"""Balanced contract schedules get back the congestion, and some the losses, that they paid."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from market.results.report import Tables
+from network.arrays import Bools, Floats
+from settlement.books import Books
+from settlement.contracts.lookups import names, prices_at
+from settlement.contracts.rights import Balances, read_rights
+from settlement.inputs.sheet import Sheet
+from settlement.ledger import Charge, Names, Payers, Posting, Prices, post, post_energy
+from settlement.periods import INTERVALS, Period, hold, hold_quarters
+from settlement.portfolio import Portfolio
+from settlement.quantities import ratio, significant
+
+ENDS = ("source", "sink")
+
+
+class Credits(NamedTuple):
+    congestion: Charge
+    losses: Charge
+    contract_losses: Charge
+
+
+DAY_AHEAD = Credits(
+    Charge("SET-8", "Day-ahead contract congestion credit", Period.HOUR),
+    Charge("SET-8", "Day-ahead contract loss credit", Period.HOUR),
+    Charge("SET-8", "Day-ahead contract losses", Period.HOUR),
+)
+REAL_TIME = Credits(
+    Charge("SET-26", "Real-time contract congestion credit", Period.INTERVAL, "6788"),
+    Charge("SET-26", "Real-time contract loss credit", Period.INTERVAL),
+    Charge("SET-26", "Real-time contract losses", Period.INTERVAL),
+)
+
+
+def day_ahead_credits(books: Books) -> Iterator[Posting]:
+    """SET-8, 11.2.1.5 and 11.2.1.7. A credit is a charge where the path runs against congestion."""
+    balances = books.market[read_rights].balances
+    source, sink = (
+        prices_at(books.tables, "ifm", names(balances.terms[end]), books.hours) for end in ENDS
+    )
+    return _credits(DAY_AHEAD, balances, balances.day_ahead_mw, source, sink)
+
+
+def real_time_credits(books: Books) -> Iterator[Posting]:
+    """SET-26, 11.5.7: on what was balanced beyond, or short of, the day-ahead MW."""
+    balances = books.market[read_rights].balances
+    source, sink = (
+        _blended_prices(books.tables, books.market, names(balances.terms[end]), there)
+        for end, there in zip(ENDS, (balances.gives, balances.takes), strict=True)
+    )
+    mwh = significant(balances.final_mw - hold(balances.day_ahead_mw)) / INTERVALS
+    return _credits(REAL_TIME, balances, mwh, source, sink)
+
+
+def _credits(
+    charges: Credits, balances: Balances, mwh: Floats, source: Prices, sink: Prices
+) -> Iterator[Posting]:
+    terms, nothing = balances.terms, np.zeros(mwh.shape)
+    payers = Payers(names(terms["sc"]), np.full(len(terms), ""), names(terms["contract"]))
+    congestion, loss = sink.congestion - source.congestion, sink.loss - source.loss
+    eligible, share = (terms[name].to_numpy()[:, None] for name in ("loss_credit", "loss_share"))
+    yield post_energy(charges.congestion, payers, mwh, Prices(congestion, congestion, nothing))
+    yield post_energy(charges.losses, payers, mwh * eligible, Prices(loss, nothing, loss))
+    yield post(charges.contract_losses, payers, -mwh * share, sink.energy)
+
+
+def _blended_prices(tables: Tables, market: Portfolio, locations: Names, there: Bools) -> Prices:
+    """One end's FMM and RTD prices, by how far each run moved it from the day-ahead schedule."""
+    fmm_mw, rtd_mw = (_moved_mw(tables, market, run, locations, there) for run in ("fmm", "rtd"))
+    rtd_share = ratio(rtd_mw, hold_quarters(fmm_mw) + rtd_mw)
+    fmm, rtd = (
+        np.stack(prices_at(tables, run, locations, market.hours).parts) for run in ("fmm", "rtd")
+    )
+    return Prices(*(hold_quarters(fmm) * (1 - rtd_share) + rtd * rtd_share))
+
+
+def _moved_mw(
+    tables: Tables, market: Portfolio, run: str, locations: Names, there: Bools
+) -> Floats:
+    """Loads are not dispatched, so their move is that of the forecast for their location."""
+    fleet, mw = market.fleet, getattr(market.real_time, run).mw
+    scheduled_mw = hold(market.day_ahead.mw, mw.shape[1] // market.hours)
+    distinct, place = np.unique(locations, return_inverse=True)
+    demand = Sheet.of(tables, "demand", "location", distinct, market.hours).during(run)
+    loads = np.equal.outer(locations, fleet.location) & fleet.load.T
+    unforeseen_mw = np.nan_to_num(demand.numbers("mw", np.nan)[place] + loads @ scheduled_mw)
+    moved_mw = there @ (mw - scheduled_mw) - unforeseen_mw * (there @ fleet.load)
+    return np.abs(significant(moved_mw))

@@ -1,0 +1,44 @@
+"""The penalty on a subsystem that does not follow its load (SET-55, 11.7.1)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from settlement.books import Books
+from settlement.contracts.lookups import names, prices_at
+from settlement.contracts.subsystems import read_subsystems, unfollowed_mw
+from settlement.demand import gross_demand_mwh
+from settlement.ledger import GRID_MANAGEMENT, Charge, Payers, Posting, post, post_cents
+from settlement.periods import INTERVALS, Period
+from settlement.quantities import positive
+
+SURPLUS = Charge("SET-55", "Load-following surplus penalty", Period.INTERVAL)
+SHORTFALL = Charge("SET-55", "Load-following shortfall penalty", Period.INTERVAL)
+
+
+def deviation_penalty(books: Books) -> Iterator[Posting]:
+    """It is on top of imbalance energy. A negative price never turns it into a credit."""
+    market, rules, rows = books.market, books.case.rules, books.case["subsystems"]
+    subsystems, fleet = market[read_subsystems], market.fleet
+    chosen = np.flatnonzero(subsystems.first & subsystems.load_following)
+    if not len(chosen):
+        return
+    mss = subsystems.mss[chosen]
+    surplus_mwh = unfollowed_mw(market)[chosen] / INTERVALS
+    band_mwh = rules.mss_deviation_band * subsystems.summed(gross_demand_mwh(market))[chosen]
+
+    laps = names(rows.set_index("mss")["default_lap"][mss.tolist()])
+    lap_lmp = prices_at(books.tables, "rtd", laps, books.hours).lmp
+    nodal_lmp = prices_at(books.tables, "rtd", fleet.location, books.hours).lmp
+    generates = np.equal.outer(mss, subsystems.mss) & (fleet.supply & ~fleet.intertie).T
+    highest_lmp = np.stack([nodal_lmp[own].max(axis=0, initial=0) for own in generates])
+
+    payers = Payers(fleet.payers.party[chosen], np.full(len(mss), ""), mss)
+    for charge, mwh, price in (
+        (SURPLUS, surplus_mwh, rules.mss_surplus_share * highest_lmp),
+        (SHORTFALL, -surplus_mwh, rules.mss_shortfall_share * np.maximum(lap_lmp, 0)),
+    ):
+        charged = post(charge, payers, -positive(mwh - band_mwh), price)
+        yield charged
+        quantity, cents = (-part.sum(axis=0)[None] for part in (charged.quantity, charged.cents))
+        yield post_cents(charge, Payers.parties([GRID_MANAGEMENT]), quantity, cents)

@@ -1,0 +1,98 @@
+"""Which resources settle as a metered subsystem, and what its elections change.
+
+A subsystem has one SC, so its resources are always in one batch.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from market.case.case import Case
+from market.case.series import spread_intervals
+from market.contracts.subsystems import opted_out
+from market.results.report import Tables
+from network.arrays import Bools, Floats
+from settlement.contracts.lookups import by_resource, names
+from settlement.ledger import Names
+from settlement.periods import hold
+from settlement.portfolio import Portfolio
+
+
+@dataclass(frozen=True)
+class Subsystems:
+    """Each resource's subsystem, blank for none, and that one's elections as [resource, 1]."""
+
+    mss: Names
+    net: Bools
+    load_following: Bools
+    out_of_ruc: Bools
+    # [resource, five minutes]: a unit whose output follows the load (RT-32).
+    follows: Bools
+
+    @property
+    def member(self) -> Bools:
+        return np.asarray(self.mss != "")[:, None]
+
+    @property
+    def self_reliant(self) -> Bools:
+        return self.net | self.load_following
+
+    @property
+    def first(self) -> Bools:
+        """Each subsystem's first resource by name, which stands for the whole."""
+        first = np.zeros(self.member.shape, dtype=bool)
+        first[np.unique(self.mss, return_index=True)[1]] = True
+        return first & self.member
+
+    def summed(self, values: Floats) -> Floats:
+        """For each member, its subsystem's total; 0 for other resources."""
+        inside = np.equal.outer(np.unique(self.mss[self.mss != ""]), self.mss)
+        return np.asarray(inside.T @ (inside @ values))
+
+
+def read_subsystems(case: Case, tables: Tables, market: Portfolio) -> Subsystems | None:
+    rows = case["subsystems"]
+    if rows.empty:
+        return None
+    mss = by_resource(case, market, case["resources"]["mss"])
+
+    def elected(chosen: Bools) -> Bools:
+        return np.isin(mss, names(rows["mss"])[chosen])[:, None]
+
+    following = case.by_interval("load_following", "real_time")
+    factor = spread_intervals(
+        following, "resource", market.fleet.names.tolist(), "factor", market.hours
+    )
+    return Subsystems(
+        mss=mss,
+        net=elected((rows["settlement"] == "net").to_numpy()),
+        load_following=elected(rows["load_following"].to_numpy()),
+        out_of_ruc=elected(opted_out(case)),
+        follows=~np.isnan(factor),
+    )
+
+
+def elections(portfolio: Portfolio) -> Subsystems:
+    """On a day with no subsystems, nobody has elected anything."""
+    if portfolio.has(read_subsystems):
+        return portfolio[read_subsystems]
+    nobody = np.zeros(portfolio.fleet.supply.shape, dtype=bool)
+    return Subsystems(np.full(len(nobody), ""), nobody, nobody, nobody, nobody)
+
+
+def as_one(portfolio: Portfolio, usd: Floats) -> Floats:
+    """With each net-settled subsystem's amounts summed on its first resource (BCR-21)."""
+    if not portfolio.has(read_subsystems):
+        return usd
+    subsystems = portfolio[read_subsystems]
+    return np.where(subsystems.net, subsystems.summed(usd) * subsystems.first, usd)
+
+
+def unfollowed_mw(portfolio: Portfolio) -> Floats:
+    """For each member of a load-following subsystem, the surplus that the whole left (SET-55).
+
+    It is the meters beyond the day-ahead schedules and the market's own instructions.
+    """
+    subsystems, real_time = portfolio[read_subsystems], portfolio.real_time
+    followed_mw = (real_time.expected_mw - hold(portfolio.day_ahead.mw)) * subsystems.follows
+    return subsystems.summed(real_time.uninstructed_mw + followed_mw) * subsystems.load_following
