@@ -88,7 +88,10 @@ class Subject:
         self, holds: ArrayLike, where: ArrayLike, problem: Callable[[tuple[int, ...]], str]
     ) -> Finding:
         applies = np.broadcast_to(np.asarray(where, dtype=bool), self.shape)
-        wrong = np.argwhere(applies & ~np.asarray(holds, dtype=bool))
+        broken = applies & ~np.asarray(holds, dtype=bool)
+        if not broken.any():
+            return Finding(int(np.count_nonzero(applies)), ())
+        wrong = np.argwhere(broken)
         failures = [
             f"{self.describe(*cell)}: {problem(tuple(cell))}"
             for cell in wrong[:MOST_NAMED].tolist()

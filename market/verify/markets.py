@@ -10,6 +10,7 @@ from market.verify.checks import MARKET_CHECKS, SUMMARY_CHECKS, TABLE_CHECKS
 from market.verify.facts.bids import Bids
 from market.verify.facts.fleet import Fleet
 from market.verify.facts.grid import Grid
+from market.verify.facts.market_power import is_waived
 from market.verify.facts.master_file import MasterFile
 from market.verify.facts.modes import Modes
 from market.verify.run import Run
@@ -38,7 +39,9 @@ def read_runs(case: Case, tables: Tables, through: str) -> dict[str, Run]:
         bids["real_time"] = Bids(modes, tables, "real_time")
     grid, master = Grid(case), MasterFile(modes, bids["day_ahead"])
     runs: dict[str, Run] = {}
-    for market in (*("ccr", "acr") * case.rules.mitigation, "ifm", *AFTER_THE_IFM[through]):
+    mitigates = case.rules.mitigation and not is_waived(case, "mitigation")
+    later = [market for market in AFTER_THE_IFM[through] if not is_waived(case, market)]
+    for market in (*("ccr", "acr") * mitigates, "ifm", *later):
         sheet = Sheet(case, tables, market)
         fleet = Fleet(master, modes.published(sheet))
         runs[market] = Run(sheet, grid, fleet, bids[sheet.stage], dict(runs))

@@ -14,6 +14,7 @@ from market.verify.facts.dispatch import Dispatch
 from market.verify.facts.fleet import Fleet
 from market.verify.facts.grid import Grid
 from market.verify.facts.offers import Offers, read_offers
+from market.verify.facts.orders import Orders
 from market.verify.facts.outages import unit_limits_mw
 from market.verify.facts.power_flow import PowerFlow
 from market.verify.facts.ratings import Ratings, read_ratings
@@ -68,6 +69,10 @@ class Run:
         return Transitions(self.sheet, self.fleet, self.dispatch, day_ahead)
 
     @cached_property
+    def orders(self) -> Orders:
+        return Orders(self.sheet, self.fleet)
+
+    @cached_property
     def flow(self) -> PowerFlow:
         return PowerFlow(self.sheet, self.grid, self.fleet)
 
@@ -97,6 +102,8 @@ class Run:
     @cached_property
     def mode_limits_mw(self) -> tuple[Floats, Floats]:
         """The case's lower and upper limits, with the forced outages that the run knew of."""
+        if self.sheet.stage == "day_ahead" and self.earlier:
+            return next(iter(self.earlier.values())).mode_limits_mw
         return unit_limits_mw(Sheet(self.fleet.modes.case, self.sheet.tables, self.market))
 
     @cached_property
@@ -112,6 +119,7 @@ class Run:
             return np.zeros(output_mw.shape)
         possible_mw = np.where(upper_mw < lower_mw, 0, upper_mw)
         wanted_mw = self.fleet.modes.most(np.minimum(self.mode_offers.scheduled_mw, possible_mw))
+        wanted_mw = np.minimum(wanted_mw, self.orders.upper_mw)
         cut_mw = np.maximum(wanted_mw - output_mw, 0) * (wanted_mw > 0) * self.dispatch.listed
         charge_mw = np.where(self.offers.charges, self.offers.from_mw, 0).min(axis=0)
         uncharged_mw = output_mw - np.maximum(charge_mw, self.operating_limits_mw[0])
@@ -128,6 +136,7 @@ class Run:
         lower_mw, upper_mw = self.operating_limits_mw
         if self.market == "ruc":
             return self._ruc_floor_mw
+        lower_mw, upper_mw = np.maximum(lower_mw, self.orders.lower_mw), self.ceiling_mw
         if not self.rules.firm_self_schedules:
             return lower_mw
         is_firm = (self.offers.scheduled_mw > 0) & ~self.on_hour_ramp
@@ -144,14 +153,25 @@ class Run:
             online, np.where(same, scheduled_mw, np.maximum(scheduled_mw, lower_mw)), lower_mw
         )
         in_full = self.fleet.constrained_output & (~online | (scheduled_mw > 0))
-        return np.where(in_full, np.maximum(upper_mw - ifm.reserves.upward_mw, floor_mw), floor_mw)
+        room_mw = upper_mw - ifm.reserves.upward_mw
+        held_mw = np.where(in_full, room_mw, np.minimum(self.rmr_schedule_mw, room_mw))
+        return np.asarray(np.maximum(held_mw, floor_mw))
+
+    @cached_property
+    def rmr_schedule_mw(self) -> Floats:
+        """RUC holds the whole of a requirement that the IFM fell short of (DA-22)."""
+        ifm = self.earlier["ifm"]
+        rows, names = ifm.sheet.rows("rmr_dispatches"), self.fleet.names
+        required_mw = ifm.sheet.spread(rows, "resource", names, "requirement_mw", 0)
+        short_mw = required_mw - np.maximum(ifm.dispatch.output_mw, 0)
+        return np.where(short_mw > self.rules.mitigation_tolerance_mw, required_mw, -np.inf)
 
     @cached_property
     def ceiling_mw(self) -> Floats:
         """The most output. RUC leaves room for the IFM's upward reserves (DA-23)."""
         upper_mw = self.operating_limits_mw[1]
         if self.market != "ruc":
-            return upper_mw
+            return np.minimum(upper_mw, self.orders.upper_mw)
         ifm = self.earlier["ifm"]
         least_mw = np.where(ifm.dispatch.online, self.floor_mw, -np.inf)
         return np.asarray(np.maximum(upper_mw - ifm.reserves.upward_mw, least_mw))

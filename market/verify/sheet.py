@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import repeat
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,9 @@ from network.arrays import Bools, Floats, Ints
 # The markets that publish binding or complete schedules. The HASP's rows are hourly means.
 MINUTES = {"ccr": 60, "acr": 60, "ifm": 60, "ruc": 60, "fmm": 15, "rtd": 5}
 
+# A fallback (RT-29), and the operator's own modes of dispatch (RT-27, RT-28).
+STOOD_IN = ("fallback", "contingency", "manual")
+
 Names = pd.Index | pd.Series | Sequence[str]
 
 
@@ -22,7 +26,10 @@ def places(names: Names, wanted: Names) -> Ints:
     """Where each of `wanted` is among `names`, or -1."""
     if not len(wanted):
         return np.zeros(0, dtype=np.int64)
-    return pd.Index(names).get_indexer(pd.Index(wanted)).astype(np.int64)
+    # A dictionary is several times quicker than an index of text, and no slower for long columns.
+    place = {name: number for number, name in enumerate(np.asarray(names, dtype=object).tolist())}
+    found = map(place.get, np.asarray(wanted, dtype=object).tolist(), repeat(-1))
+    return np.fromiter(found, dtype=np.int64, count=len(wanted))
 
 
 @dataclass(frozen=True)
@@ -30,7 +37,11 @@ class Sheet:
     case: Case
     tables: Tables
     market: str
-    _rows: dict[str, pd.DataFrame] = field(default_factory=dict)
+    _rows: dict[tuple[object, ...], pd.DataFrame] = field(default_factory=dict)
+    # By the identity of some rows and names, which are kept so that it stays theirs.
+    _cells: dict[tuple[int, str, int], tuple[Bools, Ints, Ints, object]] = field(
+        default_factory=dict
+    )
 
     @property
     def minutes(self) -> int:
@@ -60,21 +71,28 @@ class Sheet:
 
     @cached_property
     def solved(self) -> Bools:
-        """False for an interval whose solve failed, and which took a fallback (RT-29)."""
+        """False for an interval whose schedule no solve of its own gave."""
         solves = self.rows("solves")
-        return ~np.isin(np.arange(self.count), solves["at"][solves["status"] == "fallback"])
+        return ~np.isin(np.arange(self.count), solves["at"][solves["status"].isin(STOOD_IN)])
 
     def rows(self, table: str, **equal: str) -> pd.DataFrame:
         """The market's rows that have these values. `at` counts intervals from 0."""
-        if table not in self._rows:
-            own = self.tables[table][self.tables[table]["market"] == self.market]
-            serial = np.maximum(own["interval"].to_numpy() - 1, 0)
-            at = (own["hour"].to_numpy() - 1) * self.per_hour + serial
-            in_day = (at >= 0) & (at < self.count)
-            self._rows[table] = own.assign(at=at)[in_day].reset_index(drop=True)
-        rows = self._rows[table]
-        for column, value in equal.items() if len(rows) else ():
-            rows = rows[rows[column] == value]
+        key = (table, *equal.items())
+        if key not in self._rows:
+            rows = self.rows(table) if equal else self._own_rows(self.tables[table])
+            for column, value in equal.items() if len(rows) else ():
+                rows = rows[rows[column].array == value]
+            self._rows[key] = rows
+        return self._rows[key]
+
+    def _own_rows(self, rows: pd.DataFrame) -> pd.DataFrame:
+        if not len(rows):
+            return rows.assign(at=np.zeros(0, dtype=np.int64))
+        serial = np.maximum(rows["interval"].to_numpy() - 1, 0)
+        at = (rows["hour"].to_numpy() - 1) * self.per_hour + serial
+        own = np.flatnonzero((rows["market"].array == self.market) & (at >= 0) & (at < self.count))
+        rows = rows.take(own)
+        rows.index, rows["at"] = pd.RangeIndex(len(own)), at[own]
         return rows
 
     def spread(
@@ -82,11 +100,14 @@ class Sheet:
     ) -> Floats:
         """A column of some of those rows as [name, interval]."""
         values = np.full((len(names), self.count), float(blank))
-        if rows.empty:
+        if not len(rows):
             return values
-        place = places(names, rows[key])
-        known = place >= 0
-        values[place[known], rows["at"].to_numpy()[known]] = rows[column].to_numpy()[known]
+        if (identity := (id(rows), key, id(names))) not in self._cells:
+            place = places(names, rows[key])
+            known = place >= 0
+            self._cells[identity] = known, place[known], rows["at"].to_numpy()[known], (rows, names)
+        known, place, at, _ = self._cells[identity]
+        values[place, at] = rows[column].to_numpy()[known]
         return values
 
     def about(self, names: Names, detail: str = "") -> Subject:

@@ -8,6 +8,7 @@ import numpy as np
 from market.verify.check import MW
 from market.verify.facts.contracts import tied
 from market.verify.facts.dispatch import later
+from market.verify.facts.market_power import held_by_ruc_limit
 from market.verify.facts.reserves import REG_DOWN, REG_UP, UPWARD
 from market.verify.facts.storage import limited_stores
 from market.verify.run import Run
@@ -61,6 +62,8 @@ class Steps:
         free &= ~tied(run)
         if run.sheet.stage == "real_time":
             free &= ~run.fleet.constrained_output
+        if run.market == "ruc":
+            free &= ~held_by_ruc_limit(run)
         if run.market == "rtd":
             free &= self._is_plain_energy(stepped_mw)
         surplus = run.price("lmp")[run.grid.unit_location] - self._bid(stepped_mw, way)
@@ -73,11 +76,13 @@ class Steps:
         # A real-time bid covers earlier awards too.
         sold_mw = total_mw if run.market == "fmm" else bought_mw
         may_rise = (
-            (sold_mw + self.mw <= reserves.bid_mw[product])
+            (sold_mw + self.mw <= reserves.bid("mw")[product])
             & (total_mw + self.mw <= reserves.online_reach_mw[product])
             & np.isfinite(reserves.required_mw[product]).any(axis=0)
             & (not run.rules.reserves_share_ramp)
+            & ~run.fleet.constrained_output
         )
+        may_rise &= run.orders.action_mw("contingency_flag") == 0
         if product == REG_DOWN:
             may_rise &= ~run.falls_at_full_rate
         if product in (REG_UP, REG_DOWN):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from market.verify.check import Findings
+from market.verify.facts.market_power import committed_long_before, notice_minutes
 from market.verify.run import Run
 from network.arrays import Floats
 
@@ -34,23 +35,24 @@ def daily_starts(run: Run) -> Findings:
 
 
 def day_ahead_notice(run: Run) -> Findings:
-    """A unit that commits itself needs no notice from the market."""
+    """A unit that commits itself, or was committed long before, needs no notice (DA-28)."""
     dispatch = run.dispatch
     own = run.earlier["ifm"] if run.market == "ruc" else run
     provides = own.reserves.submitted_own_mw.any(axis=0)
     self_committed = run.fleet.flag("must_run") | own.self_scheduled | provides
     yield run.units.at_most(
         ("its start-up time in minutes", run.fleet.notice_minutes(dispatch.minutes_in_state)),
-        ("its notice", 60 * (run.rules.day_ahead_notice_h + run.sheet.hour)),
+        ("its notice", notice_minutes(run)),
         MINUTES,
-        dispatch.starts & ~self_committed,
+        dispatch.starts & ~self_committed & ~committed_long_before(run),
     )
 
 
 def self_commitments(run: Run) -> Findings:
     """A unit that must run, or has a self-schedule, is online unless it cannot start."""
     dispatch, fleet = run.dispatch, run.fleet
-    wanted = (fleet.flag("must_run") | (run.cut_mw > 0)) & run.available & run.dispatch.listed
+    wanted = fleet.flag("must_run") | (run.cut_mw > 0) | committed_long_before(run)
+    wanted &= run.available
     # A plant may have no way to reach the configuration in time.
     wanted &= ~fleet.staged | (run.shortage_mw("unit_limit") == 0)
     idle = ~dispatch.online & ~dispatch.unable_to_start

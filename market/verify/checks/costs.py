@@ -28,7 +28,7 @@ def bid_cost(run: Run) -> Findings:
     idle_mw = np.maximum(fleet.pmin_mw, 0)
     cleared_mw = offers.between_mw(idle_mw, output_mw)
     cleared_mw -= offers.between_mw(output_mw, idle_mw) * fleet.is_storage
-    mileage_usd = run.reserves.awards("mileage_mw", 0) * run.reserves.mileage_bid_price
+    mileage_usd = run.reserves.awards("mileage_mw", 0) * run.reserves.bid("mileage_price")
     parts_usd = [
         fleet.startup_usd(dispatch.minutes_in_state) * pays_start,
         fleet.figure("shutdown_usd", 0) * dispatch.stops,
@@ -36,7 +36,7 @@ def bid_cost(run: Run) -> Findings:
         _transition_usd(run),
         np.nansum(cleared_mw * offers.price, axis=0) * fleet.sign * dispatch.online,
         np.nansum(mileage_usd, axis=0),
-        (run.reserves.bought_mw * run.reserves.bid_price).sum(axis=0),
+        (run.reserves.bought_mw * run.reserves.bid("price")).sum(axis=0),
     ]
     yield about(run.market).equal(
         ("objective_usd less penalty_usd", (solve["objective_usd"] - solve["penalty_usd"]).sum()),
@@ -106,11 +106,22 @@ def penalty_cost(run: Run) -> Findings:
     # Self-provision that is dropped pays, unless the unit had no room for it at all.
     own_mw = run.reserves.submitted_own_mw * (not in_ruc)
     dropped_usd = (own_mw - run.reserves.self_provided_mw).sum() * rules.self_provision_penalty
+    dropped_usd += _unreached_schedules_usd(run)
     given = ("penalty_usd", run.sheet.rows("solves")["penalty_usd"].sum())
     yield about(run.market).at_least(given, ("the cost of what it reports", usd), within)
     yield about(run.market).at_most(
         given, ("the cost of what it reports", usd + dropped_usd), within
     )
+
+
+def _unreached_schedules_usd(run: Run) -> float:
+    """A self-schedule in a configuration that its plant is not in pays, if it was within reach."""
+    modes, offers = run.fleet.modes, run.mode_offers
+    if run.market == "ruc" or not modes.any_plants:
+        return 0.0
+    unit, current = run.fleet.lineup.holds(np.arange(len(modes.names)))
+    elsewhere = modes.staged[unit] & ~(current & run.dispatch.online[unit])
+    return float(np.sum(offers.between_mw(*run.mode_limits_mw) * elsewhere * offers.cut_penalty))
 
 
 def _scarcity_usd(run: Run) -> float:

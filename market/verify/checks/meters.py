@@ -50,8 +50,9 @@ def meters(run: Run) -> Findings:
     available = ("available_mw", np.fmin(_published(run, "available_mw"), np.inf))
     yield run.units.equal(available, ("the case's", np.minimum(upper_mw, left_mw)), where=stated)
     most_mw = np.where(left_mw < upper_mw, np.where(left_mw < lower_mw, 0, left_mw), np.inf)
+    agc_mwh = run.orders.action_mw("agc") / 12
     delivered_mwh = np.minimum(_published(run, "expected_mwh") * fleet.sign, most_mw / 12)
-    wanted = ("what it could deliver of its dispatch", delivered_mwh * fleet.sign)
+    wanted = ("what it could deliver of its dispatch", delivered_mwh * fleet.sign + agc_mwh)
     yield run.units.equal(("mwh", mwh), wanted, MWH, ~given & run.dispatch.listed)
 
     loads = fleet.is_load[:, 0]

@@ -1,17 +1,18 @@
-"""Mitigation lowered the bids that it had to, by as much as it had to (DA-3, DA-7, DA-8)."""
+"""Mitigation lowered the bids that it had to, by as much as it had to (DA-3 to DA-8)."""
 
 import numpy as np
 import pandas as pd
 
-from market.case.case import Case
 from market.verify.check import USD_PER_MWH, Findings, about_rows
 from market.verify.facts.bids import CURVE, accepted, overlaps
-from market.verify.facts.master_file import running_costs
+from market.verify.facts.default_bids import cost_curves
 from market.verify.run import Run
-from network.arrays import Ints
+from network.arrays import Bools, Ints
 
 
 def mitigated_bids(run: Run) -> Findings:
+    if run.bids.lowered.empty:
+        return
     offers = run.bids.offers.dropna(subset="price")
     pairs = overlaps(offers, run.bids.lowered)
     cleared = ("the offer that cleared", pairs["price"])
@@ -35,8 +36,10 @@ def mitigated_bids(run: Run) -> Findings:
 
 
 def mitigated_prices(run: Run) -> Findings:
+    if run.bids.lowered.empty and not (run.market == "ifm" and _called_on(run).any()):
+        return
     offers = run.bids.offers.dropna(subset="price")
-    pieces = overlaps(offers, _default_bids(run.fleet.modes.case))
+    pieces = overlaps(offers, cost_curves(run)).sort_values([*CURVE, "from_mw"], ignore_index=True)
     least = np.minimum(pieces["submitted_price"], pieces["price_other"])
     offered = ("its offer", pieces["price"])
     subject = about_rows(pieces, "resource")
@@ -49,47 +52,62 @@ def mitigated_prices(run: Run) -> Findings:
         yield subject.equal(offered, ("what DA-3 makes it", _due_price(run, pieces)), USD_PER_MWH)
 
 
-def _due_price(run: Run, pieces: pd.DataFrame) -> "pd.Series[float]":
-    """`pieces` are the offers, cut at the breakpoints of the default bids."""
-    bid, tolerance_mw = pieces["submitted_price"], run.rules.mitigation_tolerance_mw
+def rmr_dispatches(run: Run) -> Findings:
+    """DA-5. An `rmr` self-schedule is a dispatch notice too."""
+    modes, offers = run.fleet.modes, run.bids.offers
+    if (contracts := run.sheet.case["rmr_contracts"]).empty:
+        return
+    notices = offers[offers["priority"] == "rmr"]
+    required_mw = np.zeros(run.dispatch.output_mw.shape)
+    np.add.at(required_mw, _cells(run, notices), notices["to_mw"] - notices["from_mw"])
+    called = _called_on(run)
+    if called.any():
+        required_mw = np.maximum(required_mw, run.earlier["acr"].dispatch.output_mw * called)
+    rows = run.sheet.rows("rmr_dispatches")
+    given = ("requirement_mw", run.sheet.spread(rows, "resource", modes.units, "requirement_mw", 0))
+    contracted = modes.units.isin(contracts["resource"])[:, None]
+    yield run.units.equal(given, ("what the ACR or a notice calls for", required_mw * contracted))
+
+    withheld = offers[offers["resource"].isin(run.bids.called_only) & offers["price"].notna()]
+    problem = "it is under Condition 2, and offered without being called"
+    yield about_rows(withheld, "resource").never(~called[_cells(run, withheld)], problem)
+
+
+def _cells(run: Run, rows: pd.DataFrame) -> tuple[Ints, Ints]:
+    return run.fleet.modes.units_of(rows["resource"]), rows["hour"].to_numpy() - 1
+
+
+def _called_on(run: Run) -> Bools:
+    """The ACR has more of it than the CCR, or runs it at all if it is under Condition 2."""
     if "acr" not in run.earlier:
-        return bid
+        return np.zeros(run.dispatch.output_mw.shape, dtype=bool)
     ccr_mw, acr_mw = (run.earlier[market].dispatch.output_mw for market in ("ccr", "acr"))
+    called_only = _called_only(run)
+    raised_mw = np.where(called_only, np.maximum(ccr_mw, acr_mw), acr_mw - ccr_mw)
+    return np.asarray((raised_mw > run.rules.mitigation_tolerance_mw + 1e-9) & run.fleet.supplies)
 
-    def cells(rows: pd.DataFrame) -> tuple[Ints, Ints]:
-        return run.fleet.modes.units_of(rows["resource"]), rows["hour"].to_numpy() - 1
 
+def _called_only(run: Run) -> Bools:
+    return np.isin(range(len(run.fleet.names)), run.fleet.modes.units_of(run.bids.called_only))[
+        :, None
+    ]
+
+
+def _due_price(run: Run, pieces: pd.DataFrame) -> "pd.Series[float]":
+    """`pieces` are the offers, cut at the breakpoints of the costs that they are held to.
+
+    Every configuration of a plant is held, by the plant's MW in the two runs (DA-32).
+    """
+    bid, called_on = pieces["submitted_price"], _called_on(run)
+    if not called_on.any():
+        return bid
+    ccr_mw = run.earlier["ccr"].dispatch.output_mw * ~_called_only(run)
     # A self-schedule may hide the lowest segments of a bid from `energy_offers`.
     offers = run.bids.offers.assign(price=run.bids.offers["submitted_price"])
-    segments = pd.concat([accepted(run.bids.energy), offers])
-    reached = segments[ccr_mw[cells(segments)] > segments["from_mw"] + tolerance_mw]
+    segments = pd.concat([accepted(run.bids.energy), offers[np.isfinite(offers["price"])]])
+    beyond_mw = ccr_mw[_cells(run, segments)] - segments["from_mw"]
+    reached = segments[beyond_mw > run.rules.mitigation_tolerance_mw]
     highest_cleared = reached.groupby(CURVE)["price"].max().rename("highest")
     least = np.fmax(pieces.join(highest_cleared, on=CURVE)["highest"], pieces["price_other"])
-    called_on = (acr_mw > ccr_mw + tolerance_mw + 1e-9) & run.fleet.supplies
-    return bid.where(~called_on[cells(pieces)], np.minimum(bid, least))
-
-
-def _default_bids(case: Case) -> pd.DataFrame:
-    """A curve without ends for every resource and hour; infinite where there is none."""
-    resources, columns = case["resources"], [*CURVE, "from_mw", "to_mw", "price", "rank"]
-    hours = pd.DataFrame({"hour": np.arange(case.day.hours) + 1, "on_peak": case.day.on_peak()})
-    rates = case["heat_rates"].join(running_costs(case), on="resource").merge(hours, how="cross")
-    cost = rates["btu_per_kwh"] * rates["fuel_usd_per_mmbtu"] / 1000 + rates["vom_usd_per_mwh"]
-    given = case["default_energy_bids"].merge(hours, how="cross")
-    given = given[given["time_of_use"] != np.where(given["on_peak"], "off_peak", "on_peak")]
-    preferred = resources["resource"][resources["default_bid_option"] == "negotiated"]
-    options = (
-        rates.assign(price=(1 + case.rules.default_bid_adder) * cost, rank=2),
-        given.assign(rank=3 * ~given["resource"].isin(preferred) + (given["time_of_use"] == "")),
-        resources.merge(hours, how="cross").assign(from_mw=0.0, to_mw=0.0, price=np.inf, rank=5),
-    )
-    curves = pd.concat([option[columns] for option in options]).sort_values(
-        "from_mw", ignore_index=True
-    )
-    curves = curves[curves["rank"] == curves.groupby(CURVE)["rank"].transform("min")]
-    steps = curves.groupby(CURVE)
-    return curves.assign(
-        price=steps["price"].cummax(),
-        from_mw=steps["to_mw"].shift().fillna(-np.inf),
-        to_mw=curves["to_mw"].where(steps.cumcount(ascending=False) > 0, np.inf),
-    )
+    rising = pieces.assign(due=np.minimum(bid, least)).groupby(CURVE)["due"].cummax()
+    return bid.where(~called_on[_cells(run, pieces)], rising)

@@ -30,8 +30,10 @@ def published_flows(run: Run) -> Findings:
         true_mw = ("the power flow", run.flow.flow_mw)
         yield sheet.about(branches).equal(("flow_mw", given_mw), true_mw, FLOW_MW)
     for limit in published_limits(sheet, run.grid, run.flow):
+        # In a contingency dispatch the rows are those of its own ten-minute run (RT-27).
+        own = sheet.solved[limit.rows["at"]]
         yield about_rows(limit.rows, "constraint", "contingency").equal(
-            ("flow_mw", limit.rows["flow_mw"]), ("the power flow", limit.flow_mw), FLOW_MW
+            ("flow_mw", limit.rows["flow_mw"]), ("the power flow", limit.flow_mw), FLOW_MW, own
         )
 
 
@@ -135,7 +137,7 @@ def constraints_bind(run: Run) -> Findings:
         ("what it carries", used_mw),
         ("its limit with any relaxation", rows["limit_mw"] + rows["relaxed_mw"]),
         limit_tolerance_mw(run),
-        binds,
+        binds & run.sheet.solved[at],
     )
     priced = run.market not in ("ccr", "acr")
     yield subject.at_least(("shadow_price", rows["shadow_price"]), ("the least", 0), 0, priced)

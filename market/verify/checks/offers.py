@@ -5,6 +5,7 @@ import pandas as pd
 
 from market.verify.check import MW, USD_PER_MWH, Findings, about_rows
 from market.verify.facts.bids import CURVE, accepted, overlaps
+from market.verify.facts.contracts import follows_load
 from market.verify.run import Run
 from market.verify.sheet import places
 
@@ -65,6 +66,13 @@ def _same_extent(run: Run, way: int) -> Findings:
     extents["bid_mw"] *= extents["scheduled_mw"] >= 0
     extents = run.bids.with_status(extents.clip(lower=0).reset_index().assign(component="energy"))
     subject, stands = about_rows(extents, "resource"), ~extents["refused"]
+    if len(contracts := run.fleet.modes.case["rmr_contracts"]):
+        # A contract withholds a Condition 2 unit's bid, and offers what a called unit did not bid.
+        stands &= ~extents["resource"].isin(run.bids.called_only)
+        extents["changed"] |= extents["resource"].isin(contracts["resource"])
+    if run.market == "fmm":
+        cells = run.fleet.modes.units_of(extents["resource"]), 4 * (extents["hour"] - 1)
+        stands &= ~follows_load(run)[cells]
     top_mw = np.maximum(extents["bid_mw"], extents["scheduled_mw"])
     for given, bid_mw in (
         ((f"its offer to {'run' if way > 0 else 'charge'}", extents["offered_mw"]), top_mw),

@@ -40,14 +40,14 @@ def interties_hold_the_hour(run: Run) -> Findings:
     failed = solves["hour"][(solves["market"] == "hasp") & (solves["status"] == "fallback")] - 1
     ifm_mw = run.earlier["ifm"].dispatch.output_mw
     award_mw = np.where(np.isin(range(hours), failed), ifm_mw, hasp_mw * run.fleet.sign)
-    possible_mw = np.minimum(award_mw[:, sheet.hour], run.ceiling_mw) * run.available
+    possible_mw = np.clip(award_mw[:, sheet.hour], run.orders.lower_mw, run.ceiling_mw) * run.available
     wanted = ("its award for the hour", possible_mw)
     yield run.units.equal(("its schedule", run.dispatch.output_mw), wanted, where=held)
 
 
 def _promised(run: Run) -> Bools:
     """By the IFM, or from a start that RUC instructed to the end of that run."""
-    ruc = run.earlier["ruc"]
+    ruc = run.earlier.get("ruc", run.earlier["ifm"])
     rows = ruc.sheet.rows("ruc_awards")
     running = ruc.sheet.spread(rows, "resource", run.fleet.names, "start_instruction", 0) > 0
     for hour in range(1, ruc.sheet.count):
@@ -70,7 +70,7 @@ def commitments_are_honoured(run: Run) -> Findings:
     """An outage excuses a unit, and so does the rest that follows one."""
     units, dispatch, fleet = run.units, run.dispatch, run.fleet
     applies = fleet.committable & ~fleet.hourly & run.fit_to_run
-    idle = ~dispatch.online & ~dispatch.unable_to_start
+    idle = ~dispatch.online & ~dispatch.unable_to_start & ~run.orders.stopped
     idle &= ~fleet.staged | (run.shortage_mw("unit_limit") == 0)
     promised, start_sent_at = _promised(run), _issued_at(run, "start")
     yield units.never(idle, "it is offline in a day-ahead commitment", applies & promised)
@@ -97,6 +97,7 @@ def dispatch_follows_commitment(run: Run) -> Findings:
     applies = fleet.committable & ~fleet.hourly & run.fit_to_run
     yield units.never(~dispatch.online, "it is offline, but the FMM has it on", applies & committed)
     floor_mw = earlier(run.floor_mw, fleet.pmin_mw[:, :1])
+    floor_mw = np.where(earlier(run.orders.in_force, False), fleet.pmin_mw, floor_mw)
     coming_down = dispatch.was_online & (dispatch.before_mw > floor_mw)
     stays_on = dispatch.online & ~coming_down
     yield units.never(stays_on, "it is online, but the FMM has it off", applies & ~committed)

@@ -20,22 +20,24 @@ def each_product(run: Run, names: Names) -> Iterator[tuple[int, Subject]]:
 
 def awards_within_bids(run: Run) -> Findings:
     reserves = run.reserves
-    own_mw = run.earlier.get("ifm", run).reserves.own_mw[..., run.sheet.hour]
+    own_mw = run.earlier.get("ifm", run).reserves.mode_own_mw[..., run.sheet.hour]
+    own_mw, as_submitted = run.fleet.lineup.pick(own_mw), reserves.as_submitted
+    bid_mw, bid_price = reserves.bid("mw"), reserves.bid("price")
     reach_mw = np.where(run.dispatch.online, reserves.online_reach_mw, reserves.offline_reach_mw)
     for product, units in each_product(run, run.fleet.names):
         listed = np.isfinite(reserves.price[product])
-        as_bid = listed & (reserves.as_submitted[product] | (run.market == "ifm"))
+        as_bid = listed & (as_submitted[product] | (run.market == "ifm"))
         bought = ("mw", reserves.bought_mw[product])
         provided = ("self_provided_mw", reserves.self_provided_mw[product])
         for given in (bought, provided):
             yield units.at_least(given, ("the least", 0), where=listed)
-        yield units.at_most(bought, ("its offer", reserves.bid_mw[product]), where=as_bid)
+        yield units.at_most(bought, ("its offer", bid_mw[product]), where=as_bid)
         yield units.at_most(provided, ("its offer", own_mw[product]), where=listed)
         held_mw = ("what it holds", reserves.total_mw[product])
         reach = ("its reach in time", reach_mw[product])
         yield units.at_most(held_mw, reach, where=listed & run.sheet.solved)
         price = ("bid_price", reserves.published_bid_price[product])
-        yield units.equal(price, ("its bid", reserves.bid_price[product]), USD_PER_MWH, as_bid)
+        yield units.equal(price, ("its bid", bid_price[product]), USD_PER_MWH, as_bid)
 
 
 def capacity_is_shared(run: Run) -> Findings:
@@ -93,7 +95,7 @@ def requirements_are_met(run: Run) -> Findings:
         slack = (spare_mw > REQUIREMENT_MW) | ~listed[product]
         yield regions.at_least(price, ("the least", 0), 0)
         yield regions.at_most(
-            price, ("that of a row with MW to spare", 0), 0.01, slack & sheet.solved
+            price, ("that of a row with MW to spare", 0), 0.01, slack & run.priced_as_scheduled
         )
 
 
@@ -125,5 +127,5 @@ def reserve_prices(run: Run) -> Findings:
             ),
             ("the scarcity price", np.max(steps, axis=0)),
             USD_PER_MWH,
-            short_mw > MW,
+            (short_mw > MW) & (run.priced_as_scheduled | ~run.sheet.solved),
         )

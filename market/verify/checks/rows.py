@@ -9,7 +9,7 @@ from market.results.report import Tables
 from market.results.tables import MARKET_TABLES
 from market.verify.check import Findings, about_rows
 from market.verify.facts.modes import mode_names
-from market.verify.sheet import MINUTES
+from market.verify.sheet import MINUTES, places
 
 TIME = ["market", "hour", "interval"]
 # What tells a table's rows apart, besides their time.
@@ -46,6 +46,7 @@ MAY_BE_BLANK = {
     "constraints": {"shadow_price"},
     "as_prices": {"requirement_mw", "mileage_price", "mileage_requirement_mw"},
     "energy_offers": {"price"},
+    "mitigated_bids": {"submitted_price"},
     "solves": {"objective_usd", "penalty_usd", "bound_usd", "gap"},
     "meters": {"expected_mwh", "available_mw"},
 }
@@ -74,16 +75,19 @@ def none_blank(case: Case, tables: Tables) -> Findings:
 
 
 def at_real_times(case: Case, tables: Tables) -> Findings:
-    starts = np.array([case.day.clock(5 * n).isoformat() for n in range(12 * case.day.hours)])
+    starts = [case.day.clock(5 * n).isoformat() for n in range(12 * case.day.hours)]
     for table, keys in _filled(tables):
         rows, subject = tables[table], about_rows(tables[table], *keys)
-        in_day = rows["hour"].between(1, case.day.hours)
+        hour = rows["hour"].to_numpy()
+        in_day = (hour >= 1) & (hour <= case.day.hours)
         if "interval" in rows and table != "solves":
-            minutes = rows["market"].map({**MINUTES, "hasp": 60}).to_numpy(dtype=float)
-            past = (rows["interval"] - (minutes < 60)) * minutes
+            minutes = np.array([*MINUTES.values(), 60, np.nan])[
+                places([*MINUTES, "hasp"], rows["market"])
+            ]
+            past = (rows["interval"].to_numpy() - (minutes < 60)) * minutes
             in_day &= (past >= 0) & (past < 60)
-            minute = (60 * (rows["hour"] - 1) + past).where(in_day, 0).astype(int)
-            in_day &= rows["interval_start"] == starts[minute // 5]
+            minute = np.where(in_day, 60 * (hour - 1) + past, 0).astype(int)
+            in_day &= places(starts, rows["interval_start"]) == minute // 5
         yield subject.never(~in_day, f"{table} has a row at a time that the market does not have")
 
 
@@ -93,7 +97,7 @@ def about_the_case(case: Case, tables: Tables) -> Findings:
         rows = tables[table]
         for key in known.keys() & set(keys):
             problem = f"{table} names a {key} that the case does not have"
-            yield about_rows(rows, *keys).never(~rows[key].isin(known[key]), problem)
+            yield about_rows(rows, *keys).never(places(known[key], rows[key]) < 0, problem)
         if "configuration" in rows and (named := rows["configuration"] != "").any():
             unknown = ~mode_names(rows).isin(mode_names(case["configurations"]))
             problem = f"{table} names a configuration that the resource does not have"

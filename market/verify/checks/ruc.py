@@ -3,6 +3,7 @@
 import numpy as np
 
 from market.verify.check import Findings
+from market.verify.facts.market_power import notice_minutes
 from market.verify.facts.ruc import PAID
 from market.verify.run import Run
 
@@ -11,6 +12,10 @@ def ruc_awards(run: Run) -> Findings:
     dispatch, fleet, ifm = run.dispatch, run.fleet, run.earlier["ifm"].dispatch
     committed = ifm.online & dispatch.listed
     yield run.units.never(~dispatch.online, "RUC shuts down an IFM commitment", committed)
+    required = (run.rmr_schedule_mw > 0) & run.available & (run.shortage_mw("unit_limit") == 0)
+    idle = ~dispatch.online & ~dispatch.unable_to_start
+    in_time = fleet.notice_minutes(dispatch.minutes_in_state) <= notice_minutes(run)
+    yield run.units.never(idle, "RUC does not hold its RMR requirement", required & in_time)
     needs_notice = (
         fleet.notice_minutes(dispatch.minutes_in_state) > 60 * run.rules.ruc_start_notice_h
     )

@@ -144,4 +144,5 @@ def _owners(case: Case) -> tuple[Bools, Bools, pd.Series]:
     lossless |= one["mss"].isin(following) & (one["mss"] == other["mss"])
     mss = one["mss"].where(one["mss"] != "", other["mss"])
     monitored = (abroad | (mss != "")).to_numpy() & ~branches["iso_controlled"].to_numpy()
-    return monitored, lossless.to_numpy(), mss.map(subsystems.set_index("mss")["sc"]).fillna("")
+    scs = dict(zip(subsystems["mss"], subsystems["sc"], strict=True))
+    return monitored, lossless.to_numpy(), mss.map(lambda name: scs.get(name, ""))

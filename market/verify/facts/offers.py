@@ -61,6 +61,11 @@ class Offers:
 def read_offers(sheet: Sheet, fleet: Fleet, bids: Bids) -> Offers:
     """By mode. The CCR and the ACR cleared the bids as they were before mitigation."""
     rows, modes = bids.offers, fleet.modes
+    if sheet.market in ("ccr", "acr") and len(contracts := modes.case["rmr_contracts"]):
+        # An RMR unit has curves of its own in each of those runs (DA-4, DA-5).
+        own = modes.named(sheet.rows("rmr_offers"))
+        kept = (rows["priority"] != "") | ~rows["resource"].isin(contracts["resource"])
+        rows = pd.concat([rows[kept], own.assign(submitted_price=own["price"], priority="")])
     mode, segment = places(modes.names, rows["resource"]), rows.groupby(CURVE).cumcount().to_numpy()
     supplies = fleet.supplies[modes.unit[mode], 0] & (rows["from_mw"].to_numpy() >= 0)
     extra_penalty = np.nan_to_num(rows["extra_penalty"].to_numpy())

@@ -69,10 +69,15 @@ def _rates(case: Case, bids: pd.DataFrame) -> pd.DataFrame:
     bid = curves[keys].merge(bids.drop_duplicates(keys), how="left")["mw_per_min"]
     up = curves["mw_per_min"]
     down = curves["resource"].map(resources["ramp_down_mw_per_min"]).fillna(up)
+    up, down = np.fmin(up, bid), np.fmin(down, bid)
+    if len(contracts := case["rmr_contracts"]):
+        # BID-26
+        agreed = curves["resource"].map(contracts.set_index("resource")["ramp_mw_per_min"])
+        up, down = agreed.fillna(up), agreed.fillna(down)
     return curves[keys].assign(
         to_mw=curves.groupby("resource")["from_mw"].shift(-1).fillna(np.inf),
-        up=np.nan_to_num(1 / np.fmin(up, bid)),
-        down=np.nan_to_num(1 / np.fmin(down, bid)),
+        up=np.nan_to_num(1 / up),
+        down=np.nan_to_num(1 / down),
     )
 
 

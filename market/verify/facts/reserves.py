@@ -7,11 +7,11 @@ import pandas as pd
 
 from market.case.tables.common import PRODUCTS
 from market.case.tables.operations import SYSTEM
-from market.verify.facts.bids import Bids, accepted
+from market.verify.facts.bids import Bids
 from market.verify.facts.fleet import Fleet
 from market.verify.facts.grid import Grid
 from market.verify.sheet import Sheet, places
-from network.arrays import Bools, Floats
+from network.arrays import Bools, Floats, Ints
 
 REG_UP, REG_DOWN, SPIN, NON_SPIN = map(PRODUCTS.index, ("reg_up", "reg_down", "spin", "non_spin"))
 UPWARD = [REG_UP, SPIN, NON_SPIN]
@@ -34,17 +34,8 @@ class Reserves:
     """Arrays are [product, unit, interval], or [product, region, interval]."""
 
     def __init__(self, sheet: Sheet, grid: Grid, fleet: Fleet, bids: Bids) -> None:
-        self._sheet, self._fleet = sheet, fleet
-        offers = accepted(bids.reserves)
-        priced, own = offers[~offers["self_provided"]], offers[offers["self_provided"]]
-        self.bid_mw, self.bid_price = self._hourly(priced, "mw"), self._hourly(priced, "price")
-        self.mileage_bid_price = self._hourly(priced, "mileage_price")
-        # Self-provision as it was submitted: in the mode that a unit is in, and in any.
-        own_mw = self._by_mode(own, "mw")
-        self.own_mw, self.submitted_own_mw = fleet.lineup.pick(own_mw), fleet.modes.most(own_mw)
-        # Real time inserts and extends offers, so only these are known to stand as submitted.
-        self.as_submitted: Bools = self._hourly(priced[~priced["changed"]], "hour") > 0
-
+        self._sheet, self._fleet, self._bids = sheet, fleet, bids
+        self._placed: dict[int, tuple[tuple[Ints, Ints, Ints], pd.DataFrame]] = {}
         self.price = self.awards("price", np.nan)
         self.published_bid_price = self.awards("bid_price", np.nan)
         self.bought_mw = self.awards("mw", 0)
@@ -61,6 +52,36 @@ class Reserves:
         self.required_mw = self.by_region("requirement_mw")
         self.shadow_price = self.by_region("shadow_price", 0)
         self.shortage_mw = self.by_region("shortage_mw", 0)
+
+    @cached_property
+    def _priced(self) -> pd.DataFrame:
+        return self._offers(self_provided=False)
+
+    def _offers(self, *, self_provided: bool) -> pd.DataFrame:
+        rows = self._bids.reserves
+        rows = rows[
+            ~rows["refused"].to_numpy() & (rows["self_provided"].to_numpy() == self_provided)
+        ]
+        return rows.assign(at=rows["hour"].to_numpy() - 1)
+
+    def bid(self, column: str) -> Floats:
+        """A column of the priced bids; 0 where there is none."""
+        return self._fleet.lineup.pick(self._by_mode(self._priced, column))
+
+    @property
+    def as_submitted(self) -> Bools:
+        """Real time inserts and extends offers, so only these are known to stand."""
+        return (self.bid("hour") > 0) & (self.bid("changed") == 0)
+
+    @cached_property
+    def mode_own_mw(self) -> Floats:
+        """Self-provision as it was submitted, as [product, mode, interval]."""
+        return self._by_mode(self._offers(self_provided=True), "mw")
+
+    @property
+    def submitted_own_mw(self) -> Floats:
+        """The same in any mode."""
+        return self._fleet.modes.most(self.mode_own_mw)
 
     def by_region(self, column: str, blank: float = np.nan) -> Floats:
         return self._by_product(
@@ -90,13 +111,8 @@ class Reserves:
         rows = self._sheet.rows("as_awards")
         return self._by_product(rows, "resource", self._fleet.names, column, blank)
 
-    def _hourly(self, bids: pd.DataFrame, column: str) -> Floats:
-        """A column of some bids; 0 where there is none."""
-        return self._fleet.lineup.pick(self._by_mode(bids, column))
-
     def _by_mode(self, bids: pd.DataFrame, column: str) -> Floats:
-        rows = bids.assign(at=bids["hour"] - 1)
-        by_hour = self._by_product(rows, "resource", self._fleet.modes.names, column, 0)
+        by_hour = self._by_product(bids, "resource", self._fleet.modes.names, column, 0)
         return np.nan_to_num(by_hour[..., self._sheet.hour])
 
     def _by_product(
@@ -104,9 +120,14 @@ class Reserves:
     ) -> Floats:
         values = np.full((len(PRODUCTS), len(names), self._sheet.count), float(blank))
         if len(rows):
-            values[places(PRODUCTS, rows["product"]), places(names, rows[key]), rows["at"]] = rows[
-                column
-            ]
+            if id(rows) not in self._placed:
+                cells = (
+                    places(PRODUCTS, rows["product"]),
+                    places(names, rows[key]),
+                    rows["at"].to_numpy(),
+                )
+                self._placed[id(rows)] = cells, rows
+            values[self._placed[id(rows)][0]] = rows[column].to_numpy()
         return values
 
 
@@ -121,7 +142,7 @@ def scarcity_steps(sheet: Sheet, product: int) -> list[tuple[float, float]]:
 def _regions(sheet: Sheet) -> tuple[pd.Index, Bools]:
     """The regions that have requirements, and their buses as [region, bus] (AS-3)."""
     buses, listed = sheet.case["buses"], sheet.case["as_regions"]
-    regions = pd.Index([SYSTEM, *sheet.case["as_requirements"]["region"]]).unique()
+    regions = pd.Index(dict.fromkeys([SYSTEM, *sheet.case["as_requirements"]["region"]]))
     inside = np.ones((len(regions), len(buses)), dtype=bool)
     for place, region in enumerate(regions[1:], start=1):
         members = listed["member"][listed["region"] == region]
