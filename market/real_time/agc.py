@@ -49,7 +49,7 @@ def _held_mw(day: RealTimeDay, tables: Tables, product: str) -> Floats:
 
 
 def _bids(day: RealTimeDay, tables: Tables, output_mw: Floats) -> Floats:
-    """Each unit's bid, as mitigated, at its output or else the nearest above. With none, the cap."""
+    """Each unit's bid, as mitigated, at or just above its output. With none, the cap."""
     fleet, hours, rows = day.fleet, day.case.day.hours, tables["energy_offers"]
     rows = by_unit(rows[rows["market"] == "real_time"]).sort_values("from_mw")
     curves = read_curves(rows, fleet.names, hours, fleet.sign, real_time_penalties(day.rules))

@@ -49,7 +49,8 @@ def _bids(day: RealTimeDay, state: MarketState, step: Step, bid_hours: Ints) -> 
     lapsed = (copied.scheduled_mw > 0) & (curves.scheduled_mw == 0)
     return replace(
         free_offers(day, step, curves),
-        offered=day.offered[:, bid_hours] & ~lapsed,
+        # A called RMR unit has a curve that it did not bid (RT-12).
+        offered=(day.offered[:, bid_hours] | copied.priced.any(axis=0)) & ~lapsed,
         must_run=day.self_committed[:, bid_hours] & ~lapsed,
     )
 

@@ -10,9 +10,6 @@ from market.results.network_rows import SHOWN_MW
 from market.results.sheets import Sheets, Stamps
 from network.arrays import Bools, Floats
 
-# HASP's awards are out this long before their hour (RT-6).
-HASP_NOTICE_MINUTES = 45
-
 
 def add_conformance(
     sheets: Sheets,
@@ -61,12 +58,12 @@ def _logged(day: RealTimeDay) -> Bools:
 
 
 def _came_late(day: RealTimeDay) -> Bools:
-    """[unit, five minutes]: its last instruction, HASP's or an order, gave too little notice."""
+    """[unit, five minutes]: under an order that gave too little notice. HASP's come in time."""
     begins_at = np.arange(day.case.day.hours * INTERVALS_PER_HOUR) * DISPATCH_MINUTES
     hour_begins_at = begins_at // 60 * 60
-    sent_at = np.tile(hour_begins_at - float(HASP_NOTICE_MINUTES), (len(day.fleet), 1))
+    sent_at = np.full(day.events.upper_mw.shape, -np.inf)
     for order in day.orders:
         span = order.span
         cells = order.units[:, None] & (span.begins_at <= begins_at) & (begins_at < span.ends_at)
-        sent_at[cells] = np.maximum(sent_at[cells], span.ordered_at)
+        sent_at[cells] = span.ordered_at
     return np.asarray(sent_at > hour_begins_at - day.rules.intertie_notice_minutes)

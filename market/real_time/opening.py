@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from market.bids.clean import CleanBids
 from market.bids.real_time import clean_real_time_bids
@@ -20,7 +19,7 @@ from market.grid_model import GridModel
 from market.inputs.curves import mentioned, read_curves, self_committed, stack_offers
 from market.inputs.plants import of_the_plant
 from market.inputs.reserves import read_reserve_market
-from market.mitigation.default_bids import default_energy_bids
+from market.mitigation.holding import LocalPower, open_local_power
 from market.real_time.awards import Awards, read_awards, unit_tables
 from market.real_time.events import Events, read_events
 from market.real_time.hour_ramps import HourRamps, plan_hour_ramps
@@ -45,7 +44,7 @@ class RealTimeDay:
     actions: Actions
     contracts: Contracts
     bids: CleanBids
-    default_bids: pd.DataFrame
+    local_power: LocalPower
     # Over the day's hours, before mitigation.
     curves: Curves
     reserves: ReserveMarket | None
@@ -99,6 +98,7 @@ def open_real_time(
     events = read_events(case, grid.sites, fleet.names, day.bids.self_schedules)
 
     bids = clean_real_time_bids(case, day.characteristics, forward)
+    local_power, bids = open_local_power(case, "real_time", bids)
     offers = stack_offers(bids.energy, bids.self_schedules)
     curves = read_curves(offers, fleet.names, hours, fleet.sign, real_time_penalties(case.rules))
     forecast_mw = coarsen(events.demand_mw.sum(axis=0), INTERVALS_PER_HOUR)
@@ -122,7 +122,7 @@ def open_real_time(
         actions=read_actions(case, fleet),
         contracts=Contracts.of(case, fleet, awards.schedule_mw, events.demand_mw),
         bids=bids,
-        default_bids=default_energy_bids(case, day.characteristics),
+        local_power=local_power,
         curves=curves,
         reserves=reserves,
         hour_ramps=plan_hour_ramps(fleet, curves, ~hourly, case.rules.shortest_hour_ramp_minutes),

@@ -51,8 +51,7 @@ def hold_blocks(
     fixed = day.hourly[:, None] & held
     block_mw = state.block_mw[:, step.hours]
     if (orders := orders_in_force(day.orders, step)) is not None:
-        started_mw = np.where(orders.told("start"), day.fleet.pmin_mw[:, None], 0)
-        block_mw = np.clip(block_mw, np.maximum(orders.least_mw, started_mw), orders.most_mw)
+        block_mw = np.clip(block_mw, orders.least_mw, orders.most_mw)
     block_mw = np.minimum(block_mw, offers.upper_mw)
     running, curves = block_mw > 0, offers.curves
     top_mw = np.where(fixed, block_mw, np.inf)

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from network.arrays import Floats
+from settlement.contracts.subsystems import elections
+from settlement.exceptional.layers import ordered_mw, under_order
 from settlement.inputs.real_time import Dispatch
 from settlement.periods import hold, hold_quarters
 from settlement.portfolio import Portfolio, worked_once
-from settlement.real_time.operating_range import limits_mw
+from settlement.real_time.operating_range import forced_mw
 from settlement.real_time.ramps import ramps, standard_ramp_mw
 
 
@@ -19,9 +21,12 @@ class ExpectedEnergy:
     fmm_optimal: Floats
     fmm_min_load: Floats
     fmm_derate: Floats
+    fmm_exceptional: Floats
     rtd_optimal: Floats
     rtd_min_load: Floats
     rtd_derate: Floats
+    rtd_exceptional: Floats
+    load_following: Floats
     standard_ramping: Floats
     ramping_deviation: Floats
     residual: Floats
@@ -31,33 +36,31 @@ class ExpectedEnergy:
 def expected_energy(portfolio: Portfolio) -> ExpectedEnergy:
     """Each type is measured from the day-ahead schedule, and RTD's is what the FMM's leaves."""
     real_time, scheduled_mw = portfolio.real_time, hold(portfolio.day_ahead.mw)
-    fmm_mw = hold_quarters(real_time.fmm.mw)
-    fmm_min_load, fmm_derate = _forced_mw(portfolio, real_time.fmm, fmm_mw)
-    fmm_optimal = fmm_mw - scheduled_mw - fmm_min_load - fmm_derate
+    ordered, (fmm_exceptional, rtd_exceptional) = under_order(portfolio), ordered_mw(portfolio)
+    follows = elections(portfolio).follows & ~ordered
+    fmm_mw = np.where(follows, scheduled_mw, hold_quarters(real_time.fmm.mw))
+    fmm_min_load, fmm_derate = forced_mw(portfolio, real_time.fmm, fmm_mw)
+    fmm_optimal = fmm_mw - scheduled_mw - fmm_min_load - fmm_derate - fmm_exceptional
 
-    min_load, derate = _forced_mw(portfolio, real_time.rtd, real_time.expected_mw)
+    min_load, derate = forced_mw(portfolio, real_time.rtd, real_time.expected_mw)
     standard, (opening, closing) = standard_ramp_mw(portfolio), ramps(portfolio)
-    ramping = opening.between_schedules_mw + closing.between_schedules_mw
-    residual = opening.residual_mw + closing.residual_mw
+    # A unit under an order is on no ramp of its own choosing.
+    ramping = (opening.between_schedules_mw + closing.between_schedules_mw) * ~ordered
+    residual = (opening.residual_mw + closing.residual_mw) * ~ordered
+    standard = standard * ~ordered
     optimal = real_time.expected_mw - scheduled_mw - min_load - derate - ramping - residual
+    rtd_optimal = optimal - fmm_optimal - fmm_exceptional - rtd_exceptional
     return ExpectedEnergy(
         fmm_optimal=fmm_optimal,
         fmm_min_load=fmm_min_load,
         fmm_derate=fmm_derate,
-        rtd_optimal=optimal - fmm_optimal,
+        fmm_exceptional=fmm_exceptional,
+        rtd_optimal=rtd_optimal * ~follows,
         rtd_min_load=min_load - fmm_min_load,
         rtd_derate=derate - fmm_derate,
+        rtd_exceptional=rtd_exceptional,
+        load_following=rtd_optimal * follows,
         standard_ramping=standard,
         ramping_deviation=ramping - standard,
         residual=residual,
     )
-
-
-def _forced_mw(portfolio: Portfolio, run: Dispatch, mw: Floats) -> tuple[Floats, Floats]:
-    """The parts of a move from the schedule that are minimum load, and that a limit forced."""
-    scheduled_mw, pmin_mw = hold(portfolio.day_ahead.mw), portfolio.fleet.min_load_mw
-    lower_mw, upper_mw = limits_mw(portfolio, run)
-    derated_mw = np.maximum(scheduled_mw - np.maximum(mw, upper_mw), 0)
-    min_load_mw = np.clip(mw, 0, pmin_mw) - np.clip(scheduled_mw - derated_mw, 0, pmin_mw)
-    raised_mw = np.minimum(mw, lower_mw) - scheduled_mw - np.maximum(min_load_mw, 0)
-    return min_load_mw, np.maximum(raised_mw, 0) - derated_mw

@@ -4,7 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from network.arrays import Floats
+from network.arrays import Bools, Floats
+from settlement.contracts.subsystems import elections
+from settlement.exceptional.energy import ASSISTANCE_ENERGY, FMM_ENERGY, RTD_ENERGY
+from settlement.exceptional.layers import under_order
+from settlement.exceptional.legacy_rmr import LEGACY_ENERGY
 from settlement.ledger import Charge, Posting, Prices, post, post_energy, with_components
 from settlement.periods import INTERVALS, INTERVALS_PER_QUARTER, Period, hold
 from settlement.portfolio import Portfolio
@@ -24,6 +28,7 @@ RTD_OPTIMAL = _charge("SET-21", "RTD optimal energy", "6470")
 RTD_MIN_LOAD = _charge("SET-21", "RTD minimum load energy", "6470")
 RTD_DERATE = _charge("SET-21", "RTD derate energy", "6470")
 RAMPING_DEVIATION = _charge("SET-21", "Ramping energy deviation", "6470")
+LOAD_FOLLOWING = _charge("SET-21", "MSS load following energy", "6470")
 STANDARD_RAMPING = _charge("SET-21", "Standard ramping energy", "6470")
 OPERATIONAL_ADJUSTMENT = _charge("SET-21", "Operational adjustment", "6470")
 UNINSTRUCTED = _charge("SET-22", "Uninstructed energy", "6475")
@@ -32,6 +37,7 @@ RESIDUAL = _charge("SET-31", "Residual imbalance energy")
 ENERGY_CHARGES = (
     *(FMM_OPTIMAL, FMM_MIN_LOAD, FMM_DERATE, RTD_OPTIMAL, RTD_MIN_LOAD, RTD_DERATE),
     *(RAMPING_DEVIATION, OPERATIONAL_ADJUSTMENT, UNINSTRUCTED, LOAD_DEVIATION, RESIDUAL),
+    *(LOAD_FOLLOWING, FMM_ENERGY, RTD_ENERGY, ASSISTANCE_ENERGY, LEGACY_ENERGY),
 )
 
 
@@ -42,6 +48,11 @@ def _held(prices: Prices, steps: int = INTERVALS) -> Prices:
 def _post(portfolio: Portfolio, prices: Prices, mw: dict[Charge, Floats]) -> Iterator[Posting]:
     for charge, mean_mw in mw.items():
         yield post_energy(charge, portfolio.payers, mean_mw / INTERVALS, prices)
+
+
+def _at_lap(portfolio: Portfolio) -> Bools:
+    """A net-settled subsystem's load settles at RTD's subsystem price instead (SET-22)."""
+    return portfolio.fleet.load & ~elections(portfolio).net
 
 
 def fmm_energy(portfolio: Portfolio) -> Iterator[Posting]:
@@ -64,6 +75,7 @@ def rtd_energy(portfolio: Portfolio) -> Iterator[Posting]:
         RTD_MIN_LOAD: energy.rtd_min_load,
         RTD_DERATE: energy.rtd_derate,
         RAMPING_DEVIATION: energy.ramping_deviation,
+        LOAD_FOLLOWING: energy.load_following,
     }
     yield from _post(portfolio, portfolio.real_time.rtd.prices, mw)
     yield post(STANDARD_RAMPING, portfolio.payers, energy.standard_ramping / INTERVALS, np.zeros(1))
@@ -77,7 +89,7 @@ def uninstructed_energy(portfolio: Portfolio) -> Iterator[Posting]:
     fleet, real_time = portfolio.fleet, portfolio.real_time
     mw = {
         OPERATIONAL_ADJUSTMENT: real_time.uninstructed_mw * fleet.hourly_block,
-        UNINSTRUCTED: real_time.uninstructed_mw * ~(fleet.hourly_block | fleet.load),
+        UNINSTRUCTED: real_time.uninstructed_mw * ~(fleet.hourly_block | _at_lap(portfolio)),
     }
     return _post(portfolio, real_time.rtd.prices, mw)
 
@@ -85,7 +97,7 @@ def uninstructed_energy(portfolio: Portfolio) -> Iterator[Posting]:
 def load_deviation(portfolio: Portfolio) -> Iterator[Posting]:
     """Metered less day-ahead load, at the hourly price of its LAP (11.5.2.2)."""
     real_time = portfolio.real_time
-    mw = {LOAD_DEVIATION: real_time.uninstructed_mw * portfolio.fleet.load}
+    mw = {LOAD_DEVIATION: real_time.uninstructed_mw * _at_lap(portfolio)}
     return _post(portfolio, _held(real_time.lap_prices), mw)
 
 
@@ -104,6 +116,7 @@ def residual_energy(portfolio: Portfolio) -> Iterator[Posting]:
         ends_mw = ramp.residual_from_mw, ramp.residual_to_mw
         layer = np.clip(ends_mw, _across(rtd.lower_mw, ramp.side), top_mw)
         usd_per_h += bids.area(*layer) - bids.covered_mw(*layer) * rtd.prices.lmp
+    usd_per_h *= ~under_order(portfolio)
     lines = post(RESIDUAL, portfolio.payers, mw / INTERVALS, ratio(usd_per_h, mw))
     yield with_components(lines, mw / INTERVALS, rtd.prices)
 

@@ -10,7 +10,8 @@ from market.case.tables.resources import VIRTUAL_KINDS
 from market.case.tables.settlement import ACCOUNT_PREFIX
 
 ORDERS, ACTIONS, OWNERS = "exceptional_dispatches", "operator_actions", "transmission_owners"
-FACTS = ["kind", "pmin_mw", "pmax_mw", "min_mwh", "max_mwh", "constrained_output"]
+RANGES = ["pmin_mw", "pmax_mw", "min_mwh", "max_mwh"]
+FACTS = ["kind", "constrained_output", "dynamic", "hourly_block", *RANGES]
 
 
 def check_operator(tables: Mapping[str, pd.DataFrame], findings: Findings) -> None:
@@ -76,6 +77,12 @@ def _check_terms(orders: pd.DataFrame, has_owners: bool, findings: Findings) -> 
             is_level & orders["constrained_output"],
             "{resource!r} runs only at its full output",
             "Use start or stop",
+        ),
+        (
+            "instruction",
+            (instruction == "start") & ((is_tie & ~orders["dynamic"]) | orders["hourly_block"]),
+            "{resource!r} runs in hourly blocks, so it needs a MW",
+            "Use fixed or min",
         ),
         (
             "reason",

@@ -90,7 +90,7 @@ def manual_dispatch(
 
 
 def _dispatch(merit: MeritOrder, actions: list[Action]) -> None:
-    """Picked units make their own moves. The need then goes to those picked with none, or to all."""
+    """Picked units make their moves. The need then goes to those picked with none, or to all."""
     moves = [each for each in actions if each.names_resource and not np.isnan(each.mw)]
     picks = [each.units for each in actions if each.names_resource and np.isnan(each.mw)]
     needs = [each.mw for each in actions if not each.names_resource]

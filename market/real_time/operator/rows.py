@@ -28,7 +28,8 @@ def add_orders(
     cleared: Cleared,
 ) -> None:
     """RT-30. `problem` holds the limits that the orders left."""
-    fleet, offers = day.fleet, problem.offers
+    fleet, offers, output_mw = day.fleet, problem.offers, cleared.output_mw
+    hourly = day.hourly[:, None]
     for order in day.orders:
         if order.span.covers(step)[0] and order.lacks_bid[:, step.hours[0]].any():
             sheets.warnings.append(
@@ -43,9 +44,9 @@ def add_orders(
         orders.ordered & fleet.stands_for_plant(cleared.online),
         **unit_rows.resources(fleet, cleared.online),
         **{name: orders.words(name) for name in ("instruction", "reason", "mitigation", "area")},
-        mw=cleared.output_mw * fleet.sign[:, None],
-        lower_mw=np.where(day.hourly[:, None], cleared.output_mw, offers.lower_mw),
-        upper_mw=np.where(day.hourly[:, None], cleared.output_mw, offers.upper_mw),
+        mw=output_mw * fleet.sign[:, None],
+        lower_mw=np.where(hourly, np.clip(orders.least_mw, 0, output_mw), offers.lower_mw),
+        upper_mw=np.where(hourly, np.maximum(orders.most_mw, output_mw), offers.upper_mw),
         ordered_minute=orders.ordered_at,
         price=orders.figures("price"),
         aborted_startup_usd=0.0

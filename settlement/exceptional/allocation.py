@@ -1,0 +1,75 @@
+"""Who bears the excess cost of exceptional dispatches (SET-32, SET-33, SET-46)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from network.arrays import Floats
+from settlement import deviations
+from settlement.books import Books
+from settlement.demand import metered_demand_mwh, second_tier_base_mwh
+from settlement.exceptional import energy, legacy_rmr, storage_holds
+from settlement.exceptional.orders import read_orders
+from settlement.ledger import Charge, Payers, Posting, post_cents
+from settlement.money import allocate, to_cents
+from settlement.periods import INTERVALS, Period
+from settlement.portfolio import Portfolio
+from settlement.quantities import NOISE, positive, ratio
+
+FIRST_TIER = Charge("SET-33", "Excess cost, by deviation", Period.INTERVAL, "6486")
+SECOND_TIER = Charge("SET-33", "Excess cost, by demand", Period.INTERVAL, "6486")
+OWNERS_SHARE = Charge("SET-32", "Transmission limit cost allocation", Period.INTERVAL)
+LOADS_SHARE = Charge("SET-46", "Black start and voltage support allocation", Period.INTERVAL)
+FOR_ENERGY = (energy.EMERGENCY_EXCESS, energy.ASSISTANCE_EXCESS)
+
+
+def spare_bids_mwh(portfolio: Portfolio) -> Floats:
+    """What it still offered above its dispatch, and could have given."""
+    real_time = portfolio.real_time
+    top_mw = np.minimum(real_time.available_mw, real_time.rtd.upper_mw)
+    spare_mw = real_time.offers.bids.covered_mw(real_time.expected_mw, top_mw)
+    return positive(spare_mw) * real_time.rtd.online / INTERVALS
+
+
+DETERMINANTS = (deviations.uninstructed_mwh, spare_bids_mwh, second_tier_base_mwh)
+
+
+def by_deviation_and_demand(books: Books) -> Iterator[Posting]:
+    """SET-33. A cost in an interval with no excess energy has no rate, so demand bears it all."""
+    cents = -books.pool([*FOR_ENERGY, legacy_rmr.LEGACY_START, storage_holds.HOLD], Period.INTERVAL)
+    mwh = np.zeros(len(cents))
+    for lines in books.postings:
+        if lines.charge in FOR_ENERGY:
+            mwh += lines.quantity.sum(axis=0)
+    short_mwh = deviations.net_negative_mwh(books)
+    all_short_mwh = short_mwh.sum(axis=0)
+    borne = to_cents(np.minimum(ratio(all_short_mwh, mwh), 1) * cents / 100)
+    first = allocate(borne, short_mwh) * (books.by_sc(spare_bids_mwh) < short_mwh - NOISE)
+    yield post_cents(FIRST_TIER, books.scs, -short_mwh, first)
+    yield books.allocate(SECOND_TIER, cents - first.sum(axis=0), books.by_sc(second_tier_base_mwh))
+
+
+def to_owners(books: Books) -> Iterator[Posting]:
+    """By revenue requirement, among the owners in the order's area or, with none named, all."""
+    areas, names = books.market[read_orders].area, books.market.fleet.names.tolist()
+    paid = np.zeros(areas.shape, dtype=np.int64)
+    for lines in books.postings:
+        if lines.charge == energy.TRANSMISSION_EXCESS:
+            paid[[names.index(name) for name in lines.payers.resource]] -= lines.cents
+    if not paid.any():
+        return
+    rows = books.case["transmission_owners"]
+    needs_usd = rows.pivot(index="owner", columns="area", values="revenue_requirement_usd").fillna(
+        0
+    )
+    cents = np.zeros((len(needs_usd), paid.shape[1]), dtype=np.int64)
+    for area in np.unique(areas[paid != 0]).tolist():
+        weights = (needs_usd[area] if area else needs_usd.sum(axis=1)).to_numpy()[:, None]
+        cents += allocate((paid * (areas == area)).sum(axis=0), weights.repeat(cents.shape[1], 1))
+    shares = ratio(cents, cents.sum(axis=0))
+    yield post_cents(OWNERS_SHARE, Payers.parties(needs_usd.index.tolist()), -shares, cents)
+
+
+def to_load(books: Books) -> Iterator[Posting]:
+    cents = -books.pool([energy.GRID_SERVICE_EXCESS], Period.INTERVAL)
+    yield books.allocate(LOADS_SHARE, cents, books.by_sc(metered_demand_mwh))

@@ -1,0 +1,118 @@
+"""Exceptional dispatch energy, and what it costs beyond the LMP (SET-32, SET-35)."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from market.case.tables.operator import ASSISTANCE, EMERGENCIES, GRID_SERVICES
+from network.arrays import Bools, Floats
+from settlement.exceptional.layers import Layer, ordered_layers
+from settlement.exceptional.legacy_rmr import is_legacy
+from settlement.exceptional.orders import read_orders
+from settlement.exceptional.prices import Terms, excess_usd_per_h, rmr_surplus_usd_per_h
+from settlement.ledger import Charge, Posting, Prices, post, with_components
+from settlement.periods import INTERVALS, Period, hold_quarters, total
+from settlement.portfolio import Portfolio, worked_once
+from settlement.quantities import NOISE, ratio
+
+FMM_ENERGY = Charge("SET-32", "FMM exceptional dispatch energy", Period.INTERVAL, "6460")
+RTD_ENERGY = Charge("SET-32", "RTD exceptional dispatch energy", Period.INTERVAL, "6470")
+ASSISTANCE_ENERGY = Charge("SET-35", "Emergency assistance energy", Period.INTERVAL)
+EMERGENCY_EXCESS = Charge("SET-32", "Emergency excess cost", Period.INTERVAL, "6482")
+ASSISTANCE_EXCESS = Charge("SET-35", "Emergency assistance excess cost", Period.INTERVAL)
+TRANSMISSION_EXCESS = Charge("SET-32", "Transmission limit excess cost", Period.INTERVAL)
+GRID_SERVICE_EXCESS = Charge("SET-46", "Black start and voltage support cost", Period.INTERVAL)
+RMR_REVENUE = Charge("SET-50", "RMR exceptional dispatch revenue", Period.DAY)
+
+
+@dataclass(frozen=True)
+class Move:
+    """One market's exceptional energy, as [resource, five minutes]."""
+
+    charge: Charge
+    layer: Layer
+    prices: Prices
+    mwh: Floats
+    excess_usd: Floats
+
+
+@worked_once
+def _moves(portfolio: Portfolio) -> list[Move]:
+    """Assistance has prices of its own, and a legacy RMR unit its contract's (SET-34)."""
+    real_time, traded = portfolio.real_time, portfolio[read_orders].given_for(ASSISTANCE)
+    fmm_prices = Prices(*map(hold_quarters, real_time.fmm.prices.parts))
+    moves = []
+    for charge, layer, prices in zip(
+        (FMM_ENERGY, RTD_ENERGY),
+        ordered_layers(portfolio),
+        (fmm_prices, real_time.rtd.prices),
+        strict=True,
+    ):
+        by_bid = ~traded & ~(is_legacy(portfolio) & (layer.mw > 0))
+        excess_usd = _valued(portfolio, excess_usd_per_h, layer, prices, by_bid)
+        moves.append(Move(charge, layer, prices, layer.mw * ~traded / INTERVALS, excess_usd))
+    return moves
+
+
+def _valued(
+    portfolio: Portfolio,
+    usd_per_h: Callable[[Terms, float, float, float], float],
+    layer: Layer,
+    prices: Prices,
+    where: Bools,
+) -> Floats:
+    usd, terms = np.zeros(layer.mw.shape), portfolio[read_orders].terms
+    for cell in map(tuple, np.argwhere(where & (np.abs(layer.mw) > NOISE))):
+        usd[cell] = usd_per_h(terms[cell], layer.from_mw[cell], layer.to_mw[cell], prices.lmp[cell])
+    return usd / INTERVALS
+
+
+def energy(portfolio: Portfolio) -> Iterator[Posting]:
+    """An excess cost that the real-time pool bears is in the energy's price. Others have lines."""
+    orders, payers = portfolio[read_orders], portfolio.payers
+    billed: dict[Charge, Floats] = {}
+    for move in _moves(portfolio):
+        apart = {
+            EMERGENCY_EXCESS: orders.given_for(*EMERGENCIES) & (move.mwh > 0),
+            TRANSMISSION_EXCESS: orders.given_for("transmission_limit"),
+            GRID_SERVICE_EXCESS: orders.given_for(*GRID_SERVICES),
+        }
+        pooled_usd = move.excess_usd * ~np.any(list(apart.values()), axis=0)
+        lines = post(move.charge, payers, move.mwh, move.prices.lmp + ratio(pooled_usd, move.mwh))
+        yield with_components(lines, move.mwh, move.prices)
+        for charge, cells in apart.items():
+            own = np.stack([np.abs(move.mwh), move.excess_usd]) * (
+                cells & (move.excess_usd > NOISE)
+            )
+            billed[charge] = billed.get(charge, 0) + own
+    for charge, (mwh, usd) in billed.items():
+        yield post(charge, payers, mwh, ratio(usd, mwh))
+
+
+def assistance(portfolio: Portfolio) -> Iterator[Posting]:
+    """Bought from, or sold to, another area. Only a purchase has an excess cost (11.5.8)."""
+    orders, rules, (fmm, rtd) = portfolio[read_orders], portfolio.rules, _moves(portfolio)
+    traded = orders.given_for(ASSISTANCE)
+    mwh = (fmm.layer.mw + rtd.layer.mw) * traded / INTERVALS
+    mean = Prices(*np.mean([fmm.prices.parts, rtd.prices.parts], axis=0))
+    price = mean.lmp + np.where(
+        mwh > 0, rules.assistance_import_usd_per_mwh, rules.assistance_export_usd_per_mwh
+    )
+    agreed = np.array([terms.price for terms in orders.terms[traded]])
+    price[traded] = np.where(np.isnan(agreed), price[traded], agreed)
+    excess = np.maximum(price - mean.lmp, 0) * (mwh > 0)
+    yield with_components(post(ASSISTANCE_ENERGY, portfolio.payers, mwh, price - excess), mwh, mean)
+    yield post(ASSISTANCE_EXCESS, portfolio.payers, mwh * (excess > 0), excess)
+
+
+def rmr_revenue(portfolio: Portfolio) -> Iterator[Posting]:
+    """An RMR unit gives back what an order earned it above its costs (SET-50)."""
+    terms = portfolio[read_orders].terms
+    is_rmr = np.vectorize(lambda each: each is not None and not np.isnan(each.rmr_adder), [bool])
+    cells = is_rmr(terms) & ~is_legacy(portfolio)
+    usd = sum(
+        total(_valued(portfolio, rmr_surplus_usd_per_h, move.layer, move.prices, cells), 1)
+        for move in _moves(portfolio)
+    )
+    yield post(RMR_REVENUE, portfolio.payers, np.where(usd, -1.0, 0.0), np.asarray(usd))

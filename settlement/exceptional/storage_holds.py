@@ -1,0 +1,121 @@
+"""What storage loses by an order to hold its charge (SET-34, 11.5.6.1.2)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import linprog
+
+from market.case.case import Case
+from market.results.report import Tables
+from network.arrays import Bools, Floats
+from settlement.exceptional.orders import read_orders
+from settlement.inputs.sheet import Sheet
+from settlement.ledger import Charge, Posting, SettlementError, post
+from settlement.periods import INTERVALS, Period, hold
+from settlement.portfolio import Portfolio
+from settlement.quantities import NOISE, ratio
+from settlement.real_time.ramps import PRICE_TOLERANCE
+
+HOLD = Charge("SET-34", "Storage hold opportunity cost", Period.INTERVAL)
+
+
+@dataclass(frozen=True)
+class Holds:
+    # [resource, five minutes]: the day's loss, spread evenly over the intervals held.
+    usd: Floats
+
+
+@dataclass(frozen=True)
+class Prospects:
+    """One store, from the start of its hold to the day's end. Arrays are [five minutes]."""
+
+    lmp: Floats
+    # As far as its limits go, and its bids are in the money.
+    charge_mw: Floats
+    discharge_mw: Floats
+    stored_mwh: float
+    min_mwh: float
+    max_mwh: float
+    final_mwh: float
+    efficiency: float
+
+    def best_usd(self, idle: Bools | bool) -> float:
+        """The most that it could earn. The columns are MW in, MW out and MWh held."""
+        count, one = len(self.lmp), sparse.eye_array(len(self.lmp))
+        gain = one - sparse.eye_array(count, k=-1)
+        balance = sparse.hstack([-self.efficiency * one / INTERVALS, one / INTERVALS, gain])
+        least_mwh = np.full(count, self.min_mwh)
+        least_mwh[-1] = max(self.min_mwh, min(self.final_mwh, self.stored_mwh))
+        most_mw = np.where(idle, 0, [self.charge_mw, self.discharge_mw]).ravel()
+        best = linprog(
+            np.concatenate([self.lmp, -self.lmp, np.zeros(count)]) / INTERVALS,
+            A_eq=balance,
+            b_eq=np.append(self.stored_mwh, np.zeros(count - 1)),
+            bounds=np.column_stack(
+                [
+                    np.append(np.zeros(2 * count), least_mwh),
+                    np.append(most_mw, np.full(count, self.max_mwh)),
+                ]
+            ),
+        )
+        if not best.success:
+            raise SettlementError(
+                "A store's stored_mwh is outside its limits. Run the market again."
+            )
+        return -float(best.fun)
+
+
+def read_holds(case: Case, tables: Tables, market: Portfolio) -> Holds | None:
+    """A hold counts from the first interval in which the store has reached its charge and rests."""
+    if not market.has(read_orders):
+        return None
+    fleet, real_time = market.fleet, market.real_time
+    rests = (np.abs(real_time.rtd.mw) <= NOISE) & (
+        np.abs(real_time.uninstructed_mw) <= fleet.tolerance_mw
+    )
+    if not (held := (market[read_orders].instruction == "hold") & rests).any():
+        return None
+    sheet = Sheet.of(tables, "schedules", "resource", fleet.names, market.hours).during("rtd")
+    stored_mwh, (charge_mw, discharge_mw) = sheet.numbers("stored_mwh"), _in_the_money_mw(market)
+    stores, lost_usd = case["resources"].set_index("resource"), np.zeros((len(held), 1))
+    for unit in np.flatnonzero(held.any(axis=1)):
+        first, facts = held[unit].argmax(), stores.loc[fleet.names[unit]].fillna(0).to_dict()
+        prospects = Prospects(
+            *(
+                values[unit, first:]
+                for values in (real_time.rtd.prices.lmp, charge_mw, discharge_mw)
+            ),
+            stored_mwh=np.clip(stored_mwh[unit, first], facts["min_mwh"], facts["max_mwh"]),
+            min_mwh=facts["min_mwh"],
+            max_mwh=facts["max_mwh"],
+            final_mwh=facts["final_mwh"],
+            efficiency=facts["charge_efficiency"] or 1.0,
+        )
+        lost_usd[unit] = max(prospects.best_usd(False) - prospects.best_usd(held[unit, first:]), 0)
+    return Holds(held * ratio(lost_usd, held.sum(axis=1, keepdims=True)))
+
+
+def _in_the_money_mw(market: Portfolio) -> tuple[Floats, Floats]:
+    """The most that its bids would have it charge, and discharge, at each LMP."""
+    offers, rtd = market.real_time.offers, market.real_time.rtd
+    steps = rtd.mw.shape[1] // offers.least_mw.shape[1]
+    least_mw, most_mw = (
+        np.maximum(offers.bids.top_below(rtd.prices.lmp + margin), hold(offers.least_mw, steps))
+        for margin in (-PRICE_TOLERANCE, PRICE_TOLERANCE)
+    )
+    return (
+        np.maximum(-np.maximum(least_mw, rtd.lower_mw), 0),
+        np.maximum(np.minimum(most_mw, rtd.upper_mw), 0),
+    )
+
+
+def hold_pay_usd(portfolio: Portfolio) -> Floats | float:
+    """By five minutes. It counts as real-time revenue (BCR-18)."""
+    return portfolio[read_holds].usd if portfolio.has(read_holds) else 0.0
+
+
+def payments(portfolio: Portfolio) -> Iterator[Posting]:
+    usd = portfolio[read_holds].usd
+    yield post(HOLD, portfolio.payers, (usd > NOISE) * 1.0, usd)
