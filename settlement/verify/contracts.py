@@ -72,8 +72,8 @@ def reserves_at_interties(ledger: Ledger) -> Findings:
     if case["interties"].empty:
         return
     located, points = case["resources"]["location"], case["aggregates"]
-    via = points[points["intertie"] != ""].drop_duplicates("aggregate").set_index("aggregate")
-    tie = located.map(via["intertie"]).fillna(located)
+    via = dict(zip(points["aggregate"], points["intertie"], strict=True))
+    tie = located.map(lambda location: via.get(location) or location)
     rows, ties = ifm.rows("constraints", kind="intertie"), pd.Index(tie.unique())
     price = ifm.spread(rows[rows["direction"] > 0], "constraint", ties, "shadow_price", 0)
     awards = ifm.rows("as_awards")

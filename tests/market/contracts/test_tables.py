@@ -8,7 +8,8 @@ from tests.cases import case_of
 SOUND = {
     "buses": "bus|A|B",
     "aggregates": "aggregate,kind,bus,weight|LAP,default_lap,A,1",
-    "resources": "resource,sc,kind,location,mss,wheel|G,S,generator,A,,|L,S,load,B,M,|I,T,import,A,,W",
+    "resources": "resource,sc,kind,location,mss,wheel|"
+    "G,S,generator,A,,|L,S,load,B,M,|I,T,import,A,,W",
     "contracts": "contract,kind,sc,source,sink,hour,mw,loss_credit|C,etc,S,A,B,,10,",
     "trades": "trade,seller,buyer,product,mw,location,resource|T,S,BANK,,5,LAP,",
     "subsystems": "mss,sc,lap,settlement,default_lap|M,S,B,net,",
