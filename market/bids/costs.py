@@ -75,12 +75,3 @@ def proxy_curves(case: Case) -> pd.DataFrame:
 
 def negotiated_curves(case: Case) -> pd.DataFrame:
     return in_each_hour(case, negotiated_costs(case))
-
-
-def default_curves(case: Case) -> pd.DataFrame:
-    """Each hour's default energy bid, by the first option available in the SC's order (DA-7)."""
-    proxy, negotiated = proxy_curves(case), negotiated_curves(case)
-    variable_cost = proxy.assign(price=(1 + case.rules.default_bid_adder) * proxy["price"])  # DA-8
-    ranked_first = case["resources"]["default_bid_option"].to_numpy() == "negotiated"
-    preferred = negotiated[ranked_first[negotiated["unit"]]]
-    return first_available([preferred, variable_cost, negotiated], ["unit", "hour"])

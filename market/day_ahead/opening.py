@@ -7,6 +7,7 @@ import pandas as pd
 
 from market.bids.clean import Characteristics, CleanBids
 from market.bids.day_ahead import clean_day_ahead_bids
+from market.bids.utility_forecasts import utility_forecasts
 from market.case.calendar import INTERVALS_PER_HOUR
 from market.case.case import Case
 from market.case.rules import Rules
@@ -49,7 +50,8 @@ class MarketDay:
 
     @property
     def report(self) -> Report:
-        return Report({"bid_status": self.bids.status})
+        filed = utility_forecasts(self.case)
+        return Report({"bid_status": self.bids.status, **filed.tables}, filed.warnings)
 
     def stamps(self, market: str) -> Stamps:
         return stamps(self.case.day, market, 60, range(self.case.day.hours))

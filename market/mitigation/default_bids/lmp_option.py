@@ -47,7 +47,7 @@ def _dispatched_hours(case: Case, stage: Stage) -> pd.DataFrame:
     rows = rows[recent & rows["market"].isin(["", stage])].sort_values("market", kind="stable")
     rows = rows.drop_duplicates(["resource", "ran_on", "ran_hour"], keep="last")
     rows = rows[(rows["mw"] > 0) & rows["lmp"].notna()]
-    weekday = pd.to_datetime(rows["ran_on"]).dt.weekday
+    weekday = pd.to_datetime(rows["ran_on"]).dt.day_of_week
     on_peak = (rows["ran_hour"] - 1).isin(ON_PEAK_CLOCK_HOURS) & (weekday != SUNDAY)
     return rows[["mw", "lmp", "mitigated"]].assign(
         unit=unit_numbers(case, rows), time_of_use=np.where(on_peak, "on_peak", "off_peak")

@@ -28,9 +28,13 @@ def called_levels(rmr: RmrUnits, levels: pd.DataFrame, rules: Rules) -> pd.DataF
 
 def dispatch_rows(rmr: RmrUnits, called: pd.DataFrame, hours: range) -> pd.DataFrame:
     """A row for each plant and each of these hours that the runs, or the operator, call it in."""
-    flagged = called.merge(rmr.terms, on="resource").groupby(PLANT_HOUR, as_index=False)
-    rows = flagged.agg(ccr_mw=("ccr_mw", "min"), acr_mw=("acr_mw", "max"))
-    rows = rows.merge(rmr.notices[rmr.notices["hour"].isin(hours)], on=PLANT_HOUR, how="outer")
+    noticed = rmr.notices[rmr.notices["hour"].isin(hours)]
+    if called.empty and noticed.empty:
+        return pd.DataFrame()
+    calls = pd.concat([called.merge(rmr.terms, on="resource"), noticed])
+    rows = calls.groupby(PLANT_HOUR, as_index=False).agg(
+        {"ccr_mw": "min", "acr_mw": "max", "notice_mw": "max"}
+    )
     rows = rows.merge(rmr.terms[["plant", "condition"]].drop_duplicates(), on="plant")
     required_mw = rows[["acr_mw", "notice_mw"]].max(axis=1)
     return rows.assign(resource=rows["plant"], requirement_mw=required_mw)[DISPATCH]

@@ -1,4 +1,4 @@
-"""Residual unit commitment (DA-20, DA-21, DA-23, DA-25)."""
+"""Residual unit commitment (DA-20, DA-21, DA-23 to DA-25)."""
 
 from functools import partial
 
@@ -121,3 +121,48 @@ def test_an_import_without_ra_takes_no_part_unless_it_is_dynamic():
         forecast(130),
     )
     assert day.ruc("award_mw") == {"Base": 0, "Hourly": 0, "Dynamic": 30}
+
+
+def test_ruc_never_commits_hydro_though_it_is_ra():
+    """RA-19."""
+    hydro = generator("Hydro", (10, 100, 90), technology="hydro", ra_mw=100, min_load_usd_per_h=200)
+    gas = generator("Gas", (0, 100, 95), ruc=(100, 9))
+    day = clear_day(BASE, hydro, gas, load("L", 100), forecast(130))
+    assert day.mw("ruc") == {"Base": 100, "Hydro": 0, "Gas": 30}
+
+
+def test_ruc_may_pick_one_hour_of_an_ra_imports_block():
+    """RA-21. Two hours of the block lose more than the IFM gains in one, so it clears none."""
+    block = resource("import", "Block", (0, 50, 40, 1, "X"), (0, 50, 40, 2, "X"), ra_mw=50)
+    gas = generator("Gas", (0, 20, 60))
+    day = clear_day(BASE, block, gas, load("L", [50, 110]), forecast([50, 140]), hours=2)
+    assert (day.mw()["Block"], day.mw("ruc")["Block"]) == ([0, 0], [0, 30])
+
+
+LARGE = generator("Large", (50, 100, 90), ruc=(50, 1), min_load_usd_per_h=1000)
+SMALL = generator("Small", (0, 100, 90), ruc=(100, 50))
+
+
+@pytest.mark.parametrize(
+    ("units", "share", "large_mw", "loosened_mw"),
+    [((LARGE, SMALL), 1, 0, 0), ((LARGE, SMALL), 1.2, 50, 0), ((LARGE,), 1, 50, 20)],
+)
+def test_minimum_load_stays_under_the_forecast_unless_nothing_else_covers_it(
+    units, share, large_mw, loosened_mw
+):
+    """DA-24. The IFM leaves 30 MW, and the cheaper unit cannot run under 50."""
+    rules = {"ruc_min_load_share": share}
+    day = clear_day(BASE, *units, load("L", 100), forecast(130), rules=rules)
+    assert (day.mw("ruc")["Large"], day.rows("shortages", "ruc").empty) == (large_mw, True)
+    assert day.rows("ruc_limits", "ruc")["loosened_mw"].sum() == pytest.approx(
+        loosened_mw, abs=0.01
+    )
+
+
+def test_only_a_share_of_quick_start_capacity_is_counted_on():
+    """DA-24."""
+    quick = generator("Quick", (10, 100, 90), ruc=(90, 1), min_load_usd_per_h=200)
+    slow = generator("Slow", (0, 100, 90), ruc=(100, 9), startup_minutes=600)
+    rules = {"ruc_quick_start_share": 0.5}
+    day = clear_day(BASE, quick, slow, load("L", 100), forecast(180), rules=rules)
+    assert (day.mw("ruc"), day.ruc("price")["Slow"]) == ({"Base": 100, "Quick": 50, "Slow": 30}, 9)

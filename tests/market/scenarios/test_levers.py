@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from market.bids.costs import default_curves
 from market.bids.day_ahead import clean_day_ahead_bids
 from market.bids.registered import min_load_usd_per_h, startup_tiers
 from market.case.load import make_case
 from market.case.series import operating_limits
 from market.demo import demo_draft
+from market.mitigation.default_bids import default_curves
 from market.scenarios.definition import Levers
 from market.scenarios.levers import scenario_case
 from tests.cases import draft_of
