@@ -107,6 +107,7 @@ class BidRequest(Body):
     ruc_bids: Sheet = None
     ramp_bids: Sheet = None
     commitment_bids: Sheet = None
+    transition_bids: Sheet = None
 
 
 class PostingRequest(Body):
@@ -120,6 +121,9 @@ class PostingRequest(Body):
     telemetry: Sheet = None
     meters: Sheet = None
     intertie_tags: Sheet = None
+    ramp_derates: Sheet = None
+    exceptional_dispatches: Sheet = None
+    operator_actions: Sheet = None
 
 
 class BidNote(Answer):
@@ -127,6 +131,7 @@ class BidNote(Answer):
 
     resource: str
     hour: int | None
+    configuration: str = ""
     component: str
     status: str
     rule: str
