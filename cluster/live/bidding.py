@@ -26,7 +26,7 @@ from market.plants.names import by_resource, by_unit
 from market.results.report import Tables
 
 # What real-time validation reads of the day-ahead results.
-AWARD_TABLES = ("schedules", "as_awards", "ruc_awards", "energy_offers")
+AWARD_TABLES = ("schedules", "as_awards", "ruc_awards", "energy_offers", "contract_schedules")
 # From the worst to the best.
 STATUSES = ("rejected", "invalid", "modified", "valid")
 # Of one configuration in one hour. Even a bid that is rejected is read again by every step.

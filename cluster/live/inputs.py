@@ -6,13 +6,14 @@ from typing import Any, Literal, get_args
 
 import pandas as pd
 
+from cluster.live.trades import with_matched_trades
 from market.bids.submission import submitted
 from market.case.calendar import INTERVALS_PER_HOUR
 from market.case.case import Case, Stage, in_force
 from market.case.tables import CASE_TABLES, bids
 from market.columns import Cell
 
-Kind = Literal["submission", "cancellation", "posting", "withdrawal"]
+Kind = Literal["submission", "cancellation", "posting", "withdrawal", "trade"]
 # The cells of a row that are not blank.
 Row = dict[str, Any]
 # A stage, a resource and an hour. A day-ahead bid is for the whole day, which is hour 0 (BID-6).
@@ -20,6 +21,7 @@ Slot = tuple[str, str, int]
 
 STAGES: tuple[Stage, ...] = get_args(Stage)
 BID_TABLES = tuple(table.name for table in bids.TABLES)
+ORDER_TABLES = ("exceptional_dispatches", "operator_actions")
 OPERATOR_TABLES = (
     "forecasts",
     "resource_limits",
@@ -29,18 +31,22 @@ OPERATOR_TABLES = (
     "telemetry",
     "meters",
     "intertie_tags",
+    "ramp_derates",
+    *ORDER_TABLES,
 )
 FIRST_ROW = 2
 
 
 @dataclass(frozen=True)
 class Entry:
-    """An SC's submission or cancellation, or the operator's posting or withdrawal, as JSON."""
+    """An SC's submission, cancellation or trade, or the operator's posting or withdrawal, as JSON."""
 
     kind: Kind
     tables: dict[str, list[Row]] = field(default_factory=dict)
     # The bids that it replaces or cancels.
     slots: Sequence[Slot] = ()
+    # The SC that sent a trade.
+    party: str = ""
 
 
 def slot_of(row: Row) -> Slot:
@@ -62,6 +68,10 @@ def case_after(case: Case, entries: Sequence[Entry]) -> Case:
     for table in OPERATOR_TABLES:
         if postings := [entry for entry in entries if entry.tables.get(table)]:
             changed[table] = _operator_rows(case, table, postings)
+    if sent := [
+        (entry.party, entry.tables["trades"]) for entry in entries if entry.kind == "trade"
+    ]:
+        changed["trades"] = with_matched_trades(case, sent)
     numbered = {
         table: rows.set_axis(range(FIRST_ROW, FIRST_ROW + len(rows)))
         for table, rows in changed.items()

@@ -6,6 +6,7 @@ one that is acknowledged before a close is read by that market, whichever gatewa
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import timedelta
 from functools import lru_cache
 
 import pandas as pd
@@ -17,6 +18,7 @@ from cluster.live.sheets import Sheet
 from cluster.store.errors import Conflict
 from cluster.store.markets import Input
 from cluster.store.store import Store
+from market.bids.windows import elapsed
 from market.case.case import Case, Stage
 from market.results.report import Tables
 from market.results.tables.bids import BID_STATUS
@@ -63,7 +65,7 @@ class Bidder:
         with store.markets.locked(self.market.row.id) as row:
             market = LiveMarket(store, row)
             _check_bidding(market, stage, entry)
-            logged = _append(market, entry, self.key_id, self.sc)
+            logged = append(market, entry, self.key_id, self.sc)
         return logged, _verdict(market, stage, notes)
 
     def _opening_case(self) -> Case:
@@ -96,8 +98,12 @@ def post(
             raise Conflict("The meter window has closed, and the day is being settled")
         if next_step > 0:
             entry = postings.for_real_time(entry)
-        late = postings.comes_late(entry, market.steps[:next_step])
-        return _append(market, entry, key_id, late=late)
+        minute = (market.now - elapsed(market.day, 0)) / timedelta(minutes=1)
+        entry = postings.with_notice(entry, minute)
+        late = postings.comes_late(
+            postings.without_new_orders(entry, market.case), market.steps[:next_step]
+        )
+        return append(market, entry, key_id, late=late)
 
 
 def _check_bidding(market: LiveMarket, stage: Stage, entry: Entry) -> None:
@@ -122,7 +128,7 @@ def _verdict(market: LiveMarket, stage: Stage, notes: pd.DataFrame) -> Verdict:
     return Verdict(as_of_now(bidding.worst_status(notes)), notes.assign(status=statuses))
 
 
-def _append(
+def append(
     market: LiveMarket, entry: Entry, key_id: str, sc: str | None = None, *, late: bool = False
 ) -> Input:
     store, rows = market.store, {table: len(rows) for table, rows in entry.tables.items()}

@@ -1,10 +1,11 @@
 """The operator's forecasts, limits, outages, telemetry and meters (RT-3)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from math import inf
 
-from cluster.live.inputs import BID_TABLES, OPERATOR_TABLES, Entry, Row, as_rows
+from cluster.live.inputs import BID_TABLES, OPERATOR_TABLES, ORDER_TABLES, Entry, Row, as_rows
 from cluster.live.sheets import Request, Sheet
 from cluster.live.timetable import LiveStep
 from cluster.store.errors import Conflict
@@ -50,6 +51,34 @@ def for_real_time(entry: Entry) -> Entry:
     return replace(entry, tables=tables)
 
 
+def with_notice(entry: Entry, minute: float) -> Entry:
+    """An order has no more notice than it had at this minute, so no earlier run reads it."""
+    if entry.kind != "posting":
+        return entry
+    stamped = {
+        table: [
+            {**row, "notice_minutes": min(row.get("notice_minutes", inf), _begins_at(row) - minute)}
+            for row in entry.tables[table]
+        ]
+        for table in ORDER_TABLES
+        if table in entry.tables
+    }
+    return replace(entry, tables={**entry.tables, **stamped})
+
+
+def without_new_orders(entry: Entry, case_so_far: Callable[[], Case]) -> Entry:
+    """An order can come late only if it withdraws or replaces another."""
+    tables = dict(entry.tables)
+    for table in tables.keys() & ORDER_TABLES if entry.kind == "posting" else ():
+        standing = {_order(table, row) for row in as_rows(table, case_so_far()[table])}
+        tables[table] = [row for row in tables[table] if _order(table, row) in standing]
+    return replace(entry, tables=tables)
+
+
+def _order(table: str, row: Row) -> tuple[object, ...]:
+    return _begins_at(row), *map(row.get, CASE_TABLES[table].subject)
+
+
 def comes_late(entry: Entry, due: Sequence[LiveStep]) -> bool:
     """Whether a real-time run that is already due would have read one of its rows."""
     begun = [step.run for step in due if step.run]
@@ -69,6 +98,8 @@ def _begins_at(row: Row) -> int:
 def _reads(run: Step, table: str, minute: int) -> bool:
     if table == "forced_outages":
         return run.starts_at >= minute
+    if table == "ramp_derates":
+        return 60 * (run.hour - 1) >= minute
     if table == "telemetry":
         return run.run == "rtd" and run.first * run.minutes == minute
     return run.intervals.stop * run.minutes > minute

@@ -7,6 +7,7 @@ from market.bids import registered
 from market.bids.checks.operation import COMMITMENT_CHECKS, RAMP_CHECKS, RUN_TIMES
 from market.bids.clean import Characteristics
 from market.bids.constrained_output import as_flexible
+from market.bids.contract_ramps import under_rmr_contracts
 from market.bids.plants.transitions import under_transition_bids
 from market.bids.status import Notes, note
 from market.bids.units import named
@@ -36,6 +37,7 @@ def characterise(case: Case) -> tuple[Characteristics, Notes]:
     if not case["ramp_bids"].empty:
         ramps, ramp_notes = _under_ramp_bids(case, ramps)
         notes += ramp_notes
+    ramps = under_rmr_contracts(case, ramps)
     committable = _committable(resources, tiers)
     transitions, transition_notes = under_transition_bids(case)
     limited = np.isfinite(np.minimum(*(ramps[rate].to_numpy() for rate in RATES)))

@@ -9,14 +9,17 @@ from market.bids.characteristics import characterise
 from market.bids.clean import Characteristics, CleanBids
 from market.bids.completion import CURVE
 from market.bids.constrained_output import calculate_bids
-from market.bids.costs import default_curves, negotiated_curves, proxy_curves, vom_usd_per_mwh
+from market.bids.costs import negotiated_curves, proxy_curves, vom_usd_per_mwh
 from market.bids.master_file import MasterFile
+from market.bids.plants.adequacy import ra_due_mw, stretch_defaults
+from market.bids.plants.validation import validate_plants
 from market.bids.reserve_limits import limit_reserves
 from market.bids.staircases import NOISE, first_available
 from market.bids.storage import close_charging_gaps
 from market.bids.submission import NO_RUC, Bids, Coverage, finish, validate_submission
 from market.case.case import Case
 from market.contracts.bids import check_contracts
+from market.mitigation.default_bids import default_curves
 from market.plants.units import as_units
 
 
@@ -26,6 +29,7 @@ def clean_day_ahead_bids(case: Case) -> tuple[Characteristics, CleanBids]:
     characteristics, notes = characterise(case)
     master = MasterFile(case, "day_ahead", characteristics)
     bids = validate_submission(master, held_mw=np.zeros(master.shape))
+    bids = validate_plants(bids, master, promised=master.insertable & (ra_due_mw(bids, master) > 0))
     for complete in (
         check_contracts,
         calculate_bids,
@@ -75,8 +79,9 @@ def _cover_obligations(bids: Bids, master: MasterFile) -> Bids:
     case, ra_mw = master.case, master.ra_obligation_mw
     if bids.ruc.empty and not ra_mw.any():
         return bids
-    priced_mw = master.gather(bids.ruc, "mw")
-    due_mw = np.where(priced_mw > 0, np.maximum(ra_mw, master.pmin_mw) + priced_mw, ra_mw)
+    priced_mw, owed_mw = master.gather(bids.ruc, "mw"), ra_due_mw(bids, master)
+    bids = stretch_defaults(bids, master, owed_mw)
+    due_mw = np.where(priced_mw > 0, np.maximum(ra_mw, master.pmin_mw) + priced_mw, owed_mw)
     # What storage or a curtailment costs is not in the master file, so they are taken last.
     unpriced = master.of_kind("storage", "demand_response")
     unknown_price = np.where(unpriced, case.rules.energy_bid_cap, vom_usd_per_mwh(case)[:, None])
@@ -90,6 +95,6 @@ def _cover_obligations(bids: Bids, master: MasterFile) -> Bids:
     gaps = master.at(
         gaps,
         status=np.where(has_bid, "modified", "generated"),
-        rule=np.where(has_bid, "BID-33", "BID-34"),
+        rule=np.where(has_bid, "BID-33", np.where(master.matrix.staged, "BID-43", "BID-34")),
     )
     return completion.fill(bids, gaps, first_available(options, CURVE), "its RA and RUC capacity")

@@ -9,13 +9,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from market.bids.clean import Characteristics
+from market.bids.plants.matrix import Matrix
 from market.bids.units import unit_numbers
 from market.case.case import Case, Stage
 from market.case.series import hourly_limits, spread
 from market.case.tables.common import PRODUCTS
 from market.case.tables.resources import INTERMITTENT, SUPPLY_KINDS, VIRTUAL_KINDS
 from market.grid.neighbours import intertie_of
-from market.plants.names import by_unit
 from network.arrays import Bools, Floats
 
 
@@ -71,6 +71,10 @@ class MasterFile:
     def among(self, rows: pd.DataFrame) -> Bools:
         """Which units and hours have a row."""
         return self.gather(rows, "hour") > 0
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        return Matrix.of(self.case)
 
     @cached_property
     def supply(self) -> Bools:
@@ -166,11 +170,7 @@ class MasterFile:
     @cached_property
     def startable(self) -> Bools:
         """Supply that is committed and can start from offline, as some configurations cannot."""
-        startable = self.flag("committable") & self.supply
-        if len(configurations := self.case["configurations"]):
-            units = unit_numbers(self.case, by_unit(configurations))
-            startable[units, 0] = configurations["can_start"].to_numpy()
-        return startable
+        return self.flag("committable") & self.supply & self.matrix.can_start
 
     @cached_property
     def startup_minutes(self) -> Floats:
@@ -196,7 +196,8 @@ class MasterFile:
         units = unit_numbers(self.case, certificates)
         products = pd.Index(PRODUCTS).get_indexer(pd.Index(certificates["product"]))
         certified_mw = np.full((self.shape[0], len(PRODUCTS)), np.nan)
-        certified_mw[units] = 0
+        # A certificate for one configuration leaves the others with none (BID-39).
+        certified_mw[np.isin(self.matrix.plant, self.matrix.plant[units])] = 0
         certified_mw[units, products] = certificates["mw"].mask(certificates["suspended"], 0.0)
         return certified_mw
 

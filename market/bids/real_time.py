@@ -1,44 +1,30 @@
 """From the real-time submissions and the day-ahead results to clean real-time bids (RT-1)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from market.bids import completion
+from market.bids.awards import Awards, read_awards
 from market.bids.clean import Characteristics, CleanBids
 from market.bids.completion import CURVE
 from market.bids.constrained_output import calculate_bids
-from market.bids.costs import SEGMENT, negotiated_curves, proxy_curves
+from market.bids.costs import negotiated_curves, proxy_curves
 from market.bids.master_file import MasterFile
+from market.bids.plants.adequacy import ra_due_mw, stretch_defaults
+from market.bids.plants.validation import validate_plants
 from market.bids.reserve_limits import limit_reserves, offline_limit_mw, online_limits_mw
 from market.bids.staircases import SOLVER_NOISE_MW, first_available
 from market.bids.storage import close_charging_gaps
 from market.bids.submission import Bids, Coverage, finish, validate_submission
-from market.bids.units import unit_numbers
 from market.case.case import Case
+from market.case.series import hourly_limits
 from market.case.tables.common import PRODUCTS
 from market.contracts.bids import check_contracts
 from market.plants.units import as_units
 from market.results.report import Tables
 from network.arrays import Bools, Floats
-
-
-@dataclass(frozen=True)
-class Awards:
-    """What each resource holds from the day-ahead market, as [resource, hour]."""
-
-    # Positive for demand too. A virtual award is none: it is bought back (SET-7).
-    schedule_mw: Floats
-    ruc_capacity_mw: Floats
-    # Regulation up, spin and non-spin, awarded or self-provided.
-    upward_mw: Floats
-    # Online in the IFM or in RUC.
-    committed: Bools
-    # Awards and self-provision together, as rows of unit, hour, product, mw and contingency_only.
-    reserves: pd.DataFrame
-    # The energy curves that the IFM cleared.
-    curves: pd.DataFrame
 
 
 def clean_real_time_bids(
@@ -49,10 +35,17 @@ def clean_real_time_bids(
     Nothing bid only day-ahead is carried over, and prices are free to differ (BID-7).
     """
     master = MasterFile(as_units(case), "real_time", characteristics)
-    awards = _awards(master, day_ahead)
-    submitted = validate_submission(master, held_mw=awards.upward_mw)
-    bids = submitted = check_contracts(submitted, master, day_ahead)
-    for complete in (calculate_bids, completion.raise_self_schedules, close_charging_gaps):
+    awards = read_awards(master, day_ahead)
+    bids = validate_submission(master, held_mw=awards.upward_mw)
+    promised = master.insertable & (_ra_due_mw(bids, master, awards) > 0)
+    bids = validate_plants(bids, master, promised, awards)
+    bids = submitted = check_contracts(bids, master, day_ahead)
+    for complete in (
+        calculate_bids,
+        _schedule_forecasts,
+        completion.raise_self_schedules,
+        close_charging_gaps,
+    ):
         bids = complete(bids, master)
     bids = _offer_charging(bids, master, awards)
     bids = _hold_schedules(bids, master, awards)
@@ -65,24 +58,6 @@ def clean_real_time_bids(
     ):
         bids = complete(bids, master)
     return finish(limit_reserves(_hold_reserves(bids, awards), master), master)
-
-
-def _awards(master: MasterFile, day_ahead: Tables) -> Awards:
-    def rows(table: str, *markets: str) -> pd.DataFrame:
-        found = day_ahead[table][day_ahead[table]["market"].isin(markets)]
-        return found.assign(unit=unit_numbers(master.case, found))
-
-    injected_mw = master.gather(rows("schedules", "ifm"), "mw")
-    reserves = rows("as_awards", "ifm")
-    reserves = reserves.assign(mw=reserves[["mw", "self_provided_mw"]].sum(axis=1))
-    return Awards(
-        schedule_mw=np.where(master.supply, injected_mw, -injected_mw) * ~master.virtual,
-        ruc_capacity_mw=master.gather(rows("ruc_awards", "ruc"), "capacity_mw"),
-        upward_mw=master.gather(reserves[reserves["product"] != "reg_down"], "mw"),
-        committed=master.gather(rows("schedules", "ifm", "ruc"), "online") > 0,
-        reserves=reserves[reserves["mw"] > SOLVER_NOISE_MW],
-        curves=rows("energy_offers", "day_ahead")[SEGMENT].dropna(),
-    )
 
 
 def _costs(master: MasterFile, awards: Awards) -> pd.DataFrame:
@@ -115,17 +90,24 @@ def _offer_charging(bids: Bids, master: MasterFile, awards: Awards) -> Bids:
 
 
 def _hold_schedules(bids: Bids, master: MasterFile, awards: Awards) -> Bids:
-    """With no real-time bid, the day-ahead schedule is self-scheduled (BID-35, RT-34)."""
-    silent = ~Coverage.of(bids, master).has_bid & ~master.of_kind("load") & ~master.path_closed
+    """With no real-time bid, the day-ahead schedule is self-scheduled (BID-35, BID-44, RT-34)."""
+    cover, matrix = Coverage.of(bids, master), master.matrix
+    silent = ~cover.has_bid & ~master.of_kind("load") & ~master.path_closed
+    silent &= ~matrix.anywhere(cover.scheduled_mw > 0)  # BID-41
     scheduled_mw = awards.schedule_mw
     rows = master.where(
         silent & (np.where(master.storage, np.abs(scheduled_mw), scheduled_mw) > SOLVER_NOISE_MW),
         component="energy",
         priority="day_ahead",
         mw=np.minimum(scheduled_mw, master.pmax_mw),
+        staged=matrix.staged,
     )
     message = "Its day-ahead schedule of {mw:g} MW is self-scheduled"
-    return bids.adding("self_schedules", rows).noting(rows, "generated", "BID-35", message)
+    return (
+        bids.adding("self_schedules", rows)
+        .noting(rows[~rows["staged"]], "generated", "BID-35", message)
+        .noting(rows[rows["staged"]], "generated", "BID-44", message)
+    )
 
 
 def _fill_under_curves(bids: Bids, master: MasterFile, awards: Awards) -> Bids:
@@ -148,24 +130,51 @@ def _fill_under_curves(bids: Bids, master: MasterFile, awards: Awards) -> Bids:
     return completion.fill(bids, gaps, _costs(master, awards), "its day-ahead schedule")
 
 
+def _schedule_forecasts(bids: Bids, master: MasterFile) -> Bids:
+    """RA in the intermittent programme self-schedules the hour's mean forecast (RT-32)."""
+    members = master.flag("intermittent_programme") & (master["ra_mw"] > 0) & master.supply
+    if not members.any():
+        return bids
+    forecast_mw = hourly_limits(master.case, "real_time")[1]
+    short = Coverage.of(bids, master).scheduled_mw < forecast_mw - SOLVER_NOISE_MW
+    chosen = members & short & np.isfinite(forecast_mw) & (forecast_mw >= master.pmin_mw)
+    message = "Self-scheduled at its forecast of {end_mw:g} MW"
+    return completion.add_to_self_schedules(bids, master, chosen, forecast_mw, "RT-32", message)
+
+
+def _ra_due_mw(bids: Bids, master: MasterFile, awards: Awards) -> Floats:
+    """A long-start unit that nobody committed is released from its RA obligation (RA-18)."""
+    resources, matrix = master.characteristics.resources, master.matrix
+    plant_up_h = resources["plant"].map(master.case["plants"].set_index("resource")["min_up_h"])
+    min_up_h = np.fmax(master["min_up_h"], plant_up_h.to_numpy(float)[:, None])
+    short_start = master.startup_minutes / 60 + min_up_h <= master.case.rules.short_start_h
+    running = awards.held | (Coverage.of(bids, master).scheduled_mw > 0)
+    return ra_due_mw(bids, master, matrix.anywhere((short_start & matrix.can_start) | running))
+
+
 def _cover_obligations(bids: Bids, master: MasterFile, awards: Awards, had_bid: Bools) -> Bids:
     """Extend or generate the energy bid over each thing that it must cover (RT-2, RA-17)."""
     rules, scheduled_mw = master.case.rules, Coverage.of(bids, master).scheduled_mw
-    committed_mw = awards.schedule_mw + awards.ruc_capacity_mw
+    # RUC may have taken a plant's schedule into another configuration.
+    carried_mw = np.where(
+        awards.in_ruc, master.matrix.total(awards.schedule_mw), awards.schedule_mw
+    )
+    committed_mw = carried_mw + awards.ruc_capacity_mw
     reserved_mw = np.maximum(committed_mw, scheduled_mw) + awards.upward_mw
-    short_start = master.startup_minutes / 60 + master["min_up_h"] <= rules.short_start_h
-    # A long-start unit that nobody committed is released from its RA obligation.
-    obliged = short_start | awards.committed | (scheduled_mw > 0)
+    owed_mw = _ra_due_mw(bids, master, awards)
+    bids = stretch_defaults(bids, master, owed_mw)
     status = np.where(had_bid, "modified", "generated")
-    for rule, what, due_mw in (
-        ("RA-18", "its RA capacity", np.where(obliged, master.ra_obligation_mw, 0.0)),
-        ("BID-35", "its day-ahead schedule and RUC capacity", committed_mw),
-        ("BID-23", "its day-ahead reserves", reserved_mw),
+    for rule, plant_rule, what, due_mw in (
+        ("RA-18", "BID-43", "its RA capacity", owed_mw),
+        ("BID-35", "BID-44", "its day-ahead schedule and RUC capacity", committed_mw),
+        ("BID-23", "BID-44", "its day-ahead reserves", reserved_mw),
     ):
         # Energy of unknown cost, as under a bid of reserves alone, is the last to be taken.
         gaps = completion.gaps_above(bids, master, due_mw, unknown_price=rules.energy_bid_cap)
         if not gaps.empty:
-            gaps = master.at(gaps.assign(rule=rule), status=status)
+            gaps = master.at(
+                gaps, status=status, rule=np.where(master.matrix.staged, plant_rule, rule)
+            )
             bids = completion.fill(bids, gaps, _costs(master, awards), what)
     return bids
 

@@ -13,6 +13,7 @@ from market.case.rules import Rules
 DAY_AHEAD_OPENS_DAYS = 7
 DAY_AHEAD_CLOSE_HOUR = 10
 PUBLICATION_HOUR = 13
+FORECAST_HOUR = 6
 REAL_TIME_CLOSE_MINUTES = 75
 
 
@@ -39,6 +40,11 @@ def real_time_window(day: TradingDay, hour: int) -> Window:
 def publication(day: TradingDay) -> datetime:
     """When the day-ahead results are published (DA-1)."""
     return _before(day, 1, PUBLICATION_HOUR)
+
+
+def forecast_deadline(day: TradingDay) -> datetime:
+    """When the SCs' demand forecasts are due (BID-8)."""
+    return _before(day, 1, FORECAST_HOUR)
 
 
 def master_file_update(day: TradingDay, rules: Rules) -> datetime:

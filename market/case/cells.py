@@ -46,13 +46,17 @@ def is_blank(column: Column, values: pd.Series) -> Bools:
     return blank.to_numpy()
 
 
-def parse_date(text: str) -> date | None:
-    """An ISO date, also with the midnight that a spreadsheet adds to one."""
+def parse_moment(text: str) -> datetime | None:
     try:
-        moment = datetime.fromisoformat(text.replace("/", "-"))
+        return datetime.fromisoformat(text.replace("/", "-"))
     except ValueError:
         return None
-    return moment.date() if moment.time() == time() else None
+
+
+def parse_date(text: str) -> date | None:
+    """An ISO date, also with the midnight that a spreadsheet adds to one."""
+    moment = parse_moment(text)
+    return moment.date() if moment and moment.time() == time() else None
 
 
 def _texts(cells: pd.Series) -> Parsed:

@@ -9,8 +9,10 @@ import pandas as pd
 
 from market.case.calendar import TradingDay, hours_in_day
 from market.case.case import Case
+from market.case.changes import update_master_file
 from market.case.checks import check_tables
 from market.case.dates import missing_day_warnings, prefer_dated, without_other_days
+from market.case.designations import with_designations
 from market.case.draft import Draft
 from market.case.elections import with_constrained_output
 from market.case.findings import Findings
@@ -70,12 +72,16 @@ def make_case(
         problem = f"hours is {hours}, past the end of the trading day"
         cure = f'Give at most {day_hours}; only preset = "textbook" may run on'
         findings.faults.append(Fault(draft.source or MANIFEST, problem, cure))
-    tables = _tables_of_day(draft, day, findings)
+    updated = update_master_file(_tables_of_day(draft, day, findings), day, rules, findings)
+    tables = updated.tables
     tables["resources"] = with_constrained_output(tables["resources"], rules)
     check_tables(tables, max(hours, day_hours), findings, rules)
+    findings.faults = [updated.explain(fault, findings) for fault in findings.faults]
     findings.raise_any()
-    warnings = draft.warnings + missing_day_warnings(draft.tables.values(), day)
-    return Case(TradingDay(day, draft.timezone, hours), rules, tables, warnings)
+    warnings = draft.warnings + updated.warnings + missing_day_warnings(draft.tables.values(), day)
+    return Case(
+        TradingDay(day, draft.timezone, hours), rules, with_designations(tables, day), warnings
+    )
 
 
 def _day_hours(draft: Draft, day: date) -> int:

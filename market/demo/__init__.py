@@ -6,6 +6,8 @@ The folder `day` is a case without its series; `profiles` draws those.
 - At sunset the solar fades as demand peaks, and gas and hydro ramp to replace it.
 - The harbor (Driftmoor, Gullhaven and Saltspire) hangs on two lines and must survive losing
   either, so at the peak it needs `gullhaven_ct`, whose bid of three times its cost is mitigated.
+- `junipa_cc` fires its second turbine for the evening, and `larkmesa_battery` moves noon's solar
+  there. `canyon_capital` bids virtual supply and demand, and is one of six holders of CRRs.
 - In real time a cloud crosses the desert, and `ochrehill_cc` trips in the evening.
 """
 

@@ -11,6 +11,7 @@ from market.engine.states import UnitStates
 from market.grid.neighbours import injects_at
 from market.grid.sites import positions
 from market.inputs.plants import first_units, of_the_plant, read_plants, read_stores
+from market.inputs.ramp_derates import derated
 from network.arrays import Floats
 
 # Where it begins in MW, its rates up and down, and whether it is forbidden.
@@ -27,7 +28,7 @@ def read_fleet(case: Case, characteristics: Characteristics, locations: pd.Index
     configuration, kind = resources["configuration"].to_numpy(), resources["kind"].to_numpy()
     pumps_for = positions(names, resources["pumps_for"])
     paired = (pumps_for >= 0) | np.isin(np.arange(len(names)), pumps_for)
-    return Fleet(
+    fleet = Fleet(
         names=names,
         resource=np.where(configuration == "", names, resources["plant"]).astype(object),
         configuration=configuration,
@@ -53,6 +54,7 @@ def read_fleet(case: Case, characteristics: Characteristics, locations: pd.Index
         plants=read_plants(case, resources, characteristics.transitions),
         stores=read_stores(resources, case.day.hours),
     )
+    return derated(fleet, case)
 
 
 def opening_states(case: Case, resources: pd.DataFrame, fleet: Fleet) -> UnitStates:

@@ -8,6 +8,7 @@ from market.case.tables.common import PRODUCTS
 from market.engine.fleet import Fleet
 from market.engine.problem import NON_SPIN, ReserveMarket
 from market.grid.sites import location_weights, positions
+from market.mileage import mileage_terms
 from market.reserves import region_buses, reserve_requirements
 from network.arrays import Floats
 
@@ -52,4 +53,5 @@ def read_reserve_market(
         members=weight_outside[:, fleet.location] == 0,
         within=np.asarray((outside[:, None] | ~outside[None]).all(axis=2)),
         required_mw=by_product(required, "mw", pd.Index(regions), case.day.hours, "region", np.nan),
+        mileage=mileage_terms(case, fleet, bids),
     )

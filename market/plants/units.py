@@ -14,8 +14,20 @@ INHERITED = ("ramp_mw_per_min", "startup_minutes")
 # These bind the plant as a whole, so its configurations are free of them.
 OF_THE_PLANT = {"max_daily_starts": np.nan, "must_run": False}
 # The plant's rows and a configuration's own both apply. Elsewhere its own replace the plant's.
-BOTH_APPLY = ("resource_limits", "forced_outages", "exceptional_dispatches", "operator_actions")
-ABOUT_PLANTS = ("resources", "configurations", "transitions")
+BOTH_APPLY = (
+    "resource_limits",
+    "ramp_derates",
+    "forced_outages",
+    "exceptional_dispatches",
+    "operator_actions",
+)
+ABOUT_PLANTS = (
+    "resources",
+    "configurations",
+    "transitions",
+    "mileage_history",
+    "regulation_ratings",
+)
 
 
 def as_units(case: Case) -> Case:

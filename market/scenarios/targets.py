@@ -14,6 +14,7 @@ from market.faults import Fault, InputError, suggest
 from market.scenarios.definition import Outage, Selection
 
 NAMES_OFFERED = 8
+FUEL_FIGURES = ["min_load_btu_per_kwh", "startup_fuel_mmbtu"]
 
 
 def chosen(case: Case, selection: Selection) -> pd.DataFrame:
@@ -35,7 +36,10 @@ def fuel_burners(case: Case, selection: Selection) -> "pd.Series[str]":
     burns = (
         rows["resource"].isin(case["heat_rates"]["resource"])
         | rows["resource"].isin(tiers["resource"][tiers["startup_fuel_mmbtu"].notna()])
-        | rows[["min_load_btu_per_kwh", "startup_fuel_mmbtu"]].notna().any(axis="columns")
+        | rows[FUEL_FIGURES].notna().any(axis="columns")
+        | rows["resource"].isin(
+            case["configurations"].dropna(subset=FUEL_FIGURES, how="all")["resource"]
+        )
     )
     if not burns.any():
         problem = "a fuel price moves nothing, as none of these resources has heat rates"

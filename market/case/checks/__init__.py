@@ -4,10 +4,15 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from market.case.checks.crr import check_crr_tables
 from market.case.checks.curves import check_curves
 from market.case.checks.definitions import check_definitions
+from market.case.checks.filings import check_filings
 from market.case.checks.grid import check_grid
 from market.case.checks.kinds import check_kinds
+from market.case.checks.market_power import check_market_power
+from market.case.checks.measurements import check_measurements
+from market.case.checks.operator import check_operator
 from market.case.checks.parties import check_parties
 from market.case.checks.plants import check_plants
 from market.case.checks.regions import check_regions
@@ -31,5 +36,10 @@ def check_tables(
     check_resources(tables, findings)
     check_plants(tables, rules, findings)
     check_curves(tables, findings)
+    check_filings(tables, findings)
     check_parties(tables, findings)
+    check_measurements(tables, findings)
     check_contract_tables(tables, findings)
+    check_market_power(tables, findings)
+    check_operator(tables, findings)
+    check_crr_tables(tables, findings)

@@ -33,12 +33,23 @@ def check_definitions(
             problem = f"hour {{hour}} is outside the day, which has {last_hour} hours"
             cure = f"Give an hour from 1 to {last_hour}"
             findings.add(table.name, rows[rows["hour"] > last_hour], "hour", problem, cure)
-    for table, rows in filled:
-        for column in table.columns:
-            if column.refers_to:
-                _check_references(table, column, tables, findings)
-        if table.unique:
-            _check_repeats(table, rows, findings)
+    for table, _ in filled:
+        _check_names(table, tables, findings)
+
+
+def check_table(table: Table, tables: Mapping[str, pd.DataFrame], findings: Findings) -> None:
+    """One table that has no hours, ahead of the rest."""
+    for column in table.columns:
+        _check_cells(table, column, tables[table.name], findings)
+    _check_names(table, tables, findings)
+
+
+def _check_names(table: Table, tables: Mapping[str, pd.DataFrame], findings: Findings) -> None:
+    for column in table.columns:
+        if column.refers_to:
+            _check_references(table, column, tables, findings)
+    if table.unique:
+        _check_repeats(table, tables[table.name], findings)
 
 
 def _check_cells(table: Table, column: Column, rows: pd.DataFrame, findings: Findings) -> None:

@@ -24,12 +24,16 @@ class BidRules(Settings):
     """Highest regulation mileage bid, in $/MW moved (PRC-21)."""
     max_bid_segments: Count = 10
     """Most segments in a submitted energy curve (BID-13, BID-14)."""
+    max_real_time_configurations: Count = 3
+    """Most configurations that a plant may bid for an hour of real time (BID-39, BID-40)."""
     regulation_minutes: Annotated[float, Field(ge=10, le=30)] = 10
     """Regulation on offer must be reachable in this many minutes (BID-22)."""
     fast_start_minutes: Amount = 10
     """A generator that starts this fast may self-provide with no self-schedule (BID-23)."""
     short_start_h: Amount = 5
     """A unit is short-start if its start and minimum run fit in this many hours (RA-18)."""
+    master_file_notice_days: Annotated[int, Field(ge=0, le=365)] = 7
+    """Business days from the filing of a master file change to its first trading day (BID-2)."""
     master_file_update_hour: Annotated[int, Field(ge=0, le=10)] = 0
     """Before this hour of the day before, a live day-ahead bid's status is conditional (BID-31)."""
 
@@ -56,5 +60,7 @@ class BidRules(Settings):
     """The operator's least operating reserve (AS-1)."""
     spin_share: Share = 0.5
     """The part of operating reserve, before interruptible imports, that must spin (AS-1)."""
+    default_mileage_multiplier: Positive = 1
+    """The system's mileage for each MW of regulation, in an hour with no history (PRC-21)."""
     regulation_share: Share = 0.015
     """Regulation up, and regulation down, as a share of the forecast (AS-2)."""

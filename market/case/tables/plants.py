@@ -23,6 +23,11 @@ CONFIGURATIONS = Table(
         amount("startup_fuel_mmbtu", "Fuel burnt by a start into it", "MMBtu"),
         amount("reg_min_mw", "Bottom of the regulating range; blank is Pmin", "MW"),
         amount("reg_max_mw", "Top of the regulating range; blank is Pmax", "MW"),
+        amount(
+            "default_ra_mw",
+            "It is the default for RA capacity up to this; else the smallest that can is (BID-43)",
+            "MW",
+        ),
     ),
     subject=("resource", "configuration"),
 )

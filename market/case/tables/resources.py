@@ -61,6 +61,11 @@ RESOURCES = Table(
         Column("initial_online", "flag", "Online before hour 1, even at 0 MW"),
         amount("ra_mw", "Resource adequacy capacity, which must be offered", "MW", default=0.0),
         Column("use_limited", "flag", "No bid is ever inserted for it (BID-33)"),
+        Column(
+            "intermittent_programme",
+            "flag",
+            "If it is RA, its real-time upper limit is a forecast that it self-schedules (RT-32)",
+        ),
         Column("technology", "text", "", default="other", choices=TECHNOLOGIES),
         Column(
             "cost_election",
@@ -79,6 +84,7 @@ RESOURCES = Table(
         Column("resource_specific", "flag", "An import from one named plant (BID-17)"),
         Column("interruptible", "flag", "An import that is not firm (AS-1)"),
         Column("initial_configuration", "text", "Blank is the first that holds `initial_mw`"),
+        amount("initial_configuration_h", "Time in it; blank is `initial_h`", "h"),
         amount("max_mwh", "The most that storage can hold (PRC-44)", "MWh"),
         amount("min_mwh", "The least that it must hold", "MWh", default=0.0),
         amount("initial_mwh", "What it holds before hour 1; blank is `min_mwh`", "MWh"),

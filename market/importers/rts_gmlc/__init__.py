@@ -19,7 +19,8 @@ from market.importers.rts_gmlc.plants import (
 )
 from market.importers.rts_gmlc.reserves import reserve_tables
 from market.importers.rts_gmlc.series import Profiles, read_profiles
-from market.importers.rts_gmlc.source import read_source
+from market.importers.rts_gmlc.source import Source, read_source
+from market.importers.rts_gmlc.storage import storage_tables, storage_units
 
 DEFAULT_DAY = date(2020, 7, 15)
 # UTC-8 all year, since the data have 24 hours on clock-change days too.
@@ -38,9 +39,15 @@ def import_rts_gmlc(folder: Path, day: date | None = None, days: int = 1) -> Dra
     thermal = thermal_tables(source, plants, _first_net_load_mw(source["bus"], plants, profiles))
     reserves, unknown_reserves = reserve_tables(source, plants, profiles)
     tables = case_tables(
-        network_tables(source), thermal, renewables, loads, hub_tables(source, plants), reserves
+        network_tables(source),
+        thermal,
+        renewables,
+        storage_tables(source),
+        loads,
+        hub_tables(source, plants),
+        reserves,
     )
-    warnings = (*profiles.warnings, *_unmodelled(source["gen"]), *unknown_reserves)
+    warnings = (*profiles.warnings, *_unmodelled(source), *unknown_reserves)
     return Draft(day, tables, TIMEZONE, settings={"preset": "caiso"}, warnings=warnings)
 
 
@@ -55,14 +62,15 @@ def _first_net_load_mw(bus: pd.DataFrame, plants: pd.DataFrame, profiles: Profil
     )
 
 
-def _unmodelled(gen: pd.DataFrame) -> list[str]:
+def _unmodelled(source: Source) -> list[str]:
+    gen = source["gen"]
     names, types = gen["GEN UID"], gen["Unit Type"]
     thermal = of_types(gen, THERMAL)
     costly = thermal[["Non Fuel Start Cost $", "Non Fuel Shutdown Cost $"]].any(axis=1)
     return [
         *warning(
-            "Storage, condensers and unknown unit types are left out",
-            names[~types.isin(list(TECHNOLOGIES))],
+            "Condensers and unknown unit types are left out",
+            names[~types.isin(list(TECHNOLOGIES)) & ~names.isin(storage_units(source)["GEN UID"])],
         ),
         *warning("Concentrating solar follows the sun, with no heat store", names[types == "CSP"]),
         *warning("Start and stop costs other than fuel are left out", thermal["GEN UID"][costly]),

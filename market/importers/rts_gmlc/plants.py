@@ -28,7 +28,7 @@ def of_types(plants: pd.DataFrame, types: dict[str, str]) -> pd.DataFrame:
     return plants[plants["Unit Type"].isin(list(types))]
 
 
-def _resources(source: Source, plants: pd.DataFrame) -> pd.DataFrame:
+def registered(source: Source, plants: pd.DataFrame) -> pd.DataFrame:
     names = {"GEN UID": "resource", "Bus ID": "location", "PMax MW": "pmax_mw"}
     owners = plants["Category"].str.lower().str.replace(" ", "_")
     return renamed(plants, names).assign(
@@ -52,7 +52,7 @@ def renewable_tables(
     limits = within_nameplate(profiles.by_interval(plants["GEN UID"]))
     schedules = within_nameplate(profiles.by_hour(of_types(plants, SELF_SCHEDULED)["GEN UID"]))
     return {
-        "resources": _resources(source, plants),
+        "resources": registered(source, plants),
         "resource_limits": limits.rename(columns={"mw": "pmax_mw"}),
         "energy_bids": renamed(of_types(plants, CURTAILABLE), bids).assign(from_mw=0.0),
         "self_schedules": schedules,
@@ -74,7 +74,7 @@ def thermal_tables(
         "VOM": "vom_usd_per_mwh",
         "HR_avg_0": "min_load_btu_per_kwh",
     }
-    resources = _resources(source, units).join(renamed(units, master_file))
+    resources = registered(source, units).join(renamed(units, master_file))
     resources["startup_minutes"] = 60 * units["Start Time Hot Hr"].clip(upper=LONGEST_NOTICE_H)
     resources["must_run"] = units["Unit Type"] == "NUCLEAR"
     heat_rates = _heat_rates(units)

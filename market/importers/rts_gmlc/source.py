@@ -23,6 +23,7 @@ GEN_NUMBERS = (
     *(f"Start Time {start} Hr" for start in STARTS),
     *(f"Start Heat {start} MBTU" for start in STARTS),
     *("Non Fuel Start Cost $", "Non Fuel Shutdown Cost $", "Fuel Price $/MMBTU", "VOM", "HR_avg_0"),
+    *("Pump Load MW", "Storage Roundtrip Efficiency"),
 )
 HEAT_RATE_POINTS = range(1, 5)
 # A unit with fewer points leaves the last of these blank.
@@ -37,7 +38,7 @@ COLUMNS: dict[str, tuple[Sequence[str], Sequence[str]]] = {
         ("Reserve Product", "Eligible Regions", "Eligible Device SubCategories"),
         ("Timeframe (sec)",),
     ),
-    "storage": (("Storage", "GEN UID"), ()),
+    "storage": (("Storage", "GEN UID", "position"), ("Max Volume GWh", "Initial Volume GWh")),
     "timeseries_pointers": (("Simulation", "Object", "Parameter", "Data File"), ()),
 }
 NAMED_BY = {"bus": "Bus ID", "branch": "UID", "gen": "GEN UID", "reserves": "Reserve Product"}

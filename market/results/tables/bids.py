@@ -1,6 +1,6 @@
 """Result tables of bids, as validated and as cleared."""
 
-from market.columns import Table
+from market.columns import Column, Table
 from market.results.tables.common import CONFIGURATION, RESOURCE, STAGE, TIME, mw, price, text
 
 ENERGY_OFFERS = Table(
@@ -33,8 +33,14 @@ BID_STATUS = Table(
         text("component", "`energy`, `ruc`, `ramp`, `commitment`, `transition` or a product"),
     ),
 )
+UTILITY_FORECASTS = Table(
+    "utility_forecasts",
+    "The SCs' demand forecasts, summed for each distribution utility (BID-8).",
+    (text("utility"), TIME[1], mw("mw"), Column("scs", "count", "How many SCs it is the sum of")),
+)
 
 TABLES = (
     ENERGY_OFFERS,
     BID_STATUS,
+    UTILITY_FORECASTS,
 )

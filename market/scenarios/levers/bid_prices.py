@@ -22,7 +22,7 @@ def mark_up(case: Case, markup: Markup) -> Case:
 def raise_bids(case: Case, rise_usd_per_mwh: "pd.Series[float]") -> Case:
     """Raise these rows of `energy_bids`, but not past the cap, where a bid is invalid (BID-9)."""
     bids = case["energy_bids"]
-    price = raised_curves(bids, ["resource", "market", "hour"], rise_usd_per_mwh)
+    price = raised_curves(bids, ["resource", "configuration", "market", "hour"], rise_usd_per_mwh)
     cap = case.rules.energy_bid_cap if case.rules.bid_limits else float("inf")
     held_price = price.clip(upper=bids["price"].clip(lower=cap))
     held = bids["resource"][held_price < price].unique()

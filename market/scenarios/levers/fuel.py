@@ -11,11 +11,14 @@ from market.bids.costs import BTU_PER_KWH_PER_MMBTU_PER_MWH, fuel_usd_per_mmbtu
 from market.case.case import Case
 from market.case.tables.resources import SUPPLY_KINDS
 from market.importers.common import warning
+from market.plants.names import unit_names
+from market.plants.units import as_units
 from market.scenarios import targets
 from market.scenarios.definition import FuelPrice
 from market.scenarios.levers.bid_prices import raise_bids, raised_curves
 from market.scenarios.levers.editing import edited
 
+OWNER = ["resource", "configuration"]
 THERMAL = ("steam", "combined_cycle", "combustion_turbine", "reciprocating", "nuclear")
 
 
@@ -29,7 +32,7 @@ def reprice_fuel(case: Case, price: FuelPrice) -> Case:
 
     defaults = case["default_energy_bids"]
     default_price = raised_curves(
-        defaults, ["resource", "time_of_use"], _rise_usd_per_mwh(case, defaults, change_usd)
+        defaults, [*OWNER, "time_of_use"], _rise_usd_per_mwh(case, defaults, change_usd)
     )
     return edited(
         raise_bids(case, _rise_usd_per_mwh(case, case["energy_bids"], change_usd)),
@@ -37,6 +40,7 @@ def reprice_fuel(case: Case, price: FuelPrice) -> Case:
         resources=_registered_costs(resources, change_usd).assign(
             fuel_usd_per_mmbtu=resources["fuel_usd_per_mmbtu"].mask(burns, fuel_usd)
         ),
+        configurations=_registered_costs(case["configurations"], change_usd),
         startup_tiers=_registered_tiers(case, change_usd),
         default_energy_bids=defaults.assign(price=default_price),
     )
@@ -48,16 +52,24 @@ def _rise_usd_per_mwh(
     """For the supply segments that move: the change in price times their mean heat rate."""
     supplies = case["resources"]["kind"].isin(SUPPLY_KINDS).to_numpy()
     moved = change_usd.index[(change_usd != 0) & supplies]
-    rates = case["heat_rates"][case["heat_rates"]["resource"].isin(moved)]
+    segments = segments[segments["resource"].isin(moved)]
+    # A configuration has its own heat rates, or else its plant's.
+    rates = pd.concat(
+        [as_units(case)["heat_rates"], case["heat_rates"].query("configuration == ''")]
+    )
+    rates = rates.rename(columns={"resource": "unit"})
     # The end rates also hold beyond Pmin and Pmax.
-    ends = rates.groupby("resource")
+    ends = rates.groupby("unit")
     rates = rates.assign(
         from_mw=rates["from_mw"].mask(
             rates["from_mw"] == ends["from_mw"].transform("min"), -np.inf
         ),
         to_mw=rates["to_mw"].mask(rates["to_mw"] == ends["to_mw"].transform("max"), np.inf),
     )
-    pairs = segments.reset_index(names="row").merge(rates, on="resource", suffixes=("", "_rate"))
+    pairs = segments.assign(unit=unit_names(segments)).reset_index(names="row")
+    pairs = pairs.merge(
+        rates.drop_duplicates(["unit", "from_mw"]), on="unit", suffixes=("", "_rate")
+    )
     top_mw = pairs["to_mw"].clip(upper=pairs["to_mw_rate"])
     mw = (top_mw - pairs["from_mw"].clip(lower=pairs["from_mw_rate"])).clip(lower=0)
     mmbtu_per_h = mw * pairs["btu_per_kwh"] / BTU_PER_KWH_PER_MMBTU_PER_MWH
@@ -69,7 +81,7 @@ def _registered_costs(resources: pd.DataFrame, change_usd: "pd.Series[float]") -
     min_load_mmbtu_per_h = (
         resources["pmin_mw"] * resources["min_load_btu_per_kwh"] / BTU_PER_KWH_PER_MMBTU_PER_MWH
     )
-    each_usd = change_usd.to_numpy()
+    each_usd = change_usd.loc[resources["resource"]].to_numpy()
     return resources.assign(
         startup_usd=_plus(resources["startup_usd"], resources["startup_fuel_mmbtu"] * each_usd),
         min_load_usd_per_h=_plus(resources["min_load_usd_per_h"], min_load_mmbtu_per_h * each_usd),
@@ -79,11 +91,13 @@ def _registered_costs(resources: pd.DataFrame, change_usd: "pd.Series[float]") -
 def _registered_tiers(case: Case, change_usd: "pd.Series[float]") -> pd.DataFrame:
     """A tier's blanks are its resource's figures, and its costs may not fall (BID-27)."""
     tiers = case["startup_tiers"].sort_values("down_minutes", kind="stable")
-    own = case["resources"].set_index("resource").assign(change_usd=change_usd)
-    own = own.loc[tiers["resource"]].set_axis(tiers.index)
+    units = as_units(case)
+    own = pd.concat([units["resources"], units["plants"]]).set_index("resource")
+    own = own.loc[unit_names(tiers)].set_axis(tiers.index)
+    own = own.assign(change_usd=change_usd.loc[tiers["resource"]].to_numpy())
     fuel_mmbtu = tiers["startup_fuel_mmbtu"].fillna(own["startup_fuel_mmbtu"])
     usd = _plus(tiers["startup_usd"].fillna(own["startup_usd"]), fuel_mmbtu * own["change_usd"])
-    usd = tiers["startup_usd"].mask(own["change_usd"] != 0, usd.groupby(tiers["resource"]).cummax())
+    usd = tiers["startup_usd"].mask(own["change_usd"] != 0, usd.groupby(unit_names(tiers)).cummax())
     return case["startup_tiers"].assign(startup_usd=usd)
 
 

@@ -15,6 +15,7 @@ from market.scenarios.levers.editing import edited
 
 # What grows with the size of a resource, as prices, times and heat rates do not.
 SIZE_UNITS = ("MW", "MWh", "MW/min", "MMBtu", "$", "$/h")
+FORECASTS = ("forecasts", "sc_forecasts")
 RESOURCE_TABLES = {name: table for name, table in CASE_TABLES.items() if "resource" in table.names}
 
 
@@ -22,8 +23,8 @@ def scale_load(case: Case, scale: float) -> Case:
     """Exports and the reserve requirements that the case gives stay as they are."""
     if scale == 1:
         return case
-    forecasts = case["forecasts"].assign(mw=case["forecasts"]["mw"] * scale)
-    return edited(_resized(case, targets.loads(case), scale), forecasts=forecasts)
+    forecasts = {name: case[name].assign(mw=case[name]["mw"] * scale) for name in FORECASTS}
+    return edited(_resized(case, targets.loads(case), scale), **forecasts)
 
 
 def scale_renewables(case: Case, levers: Levers) -> Case:

@@ -4,6 +4,7 @@ import pandas as pd
 
 from market.bids.day_ahead import clean_day_ahead_bids
 from market.bids.real_time import clean_real_time_bids
+from market.plants.names import by_unit
 from market.results.report import Report, merge
 from tests.cases import case_of
 
@@ -43,9 +44,8 @@ def real_time(*resources, cleared=None, **tables):
     results = {
         name: pd.DataFrame([usual | row for row in rows]) for name, rows in (cleared or {}).items()
     }
-    return clean_real_time_bids(
-        case, clean_day_ahead_bids(case)[0], merge([Report(results)]).tables
-    )
+    complete = {name: by_unit(rows) for name, rows in merge([Report(results)]).tables.items()}
+    return clean_real_time_bids(case, clean_day_ahead_bids(case)[0], complete)
 
 
 def rows(table, *columns):

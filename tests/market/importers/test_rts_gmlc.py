@@ -17,6 +17,7 @@ COAL = {
     **{"Start Time Hot Hr": 2, "Start Time Warm Hr": 5, "Start Time Cold Hr": 12},
     **{"Start Heat Hot MBTU": 100, "Start Heat Warm MBTU": 200, "Start Heat Cold MBTU": 300},
     **{"Non Fuel Start Cost $": 0, "Non Fuel Shutdown Cost $": 0},
+    **{"Pump Load MW": 30, "Storage Roundtrip Efficiency": 85},
     **{"Fuel Price $/MMBTU": 2, "VOM": 1, "HR_avg_0": 12_000},
     **{"Output_pct_1": 0.6, "Output_pct_2": 1, "Output_pct_3": "NA", "Output_pct_4": "NA"},
     **{"HR_incr_1": 9000, "HR_incr_2": 10_000, "HR_incr_3": "NA", "HR_incr_4": "NA"},
@@ -28,6 +29,7 @@ GENERATORS = [
     RENEWABLE | {"GEN UID": "wind", "Unit Type": "WIND", "Category": "Wind"},
     RENEWABLE | {"GEN UID": "dam", "Unit Type": "HYDRO", "Category": "Hydro"},
     RENEWABLE | {"GEN UID": "battery", "Unit Type": "STORAGE", "Category": "Storage"},
+    RENEWABLE | {"GEN UID": "spinner", "Unit Type": "SYNC_COND", "Category": "Sync_Cond"},
 ]
 TABLES = {
     "bus": """Bus ID,BaseKV,MW Load,Area,lat,lng
@@ -42,7 +44,9 @@ TABLES = {
         B1,201,202,0.01,0.1,175,200,0""",
     "dc_branch": "UID,From Bus,To Bus,MW Load\nDC1,101,202,100",
     "gen": pd.DataFrame(GENERATORS).to_csv(index=False),
-    "storage": "GEN UID,Storage",
+    "storage": """GEN UID,Storage,Max Volume GWh,Initial Volume GWh,position
+        battery,below,0.9,0.9,tail
+        battery,above,0.2,0.05,head""",
     "reserves": """Reserve Product,Timeframe (sec),Eligible Regions,Eligible Device SubCategories
         Spin_Up_R1,600,1,"(Coal,Wind)"
         Spin_Up_R2,600,2,"(Coal,Wind)"
@@ -112,7 +116,7 @@ def test_each_area_has_a_lap_a_hub_and_its_own_scs(case):
         ["hub_1", "101", 400],
         ["hub_2", "201", 100],
     ]
-    scs = ["coal_1", "gas_ct_1", "wind_2", "hydro_2", "lse_1", "lse_2"]
+    scs = ["coal_1", "gas_ct_1", "wind_2", "hydro_2", "storage_2", "lse_1", "lse_2"]
     assert case["resources"]["sc"].tolist() == scs
 
 
@@ -162,10 +166,18 @@ def test_eligible_units_offer_what_they_can_ramp_in_time(case):
     assert cells(case["flex_requirements"], "direction", "mw") == [["up", h] for h in range(1, 25)]
 
 
+def test_storage_has_its_head_reservoir_and_bids_day_ahead(case):
+    figures = "pmin_mw", "pmax_mw", "max_mwh", "initial_mwh", "final_mwh", "charge_efficiency"
+    (battery,) = cells(case["resources"].query("kind == 'storage'"), *figures)
+    assert battery == [-30, 50, 200, 50, 50, 0.85]
+    bids = cells(case["energy_bids"].query("resource == 'battery'"), "market", "from_mw", "to_mw")
+    assert bids == [["day_ahead", -30, 0], ["day_ahead", 0, 50]]
+
+
 def test_what_is_missing_or_left_out_is_reported(case):
     assert case.warnings == (
         "Day-ahead series stand in for missing real-time ones: absent.csv.",
-        "Storage, condensers and unknown unit types are left out: battery.",
+        "Condensers and unknown unit types are left out: spinner.",
     )
 
 

@@ -52,3 +52,20 @@ def test_hourly_demand_response_holds_one_mw_for_the_hour():
     supply = generator("G", (0, 100, 30), (100, 200, 90))
     results = real_time(supply, response, load("L", 100), forecasts=forecasts)
     assert mw(results, "rtd", "DR") == [20] * 12
+
+
+def test_a_constrained_output_generator_that_is_on_but_not_needed_sets_no_price():
+    """PRC-43, RT-37. Its minimum run time keeps it at Pmax."""
+    sizes = {"pmin_mw": 49.99, "pmax_mw": 50, "min_load_usd_per_h": 3000}
+    cog = resource("generator", "COG", initial_mw=50, initial_h=0, min_up_h=2, **sizes)
+    results = real_time(generator("G", (0, 100, 30)), cog, load("L", 80))
+    assert (mw(results, "rtd", "COG"), lmp(results, "rtd")) == ([50] * 12, [30] * 12)
+
+
+def test_dispatch_holds_storage_under_energy_management_to_its_charge():
+    """PRC-44. The IFM sells 30 MWh that it does not have; it holds 5."""
+    sizes = {"pmin_mw": -30, "pmax_mw": 30, "max_mwh": 10, "initial_mwh": 5}
+    store = resource("storage", "B", (-30, 30, 5), energy_managed=True, **sizes)
+    results = real_time(generator("G", (0, 200, 30)), store, load("L", 100))
+    assert mw(results, "ifm", "B") == [30]
+    assert sum(mw(results, "rtd", "B")) / 12 == pytest.approx(5, abs=2e-3)
