@@ -24,11 +24,15 @@ Determinant = Callable[[Portfolio], Floats]
 class Books:
     case: Case
     tables: Tables
-    has_real_time: bool
+    market: Portfolio
     scs: Payers
     determinants: Mapping[Determinant, Floats]
     # Everything posted so far. A pooled charge sees the charges that are listed before it.
     postings: list[Posting]
+
+    @property
+    def has_real_time(self) -> bool:
+        return self.market.has_real_time
 
     @property
     def hours(self) -> int:

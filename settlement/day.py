@@ -13,13 +13,16 @@ from network.arrays import Floats
 from network.mapper import Mapper
 from settlement import workings
 from settlement.books import Books, Determinant
-from settlement.charges import Own, Pooled, in_force
+from settlement.charges import in_force, read_market
+from settlement.contracts import ruc_points, trades
 from settlement.demand import measured_demand_mwh
+from settlement.inputs.metered_laps import with_metered_laps
 from settlement.ledger import UNALLOCATED, Names, Payers, Posting
 from settlement.neutrality import NEUTRALITY
 from settlement.periods import Period
-from settlement.portfolio import Portfolio, read_portfolio
+from settlement.portfolio import Portfolio
 from settlement.statement import statement_lines
+from settlement.steps import Own, Pooled
 from settlement.tables import SETTLEMENT_TABLES
 
 # Enough work to be worth sending to another process.
@@ -39,26 +42,31 @@ def settle_day(
     case: Case, tables: Tables, mapper: Mapper, batch_resources: int = BATCH_RESOURCES
 ) -> Report:
     """Every settlement table. Real time is settled if `tables` holds `rtd` rows."""
-    market = read_portfolio(case, tables)
+    tables = {**tables, "lmps": with_metered_laps(case, tables["lmps"])}
+    market = read_market(case, tables)
     batches = _batches(market.payers.party, batch_resources)
     settled = mapper(settle_portfolio, [market.take(rows) for rows in batches])
     books = _reduce(case, tables, market, settled)
     first_scs = market.payers.party[[rows.start for rows in batches[1:]]]
     statements = mapper(statement_lines, _by_batch(books.postings, first_scs))
-    parts = {name: [batch.tables[name] for batch in settled] for name in settled[0].tables}
+    parts: dict[str, list[pd.DataFrame]] = {}
+    for name, rows in (table for batch in settled for table in batch.tables.items()):
+        parts.setdefault(name, []).append(rows)
     parts["statement_lines"] = statements
     if market.has_real_time:
         parts["lap_prices"] = [workings.lap_prices(market)]
+    points = ruc_points.subsystem_hours(books)
+    parts |= {name: [rows] for name, rows in points.tables.items()}
     written = {
         name: pd.concat(parts[name], ignore_index=True) if name in parts else table.complete()
         for name, table in SETTLEMENT_TABLES.items()
     }
-    return Report(written, _warnings(books))
+    return Report(written, (*points.warnings, *_warnings(books)))
 
 
 def settle_portfolio(portfolio: Portfolio) -> Settled:
     """The first map: each resource's own lines, and each SC's determinants."""
-    own, pooled = in_force(Own, portfolio.has_real_time), in_force(Pooled, portfolio.has_real_time)
+    own, pooled = in_force(Own, portfolio), in_force(Pooled, portfolio)
     postings = [posting for charge in own for posting in charge.post(portfolio)]
     firsts = np.unique(portfolio.payers.party, return_index=True)[1]
     wanted = {measured_demand_mwh}.union(*(charge.reads for charge in pooled))
@@ -68,14 +76,15 @@ def settle_portfolio(portfolio: Portfolio) -> Settled:
 
 def _reduce(case: Case, tables: Tables, market: Portfolio, settled: Sequence[Settled]) -> Books:
     """Close each pool. Spare cents go by remainder, so the shares need every SC at once."""
-    determinants = {
-        read: np.concatenate([batch.determinants[read] for batch in settled])
-        for read in settled[0].determinants
-    }
-    scs = Payers.parties(np.unique(market.payers.party))
+    scs = np.union1d(market.payers.party, trades.traders(case))
+    owners = np.isin(scs, market.payers.party)
+    determinants = {}
+    for read, first in settled[0].determinants.items():
+        determinants[read] = np.zeros((len(scs), *first.shape[1:]))
+        determinants[read][owners] = np.concatenate([part.determinants[read] for part in settled])
     postings = [posting for batch in settled for posting in batch.postings]
-    books = Books(case, tables, market.has_real_time, scs, determinants, postings)
-    for charge in in_force(Pooled, market.has_real_time):
+    books = Books(case, tables, market, Payers.parties(scs), determinants, postings)
+    for charge in in_force(Pooled, market):
         postings += list(charge.post(books))
     return books
 

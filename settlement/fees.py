@@ -6,8 +6,10 @@ from datetime import timedelta
 import numpy as np
 
 from market.case.case import Case, Stage
+from market.case.tables.resources import VIRTUAL_KINDS
 from network.arrays import Floats
 from settlement.books import Books
+from settlement.contracts.trades import trade_hours
 from settlement.crrs import held_mw
 from settlement.demand import metered_mwh
 from settlement.inputs.sheet import names_in, places
@@ -30,7 +32,8 @@ Volumes = tuple[Payers, Floats]
 def awarded_mwh(portfolio: Portfolio) -> Floats:
     """Each market's energy and capacity awards, gross, by hour."""
     day_ahead, hours = portfolio.day_ahead, portfolio.hours
-    mwh = np.abs(day_ahead.mw) + day_ahead.reserves.mw.sum(axis=1) + day_ahead.ruc.award_mw
+    mwh = np.abs(day_ahead.mw + day_ahead.virtual_mw)
+    mwh += day_ahead.reserves.mw.sum(axis=1) + day_ahead.ruc.award_mw
     if portfolio.has_real_time:
         real_time = portfolio.real_time
         fmm_mw = np.abs(real_time.fmm.mw - hold(day_ahead.mw, QUARTERS))
@@ -89,9 +92,13 @@ def _bid_segments(books: Books) -> Volumes:
         submitted += [(table, "real_time") for table in BID_TABLES if "market" in books.case[table]]
     for table, stage in submitted:
         bidders = resources.loc[books.case.by_hour(table, stage)["resource"]]
-        bidders = bidders[(bidders["kind"] != "load") | (stage == "day_ahead")]
+        bidders = bidders[~bidders["kind"].isin(("load", *VIRTUAL_KINDS)) | (stage == "day_ahead")]
         counts += np.bincount(places(bidders["sc"], books.scs.party), minlength=len(counts))
     return books.scs, counts[:, None]
+
+
+def _trades(books: Books) -> Volumes:
+    return books.scs, trade_hours(books)
 
 
 def _sc_months(books: Books) -> Volumes:
@@ -105,6 +112,7 @@ FEES: dict[str, tuple[Charge, Callable[[Books], Volumes]]] = {
     "system_operations": (Charge("SET-58", "System operations", Period.DAY), _system_operations),
     "crr_services": (Charge("SET-58", "CRR services", Period.DAY), _crr_services),
     "bid_segment": (Charge("SET-59", "Bid segment fee", Period.DAY), _bid_segments),
+    "trade": (Charge("SET-59", "Trade fee", Period.DAY, "4512"), _trades),
     "tor": (Charge("SET-59", "TOR fee", Period.DAY), _balanced_tor),
     "sc_id": (Charge("SET-59", "SC ID fee", Period.DAY), _sc_months),
 }

@@ -10,7 +10,6 @@ import numpy as np
 from market.case.case import Case
 from market.case.rules import Rules
 from market.results.report import Tables
-from settlement.inputs.awards import read_offers
 from settlement.inputs.day_ahead import DayAhead, read_day_ahead
 from settlement.inputs.fleet import Fleet, read_fleet
 from settlement.inputs.lap_prices import read_lap_prices
@@ -22,7 +21,15 @@ Value = TypeVar("Value")
 # Reads what one feature adds to the whole market's portfolio, or None if the day has none of it.
 # It gives a dataclass. Each array in that has a row for each resource, and is cut with the batch.
 Reader = Callable[[Case, Tables, "Portfolio"], Value | None]
-RESOURCE_TABLES = ("schedules", "as_awards", "ruc_awards", "commitments", "flex_awards", "meters")
+RESOURCE_TABLES = (
+    "schedules",
+    "as_awards",
+    "ruc_awards",
+    "commitments",
+    "flex_awards",
+    "meters",
+    "rmr_dispatches",
+)
 
 
 @dataclass(frozen=True)
@@ -112,10 +119,9 @@ def read_portfolio(case: Case, tables: Tables) -> Portfolio:
                 "Settle the results with the case that they came from."
             )
     prices = sheets["lmps"].during("ifm").prices(located)
-    day_ahead = read_day_ahead(sheets, fleet, prices, read_offers(tables, "day_ahead", fleet, hours))
+    day_ahead = read_day_ahead(tables, sheets, fleet, prices)
     real_time = None
     if any(sheets[name].during("rtd").chosen.any() for name in ("schedules", "meters")):
-        offers = read_offers(tables, "real_time", fleet, hours)
         lap_prices = read_lap_prices(case, tables, sheets, fleet, day_ahead.mw)
-        real_time = read_real_time(case, sheets, fleet, day_ahead.mw, offers, lap_prices)
+        real_time = read_real_time(case, tables, sheets, fleet, day_ahead, lap_prices)
     return Portfolio(case.rules, fleet, day_ahead, real_time)

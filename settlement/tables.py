@@ -1,6 +1,7 @@
 """The result tables that settlement writes (format 1)."""
 
 from market.columns import Column, Table
+from settlement.contracts.ruc_points import SUBSYSTEM_HOURS
 
 RESOURCE = Column("resource", "text", "")
 HOUR = Column("hour", "count", "Hour of the day, from 1")
@@ -29,12 +30,14 @@ STATEMENT_LINES = Table(
         Column("price", "number", "Per unit of `quantity`", "$"),
         _usd("amount_usd", "Positive if the party owes it"),
         Column("minutes", "count", "The line's period: 5, 15 or 60; blank for the day", "min"),
-        Column("detail", "text", "For a CRR line, the constraint and any option"),
+        Column(
+            "detail", "text", "The CRR constraint and option, the contract, the trade or the area"
+        ),
     ),
 )
 EXPECTED_ENERGY = Table(
     "expected_energy",
-    "The energy under the dispatch path, by type. Injection is positive, and loads have no rows.",
+    "The energy under the dispatch path, by type. Injection is positive. Loads and virtuals have no rows.",
     (
         RESOURCE,
         HOUR,
@@ -43,9 +46,12 @@ EXPECTED_ENERGY = Table(
         _mwh("fmm_optimal_mwh", "The rest of the FMM schedule less the day-ahead one"),
         _mwh("fmm_min_load_mwh", "Up to Pmin, from a start or stop that the IFM did not schedule"),
         _mwh("fmm_derate_mwh", "Forced by a changed operating limit"),
+        _mwh("fmm_exceptional_mwh", "Forced by an exceptional dispatch, and delivered (SET-32)"),
         _mwh("rtd_optimal_mwh", "The rest of the dispatch path less the FMM schedule"),
         _mwh("rtd_min_load_mwh"),
         _mwh("rtd_derate_mwh"),
+        _mwh("rtd_exceptional_mwh"),
+        _mwh("load_following_mwh", "With which a metered subsystem follows its load (RT-32)"),
         _mwh("standard_ramping_mwh", "The 20-minute ramp between hourly schedules (RT-21)"),
         _mwh("ramping_deviation_mwh", "Other ramping between the two schedules (RT-20, 21)"),
         _mwh("residual_mwh", "Ramping outside them, to or from another hour's dispatch (SET-31)"),
@@ -70,14 +76,36 @@ COST_RECOVERY = Table(
         Column("market", "text", "`ifm`, `ruc` or `rtm`"),
         HOUR,
         _usd("startup_usd"),
-        _usd("min_load_usd"),
+        _usd("transition_usd", "Of a multi-stage plant (BCR-5)"),
+        _usd("shutdown_usd", "Of a pump (BCR-10)"),
+        _usd("min_load_usd", "Negative for a pump: what pumping is worth to it"),
         _usd("energy_usd"),
-        _usd("capacity_usd", "Ancillary service or RUC availability bids"),
+        _usd("capacity_usd", "Ancillary service, mileage or RUC availability bids"),
         _usd("revenue_usd"),
-        _usd("net_usd", "The four costs less the revenue: positive is a shortfall"),
+        _usd("net_usd", "The costs less the revenue: positive is a shortfall"),
+    ),
+)
+RUC_SHORTFALLS = Table(
+    "ruc_shortfalls",
+    "Each five minutes in which RUC capacity was not there (SET-12, DA-26).",
+    (
+        RESOURCE,
+        HOUR,
+        Column("interval", "count", "Five minutes of the hour"),
+        Column("undispatchable_mw", "number", "Of its award, beyond its true limit", "MW"),
+        Column("undelivered_mw", "number", "More of its award, that its meter missed", "MW"),
+        Column("undispatchable_ra_mw", "number", "RA capacity, which is not charged", "MW"),
     ),
 )
 
 SETTLEMENT_TABLES: dict[str, Table] = {
-    table.name: table for table in (STATEMENT_LINES, EXPECTED_ENERGY, LAP_PRICES, COST_RECOVERY)
+    table.name: table
+    for table in (
+        STATEMENT_LINES,
+        EXPECTED_ENERGY,
+        LAP_PRICES,
+        COST_RECOVERY,
+        RUC_SHORTFALLS,
+        SUBSYSTEM_HOURS,
+    )
 }

@@ -13,6 +13,7 @@ from settlement.periods import INTERVALS, hold, split, total
 from settlement.portfolio import Portfolio
 from settlement.quantities import NOISE
 from settlement.real_time.expected_energy import expected_energy
+from settlement.ruc_rescission import missing_capacity
 from settlement.statement import text_column
 
 
@@ -20,6 +21,8 @@ def by_resource(portfolio: Portfolio) -> Tables:
     tables = {"cost_recovery": _cost_recovery(portfolio)}
     if portfolio.has_real_time:
         tables["expected_energy"] = _expected_energy(portfolio)
+        if portfolio.day_ahead.ruc.capacity_mw.any():
+            tables["ruc_shortfalls"] = _ruc_shortfalls(portfolio)
     return tables
 
 
@@ -53,9 +56,17 @@ def _expected_energy(portfolio: Portfolio) -> pd.DataFrame:
         "uninstructed": real_time.uninstructed_mw,
     }
     columns = {f"{name}_mwh": split(part / INTERVALS, portfolio.hours) for name, part in mw.items()}
-    shown = np.broadcast_to(~portfolio.fleet.load[..., None], columns["expected_mwh"].shape)
+    dispatched = ~(portfolio.fleet.load | portfolio.fleet.virtual)
+    shown = np.broadcast_to(dispatched[..., None], columns["expected_mwh"].shape)
     axes = {"resource": portfolio.fleet.names, "hour": None, "interval": None}
     return _rows(axes, shown, columns)
+
+
+def _ruc_shortfalls(portfolio: Portfolio) -> pd.DataFrame:
+    missing = vars(missing_capacity(portfolio))
+    columns = {f"{name}_mw": split(mw, portfolio.hours) for name, mw in missing.items()}
+    axes = {"resource": portfolio.fleet.names, "hour": None, "interval": None}
+    return _rows(axes, np.asarray(sum(columns.values())) > NOISE, columns)
 
 
 def _rows(

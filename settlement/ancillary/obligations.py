@@ -9,6 +9,7 @@ from market.case.tables.operations import SYSTEM
 from network.arrays import Floats, Ints
 from settlement.ancillary import payments
 from settlement.books import Books
+from settlement.contracts.trades import obligation_taken_mw
 from settlement.demand import metered_demand_mwh, metered_mwh
 from settlement.inputs.awards import NON_SPIN, REG_DOWN, REG_UP, SPIN, UPWARD
 from settlement.ledger import Charge, Posting, post
@@ -26,7 +27,7 @@ def operating_reserve_mw(portfolio: Portfolio) -> Floats:
     """The obligation that demand, exports and imports carry, as [resource, hour] (11.10.3.2)."""
     fleet, rules = portfolio.fleet, portfolio.rules
     shares_owed = [rules.reserve_demand_share, rules.reserve_interchange_share]
-    share = np.select([fleet.load, fleet.hourly_block], shares_owed)
+    share = np.select([fleet.measured & ~fleet.intertie, fleet.hourly_block], shares_owed)
     return np.asarray(-total(metered_mwh(portfolio), portfolio.hours) * share)
 
 
@@ -60,8 +61,9 @@ def user_charges(books: Books) -> Iterator[Posting]:
     rates = user_rates(cost / 100, books.by_sc(payments.bought_mw).sum(axis=0), needed_mw)
     gross_mw = _gross_obligations_mw(books, required_mw, own_mw)
     base_mw = np.maximum(gross_mw, 0)
-    net_mw = gross_mw - np.minimum(own_mw, base_mw)
-    net_mw[:, REG_DOWN] = (gross_mw - own_mw)[:, REG_DOWN]
+    owed_mw = gross_mw + np.stack([obligation_taken_mw(books, of) for of in PRODUCTS], axis=1)
+    net_mw = owed_mw - np.minimum(own_mw, np.maximum(owed_mw, 0))
+    net_mw[:, REG_DOWN] = (owed_mw - own_mw)[:, REG_DOWN]
 
     due = to_cents(needed_mw * rates)
     due[REG_DOWN] = cost[REG_DOWN]
@@ -90,10 +92,17 @@ def _required_mw(books: Books) -> Floats:
     return np.asarray(np.where(system_mw > 0, system_mw, regional_mw.sum(axis=0)))
 
 
+def regulation_obligations_mw(books: Books, required_mw: Floats | None = None) -> Floats:
+    """Each SC's share of the requirements, by metered demand."""
+    demand_mwh = books.by_sc(metered_demand_mwh, Period.HOUR)
+    return shares(demand_mwh)[:, None] * (
+        _required_mw(books) if required_mw is None else required_mw
+    )
+
+
 def _gross_obligations_mw(books: Books, required_mw: Floats, own_mw: Floats) -> Floats:
     """Regulation follows metered demand. Reserves follow demand and interchange (SET-44)."""
-    demand_mwh = books.by_sc(metered_demand_mwh, Period.HOUR)
-    gross_mw = shares(demand_mwh)[:, None] * required_mw
+    gross_mw = regulation_obligations_mw(books, required_mw)
     reserves = [SPIN, NON_SPIN]
     reserve_mw = books.by_sc(operating_reserve_mw)
     owed_mw, credit_mw = np.maximum(reserve_mw, 0), np.maximum(-reserve_mw, 0)

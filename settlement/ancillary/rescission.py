@@ -83,7 +83,8 @@ def _dispatchable_mw(portfolio: Portfolio, held_mw: Floats) -> Floats:
     """The reserves that its true limits, its e-tag and its ramp rate leave room for.
 
     Room is measured from the schedule that leaves the most, so that a reserve that was dispatched
-    as energy still counts. A unit that is offline can give only non-spinning reserve.
+    as energy still counts. A unit that is offline can give only non-spinning reserve, and a plant
+    in transition none (DA-33).
     """
     fleet, real_time, top_mw = portfolio.fleet, portfolio.real_time, _top_mw(portfolio)
     online, expected_mw = real_time.rtd.online, real_time.expected_mw
@@ -92,7 +93,8 @@ def _dispatchable_mw(portfolio: Portfolio, held_mw: Floats) -> Floats:
     )
     energy_mw = np.maximum(schedules_mw.min(axis=0), np.where(online, real_time.rtd.lower_mw, 0))
 
-    standing_mw = held_mw * in_service(portfolio)[:, None]
+    able = in_service(portfolio) & ~hold_quarters(real_time.fmm.in_transition)
+    standing_mw = held_mw * able[:, None]
     standing_mw[:, [REG_UP, REG_DOWN, SPIN]] *= online[:, None]
     standing_mw = _cut(standing_mw, standing_mw[:, UPWARD].sum(axis=1) - (top_mw - energy_mw))
 

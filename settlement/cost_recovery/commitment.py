@@ -6,7 +6,9 @@ from math import ceil
 
 import numpy as np
 
-from network.arrays import Bools
+from network.arrays import Bools, Ints
+from settlement.contracts.subsystems import elections
+from settlement.inputs.awards import Commitment
 from settlement.inputs.fleet import Fleet
 from settlement.periods import QUARTERS, hold
 from settlement.portfolio import Portfolio, worked_once
@@ -24,10 +26,12 @@ class Limits:
     initially_online: bool
 
     @classmethod
-    def of(cls, fleet: Fleet, unit: int, per_hour: int) -> "Limits":
+    def of(cls, fleet: Fleet, unit: int, per_hour: int, configurations: Ints) -> "Limits":
+        """A plant's own times bind, and so do those of the configurations that it chose."""
+        times, binding = fleet.configurations, np.append(configurations, 0)
         return cls(
-            min_run=ceil(fleet.min_up_h[unit, 0] * per_hour - NOISE),
-            min_down=ceil(fleet.min_down_h[unit, 0] * per_hour - NOISE),
+            min_run=ceil(times.min_up_h[unit, binding].max() * per_hour - NOISE),
+            min_down=ceil(times.min_down_h[unit, binding].max() * per_hour - NOISE),
             starts=fleet.max_daily_starts[unit, 0],
             initially_online=fleet.initially_online[unit, 0],
         )
@@ -56,23 +60,58 @@ def extend(marked: Bools, earlier: Bools, earlier_own: Bools, limits: Limits) ->
     return own
 
 
-def _self_commitment(
-    fleet: Fleet, marked: Bools, earlier: Bools, earlier_own: Bools, per_hour: int
-) -> Bools:
-    own = marked & ~earlier
-    for unit in np.flatnonzero(own.any(axis=1) & ~(own | earlier).all(axis=1)).tolist():
-        limits = Limits.of(fleet, unit, per_hour)
-        own[unit] = extend(marked[unit], earlier[unit], earlier_own[unit], limits)
-    return own
+@dataclass(frozen=True)
+class OwnChoice:
+    """The periods for which a unit's SC holds it online, and a plant's configuration then."""
+
+    online: Bools
+    configuration: Ints
+
+    @classmethod
+    def of(
+        cls, fleet: Fleet, commitment: Commitment, scheduled: Ints, marked: Bools
+    ) -> "OwnChoice":
+        """`scheduled` is the configuration of a self-schedule. `must_run` holds the smallest."""
+        marked = marked | commitment.self_scheduled
+        if not fleet.configurations.count:
+            return cls(marked, scheduled)
+        held = fleet.must_run & fleet.configurations.staged
+        choices = [scheduled > 0, marked, held]
+        return cls(marked | held, np.select(choices, [scheduled, commitment.configuration, 1]))
+
+    def extended(
+        self, fleet: Fleet, earlier: Bools, earlier_own: Bools, per_hour: int
+    ) -> "OwnChoice":
+        own = self.online & ~earlier
+        for unit in np.flatnonzero(own.any(axis=1) & ~(own | earlier).all(axis=1)).tolist():
+            limits = Limits.of(fleet, unit, per_hour, self.configuration[unit])
+            own[unit] = extend(self.online[unit], earlier[unit], earlier_own[unit], limits)
+        latest = np.maximum.accumulate(self.online * np.arange(own.shape[1]), axis=1)
+        return OwnChoice(own, np.take_along_axis(self.configuration, latest, axis=1) * own)
+
+    def kept(self, commitment: Commitment) -> Bools:
+        """Where the market ran it just so. Any other configuration is the ISO's choice."""
+        return self.online & commitment.online & (self.configuration == commitment.configuration)
 
 
 @worked_once
-def ifm_self_committed(portfolio: Portfolio) -> Bools:
-    """By hour (BCR-2). An RMR dispatch is a self-schedule, so it counts too."""
-    day_ahead = portfolio.day_ahead
-    marked = day_ahead.commitment.self_scheduled | (day_ahead.offers.self_scheduled_mw > 0)
+def ifm_choice(portfolio: Portfolio) -> OwnChoice:
+    """By hour (BCR-2)."""
+    fleet, offers, commitment = (
+        portfolio.fleet,
+        portfolio.day_ahead.offers,
+        portfolio.day_ahead.commitment,
+    )
+    marked = offers.self_scheduled_mw + offers.charging_mw > 0
+    marked |= elections(portfolio).follows.any(axis=1, keepdims=True)
     none = np.zeros_like(marked)
-    return _self_commitment(portfolio.fleet, marked, none, none, 1) & day_ahead.commitment.online
+    return OwnChoice.of(fleet, commitment, offers.configuration, marked).extended(
+        fleet, none, none, 1
+    )
+
+
+def ifm_self_committed(portfolio: Portfolio) -> Bools:
+    return ifm_choice(portfolio).kept(portfolio.day_ahead.commitment)
 
 
 def ifm_committed(portfolio: Portfolio) -> Bools:
@@ -94,12 +133,22 @@ def committed_day_ahead(portfolio: Portfolio) -> Bools:
     return hold(portfolio.day_ahead.commitment.online | ruc_committed(portfolio), QUARTERS)
 
 
+def real_time_marks(portfolio: Portfolio) -> OwnChoice:
+    """By quarter: its real-time self-schedules, inside day-ahead commitments too."""
+    real_time = portfolio.real_time
+    scheduled = hold(real_time.offers.configuration, QUARTERS)
+    return OwnChoice.of(portfolio.fleet, real_time.commitment, scheduled, scheduled > 0)
+
+
 @worked_once
-def real_time_self_committed(portfolio: Portfolio) -> Bools:
-    """By quarter (BCR-3)."""
-    commitment, earlier = portfolio.real_time.commitment, committed_day_ahead(portfolio)
-    earlier_own = hold(ifm_self_committed(portfolio), QUARTERS)
-    own = _self_commitment(
-        portfolio.fleet, commitment.self_scheduled, earlier, earlier_own, QUARTERS
+def real_time_choice(portfolio: Portfolio) -> OwnChoice:
+    """By quarter, outside day-ahead commitments (BCR-3)."""
+    earlier, earlier_own = (
+        committed_day_ahead(portfolio),
+        hold(ifm_self_committed(portfolio), QUARTERS),
     )
-    return own & commitment.online
+    return real_time_marks(portfolio).extended(portfolio.fleet, earlier, earlier_own, QUARTERS)
+
+
+def real_time_self_committed(portfolio: Portfolio) -> Bools:
+    return real_time_choice(portfolio).kept(portfolio.real_time.commitment)

@@ -3,9 +3,13 @@
 import numpy as np
 
 from network.arrays import Bools, Floats
-from settlement.cost_recovery.account import Account
+from settlement.ancillary.mileage import mileage_usd_per_h
+from settlement.cost_recovery.account import Account, bid_cost_usd_per_h
 from settlement.cost_recovery.commitment import ifm_committed, ifm_self_committed
 from settlement.cost_recovery.delivery import delivery, on_cost, on_revenue
+from settlement.cost_recovery.min_load import ruc_replaces_ifm
+from settlement.cost_recovery.pumps import read_pumps, shutdown_usd_per_h
+from settlement.cost_recovery.transitions import plant_moves
 from settlement.inputs.awards import Commitment
 from settlement.periods import INTERVALS, after, before, hold, split
 from settlement.portfolio import Portfolio, worked_once
@@ -30,37 +34,64 @@ def startup_usd_per_h(portfolio: Portfolio, commitment: Commitment, barred: Bool
     return hold(usd_per_h, INTERVALS // per_hour)
 
 
+def move_costs(portfolio: Portfolio, market: str, startup: Floats) -> dict[str, Floats]:
+    """Starts, transitions and pump stops, in $/h. `startup` is by the ordinary rule."""
+    costs = {"startup": startup}
+    if portfolio.fleet.configurations.count:
+        moves = plant_moves(portfolio)[market]
+        costs["startup"] = np.where(portfolio.fleet.configurations.staged, moves.startup, startup)
+        costs["transition"] = moves.transition
+    if portfolio.has(read_pumps) and market != "ruc":
+        costs["shutdown"] = shutdown_usd_per_h(portfolio, market)
+    return costs
+
+
 @worked_once
 def ifm_account(portfolio: Portfolio) -> Account:
-    """The IFM's part of BCR-14."""
+    """The IFM's part of BCR-14. A pump's costs are negative: what pumping is worth (BCR-10)."""
     fleet, day_ahead, delivered = portfolio.fleet, portfolio.day_ahead, delivery(portfolio)
     committed, decommitted = hold(ifm_committed(portfolio)), delivered.decommitted
     at_min_load = committed & (delivered.on | decommitted)
     min_load = hold(day_ahead.commitment.min_load_usd_per_h) * at_min_load  # BCR-7
-    unbid_mw = np.maximum(fleet.min_load_mw, day_ahead.offers.self_scheduled_mw)
-    unbid_mw = np.minimum(unbid_mw, np.maximum(day_ahead.mw, 0))
-    energy = hold(day_ahead.offers.bids.area(unbid_mw, day_ahead.mw))  # BCR-8
+    min_load *= ~ruc_replaces_ifm(portfolio)
+    unbid_mw = _unbid_mw(portfolio)
+    energy = hold(bid_cost_usd_per_h(fleet, day_ahead.offers.bids, unbid_mw, day_ahead.mw))  # BCR-8
+    energy *= ~fleet.pump | delivered.running | (delivered.expected_mw >= 0)
     revenue = hold((day_ahead.mw - unbid_mw) * day_ahead.prices.lmp)  # BCR-11
     min_load_revenue = hold(unbid_mw * day_ahead.prices.lmp) * at_min_load
 
     # Where the ISO shut the unit down, BCR-20 stands in for BCR-12, and covers minimum load too.
     factor = np.where(decommitted, delivered.performance_metric, delivered.metered_energy_factor)
-    cost_factor = on_cost(factor, energy + min_load * decommitted)
-    revenue_factor = on_revenue(factor, revenue + min_load_revenue * decommitted)
+    covered = decommitted | fleet.pump
+    cost_factor = on_cost(factor, energy + min_load * covered)
+    revenue_factor = on_revenue(factor, revenue + min_load_revenue * covered)
     energy, revenue = energy * cost_factor, revenue * revenue_factor
     forced = hold(_forced_ramps(portfolio))
-    energy = np.where(run_sum(energy - revenue, forced) > 0, revenue, energy)
-    revenue = revenue + min_load_revenue * np.where(decommitted, revenue_factor, 1)
+    # A constrained output generator's surplus counts against its start, and that is all (PRC-42).
+    dropped = np.where(
+        fleet.constrained_output, energy > revenue, run_sum(energy - revenue, forced) > 0
+    )
+    energy = np.where(dropped, revenue, energy)
+    revenue = revenue + min_load_revenue * np.where(covered, revenue_factor, 1)
 
-    reserves = day_ahead.reserves
+    reserves, (mileage_cost, mileage_pay) = day_ahead.reserves, mileage_usd_per_h(portfolio, "ifm")
+    startup = startup_usd_per_h(portfolio, day_ahead.commitment, ifm_self_committed(portfolio))
     return Account.of_hourly_rates(
         fleet,
-        startup=startup_usd_per_h(portfolio, day_ahead.commitment, ifm_self_committed(portfolio)),
-        min_load=min_load * np.where(decommitted, cost_factor, 1),
+        **move_costs(portfolio, "ifm", startup),
+        min_load=min_load * np.where(covered, cost_factor, 1),
         energy=energy,
-        capacity=hold((reserves.mw * reserves.bid_price).sum(axis=1)),  # BCR-9
-        revenue=revenue + hold((reserves.mw * reserves.price).sum(axis=1)),
+        capacity=hold((reserves.mw * reserves.bid_price).sum(axis=1)) + mileage_cost,  # BCR-9
+        revenue=revenue + hold((reserves.mw * reserves.price).sum(axis=1)) + mileage_pay,
     )
+
+
+def _unbid_mw(portfolio: Portfolio) -> Floats:
+    """The part of each schedule that is minimum load or self-scheduled, as an injection."""
+    day_ahead, sign = portfolio.day_ahead, portfolio.fleet.sign
+    own_mw = np.maximum(day_ahead.commitment.min_load_mw, day_ahead.offers.self_scheduled_mw)
+    charging_mw = np.clip(-day_ahead.mw, 0, day_ahead.offers.charging_mw)
+    return np.clip(day_ahead.mw * sign, 0, own_mw) * sign - charging_mw
 
 
 def _forced_ramps(portfolio: Portfolio) -> Bools:

@@ -1,11 +1,11 @@
 """Making each resource whole over the day (BCR-25)."""
 
 from collections.abc import Iterator
-from dataclasses import fields
 
 import numpy as np
 
 from network.arrays import Floats, Ints
+from settlement.contracts.subsystems import as_one
 from settlement.cost_recovery.account import Account
 from settlement.cost_recovery.ifm import ifm_account
 from settlement.cost_recovery.real_time import ruc_and_rtm_accounts
@@ -27,14 +27,14 @@ def accounts(portfolio: Portfolio) -> dict[str, Account]:
         ruc, rtm = ruc_and_rtm_accounts(portfolio)
     else:
         ruc = ruc_account(portfolio)
-        rtm = Account(*(np.zeros_like(ruc.energy_usd) for _ in fields(Account)))
+        rtm = Account.of_hourly_rates(portfolio.fleet, revenue=np.zeros(ruc.net_usd.shape))
     return {"ifm": ifm_account(portfolio), "ruc": ruc, "rtm": rtm}
 
 
 def _shortfall(portfolio: Portfolio, credit: Charge) -> Ints:
     """The cents due to each resource, as [resource, 1]."""
     nets_usd = np.stack([accounts(portfolio)[market].net_usd for market in CREDITS[credit]])
-    return np.maximum(to_cents(total(nets_usd.sum(axis=0), 1)), 0)
+    return np.maximum(to_cents(as_one(portfolio, total(nets_usd.sum(axis=0), 1))), 0)
 
 
 def recovery(portfolio: Portfolio) -> Iterator[Posting]:
@@ -47,7 +47,7 @@ def recovery(portfolio: Portfolio) -> Iterator[Posting]:
 def paid_nets_usd(portfolio: Portfolio) -> Floats:
     """The nets of resources that are paid, as [resource, market, five minutes] (BCR-26)."""
     nets_usd = [
-        accounts(portfolio)[market].net_usd * (_shortfall(portfolio, credit) > 0)
+        as_one(portfolio, accounts(portfolio)[market].net_usd) * (_shortfall(portfolio, credit) > 0)
         for credit, markets in CREDITS.items()
         for market in markets
     ]

@@ -5,19 +5,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from network.arrays import Bools, Floats
+from settlement.ancillary.mileage import mileage_usd_per_h
 from settlement.ancillary.rescission import holdings, rescinded
-from settlement.cost_recovery.account import Account
+from settlement.cost_recovery.account import Account, bid_cost_usd_per_h
 from settlement.cost_recovery.commitment import (
-    committed_day_ahead,
-    ifm_committed,
     ifm_self_committed,
     real_time_self_committed,
     ruc_committed,
 )
 from settlement.cost_recovery.delivery import delivery, on_cost, on_revenue
-from settlement.cost_recovery.ifm import startup_usd_per_h
-from settlement.cost_recovery.ruc import ruc_account, ruc_min_load_usd_per_h
+from settlement.cost_recovery.ifm import move_costs, startup_usd_per_h
+from settlement.cost_recovery.min_load import real_time_min_load, ruc_min_load_usd_per_h
+from settlement.cost_recovery.ruc import ruc_account
+from settlement.cost_recovery.storage import without_preparation
+from settlement.exceptional.effects import aborted_startup_usd_per_h, unrecovered
+from settlement.exceptional.storage_holds import hold_pay_usd
+from settlement.inputs.staircases import Staircases
 from settlement.periods import INTERVALS, QUARTERS, hold, hold_quarters
+from settlement.plants import read_plants
 from settlement.portfolio import Portfolio
 from settlement.quantities import ratio
 from settlement.real_time.expected_energy import expected_energy
@@ -42,15 +47,19 @@ def ruc_and_rtm_accounts(portfolio: Portfolio) -> tuple[Account, Account]:
     energy_revenue = energy.revenue + min_load.revenue
     energy_revenue *= on_revenue(metric, energy_revenue)
     reserves, commitment = _reserves(portfolio), portfolio.real_time.commitment
+    startup = startup_usd_per_h(portfolio, commitment, _not_its_start(portfolio))
+    moves = move_costs(portfolio, "rtm", startup)
+    moves["startup"] = moves["startup"] + aborted_startup_usd_per_h(portfolio)
+    other_revenue = _ramping_revenue(portfolio) + hold_pay_usd(portfolio) * INTERVALS
     rtm = Account.of_hourly_rates(
         portfolio.fleet,
-        startup=startup_usd_per_h(portfolio, commitment, _not_its_start(portfolio)),
+        **moves,
         min_load=min_load.cost * cost_factor,
         energy=energy.cost * cost_factor,
         capacity=reserves.cost,
-        revenue=energy_revenue + reserves.revenue + _ramping_revenue(portfolio),
+        revenue=energy_revenue + reserves.revenue + other_revenue,
     )
-    return ruc_account(portfolio, cost_factor), rtm
+    return ruc_account(portfolio, cost_factor), without_preparation(portfolio, rtm)
 
 
 def _not_its_start(portfolio: Portfolio) -> Bools:
@@ -60,6 +69,7 @@ def _not_its_start(portfolio: Portfolio) -> Bools:
     """
     day_ahead, online = portfolio.day_ahead, portfolio.real_time.commitment.online
     barred = real_time_self_committed(portfolio) | hold(ifm_self_committed(portfolio), QUARTERS)
+    barred |= unrecovered(portfolio)
     for started, period in (
         (day_ahead.commitment.started, day_ahead.commitment.online),
         (day_ahead.ruc.commitment.started, ruc_committed(portfolio)),
@@ -69,25 +79,41 @@ def _not_its_start(portfolio: Portfolio) -> Bools:
 
 
 def _min_load(portfolio: Portfolio) -> Trade:
-    """For a commitment that real time added, or took from the IFM (BCR-16, BCR-18)."""
-    real_time, delivered = portfolio.real_time, delivery(portfolio)
-    by_others = committed_day_ahead(portfolio) | real_time_self_committed(portfolio)
-    added = delivered.online & ~hold_quarters(by_others)
-    removed = delivered.decommitted & hold(ifm_committed(portfolio))
-    cost = hold_quarters(real_time.commitment.min_load_usd_per_h) * (added * 1.0 - removed)
-    energy = expected_energy(portfolio)
-    revenue = _at_lmps(portfolio, energy.fmm_min_load, energy.rtd_min_load)
-    return Trade(cost, revenue * (added | removed | hold(ruc_committed(portfolio))))
+    """BCR-16, and the energy that goes with it (BCR-18)."""
+    min_load, energy = real_time_min_load(portfolio), expected_energy(portfolio)
+    revenue = _at_lmps(portfolio, energy.fmm_min_load - min_load.own_mw, energy.rtd_min_load)
+    return Trade(min_load.usd_per_h, revenue * min_load.earns)
 
 
 def _optimal_energy(portfolio: Portfolio) -> Trade:
     """At its bids and at each market's LMP (BCR-17, BCR-18). MW with no bid are its SC's choice."""
-    bids, energy = portfolio.real_time.offers.bids, expected_energy(portfolio)
-    start_mw = free_from_mw(portfolio)
+    energy = expected_energy(portfolio)
+    start_mw = free_from_mw(portfolio) + energy.fmm_exceptional + energy.rtd_exceptional
     fmm_end_mw = start_mw + energy.fmm_optimal
-    rtd_end_mw = fmm_end_mw + energy.rtd_optimal
-    bid_mw = bids.covered_mw(start_mw, fmm_end_mw), bids.covered_mw(fmm_end_mw, rtd_end_mw)
-    return Trade(bids.area(start_mw, rtd_end_mw), _at_lmps(portfolio, *bid_mw))
+    levels_mw = start_mw, fmm_end_mw, fmm_end_mw + energy.rtd_optimal
+    trade = _along(portfolio, portfolio.real_time.offers.bids, *levels_mw)
+    if not portfolio.has(read_plants):
+        return trade
+    # A plant comes down the IFM configuration's bid to its Pmin, and goes up that of real time's.
+    plants, staged = portfolio[read_plants], portfolio.fleet.configurations.staged
+    old_mw, new_mw = plants.scheduled_min_load_mw, plants.dispatched_min_load_mw
+    down = _along(portfolio, plants.scheduled_bids, start_mw, old_mw, old_mw)
+    up = _along(
+        portfolio, plants.dispatched_bids, new_mw, *(mw - old_mw + new_mw for mw in levels_mw[1:])
+    )
+    return Trade(
+        np.where(staged, down.cost + up.cost, trade.cost),
+        np.where(staged, down.revenue + up.revenue, trade.revenue),
+    )
+
+
+def _along(
+    portfolio: Portfolio, bids: Staircases, start_mw: Floats, fmm_mw: Floats, rtd_mw: Floats
+) -> Trade:
+    """A move along a bid: to the FMM's level, and on to RTD's."""
+    bid_mw = bids.covered_mw(start_mw, fmm_mw), bids.covered_mw(fmm_mw, rtd_mw)
+    cost = bid_cost_usd_per_h(portfolio.fleet, bids, start_mw, rtd_mw)
+    return Trade(cost, _at_lmps(portfolio, *bid_mw))
 
 
 def _at_lmps(portfolio: Portfolio, fmm_mw: Floats, rtd_mw: Floats) -> Floats:
@@ -96,12 +122,13 @@ def _at_lmps(portfolio: Portfolio, fmm_mw: Floats, rtd_mw: Floats) -> Floats:
 
 
 def _reserves(portfolio: Portfolio) -> Trade:
-    """Real-time awards, less their share of what was rescinded."""
+    """Real-time awards, less their share of what was rescinded, and their mileage."""
     awards = portfolio.real_time.reserves
     kept = 1 - ratio(rescinded(portfolio).awarded_mw, holdings(portfolio).awarded_mw)
     mw = hold_quarters(awards.mw) * kept
     cost, revenue = mw * hold_quarters(awards.bid_price), mw * hold_quarters(awards.price)
-    return Trade(cost.sum(axis=1), revenue.sum(axis=1))
+    mileage_cost, mileage_pay = mileage_usd_per_h(portfolio, "fmm")
+    return Trade(cost.sum(axis=1) + mileage_cost, revenue.sum(axis=1) + mileage_pay)
 
 
 def _ramping_revenue(portfolio: Portfolio) -> Floats:

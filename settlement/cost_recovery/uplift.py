@@ -5,11 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from network.arrays import Floats, Ints
+from settlement import demand, virtuals
 from settlement.books import Books
+from settlement.contracts.subsystems import elections
+from settlement.contracts.trades import obligation_taken_mw
 from settlement.cost_recovery.commitment import ifm_committed
 from settlement.cost_recovery.payment import IFM_RECOVERY, RUC_RTM_RECOVERY, paid_nets_usd
 from settlement.day_ahead import RUC_AVAILABILITY
-from settlement.demand import measured_demand_mwh, metered_demand_mwh, metered_mwh
+from settlement.deviations import uninstructed_mwh
 from settlement.inputs.awards import UPWARD
 from settlement.ledger import Charge, Posting, post
 from settlement.money import allocate
@@ -39,11 +42,14 @@ def _uplift(books: Books) -> Ints:
     return hourly_uplift(books.by_sc(paid_nets_usd).sum(axis=0), ifm, later, books.hours)
 
 
+def scheduled_demand_mwh(portfolio: Portfolio) -> Floats:
+    return np.maximum(-portfolio.day_ahead.mw, 0) * portfolio.fleet.measured
+
+
 def uncovered_demand_mwh(portfolio: Portfolio) -> Floats:
     """Day-ahead demand, less the supply that was self-scheduled to serve it."""
-    mw = portfolio.day_ahead.mw
-    own_mw = np.clip(mw, 0, portfolio.day_ahead.offers.self_scheduled_mw)
-    return np.where(portfolio.fleet.supply, -own_mw, -mw)
+    own_mw = np.clip(portfolio.day_ahead.mw, 0, portfolio.day_ahead.offers.self_scheduled_mw)
+    return scheduled_demand_mwh(portfolio) - own_mw
 
 
 def committed_supply_mwh(portfolio: Portfolio) -> Floats:
@@ -53,24 +59,40 @@ def committed_supply_mwh(portfolio: Portfolio) -> Floats:
     return np.where(portfolio.fleet.supply & ifm_committed(portfolio), supplied_mw, 0.0)
 
 
-IFM_DETERMINANTS = (paid_nets_usd, uncovered_demand_mwh, committed_supply_mwh)
+IFM_DETERMINANTS = (
+    paid_nets_usd,
+    scheduled_demand_mwh,
+    uncovered_demand_mwh,
+    committed_supply_mwh,
+    virtuals.virtual_supply_mwh,
+    demand.second_tier_base_mwh,
+)
 
 
 def ifm_uplift(books: Books) -> Iterator[Posting]:
     """Tier 1 falls on demand that leaned on the ISO's commitments (BCR-27)."""
     cents = _uplift(books)[0]
-    leaning_mwh = positive(books.by_sc(uncovered_demand_mwh))
+    traded_mwh = obligation_taken_mw(books, "ifm_uplift")
+    measured_mwh = books.by_sc(demand.measured_demand_mwh, Period.HOUR)
+    # Virtual demand that stood in for load that was not scheduled caused no commitment.
+    unscheduled_mwh = positive((measured_mwh - books.by_sc(scheduled_demand_mwh)).sum(axis=0))
+    virtual_mwh = virtuals.obligation_mwh(
+        -books.by_sc(virtuals.virtual_supply_mwh), unscheduled_mwh
+    )
+    leaning_mwh = positive(books.by_sc(uncovered_demand_mwh) + traded_mwh) + virtual_mwh
     committed_mwh = positive(books.by_sc(committed_supply_mwh).sum(axis=0))
     rate = ratio(cents / 100, np.maximum(leaning_mwh.sum(axis=0), committed_mwh))
     first = post(IFM_TIER_1, books.scs, -leaning_mwh * (rate > 0), rate)
     yield first
-    yield books.allocate(IFM_TIER_2, cents - first.cents.sum(axis=0))
+    base_mwh = books.by_sc(demand.second_tier_base_mwh, Period.HOUR)
+    yield books.allocate(IFM_TIER_2, cents - first.cents.sum(axis=0), base_mwh)
 
 
 def unscheduled_load_mwh(portfolio: Portfolio) -> Floats:
-    """Metered less day-ahead load, by hour."""
-    deviation_mwh = portfolio.day_ahead.mw - total(metered_mwh(portfolio), portfolio.hours)
-    return np.where(portfolio.fleet.load, deviation_mwh, 0.0)
+    """Metered demand beyond its schedule and any real-time instruction, by hour."""
+    fleet = portfolio.fleet
+    liable = fleet.measured & ~fleet.intertie & ~elections(portfolio).out_of_ruc
+    return -total(uninstructed_mwh(portfolio), portfolio.hours) * liable
 
 
 def ruc_purchases_mw(portfolio: Portfolio) -> Floats:
@@ -78,22 +100,30 @@ def ruc_purchases_mw(portfolio: Portfolio) -> Floats:
     return np.stack([portfolio.day_ahead.ruc.capacity_mw, portfolio.day_ahead.ruc.award_mw], axis=1)
 
 
-RUC_DETERMINANTS = (paid_nets_usd, unscheduled_load_mwh, ruc_purchases_mw, metered_demand_mwh)
+RUC_DETERMINANTS = (
+    paid_nets_usd,
+    unscheduled_load_mwh,
+    ruc_purchases_mw,
+    virtuals.virtual_supply_mwh,
+    demand.ruc_base_mwh,
+)
 
 
 def ruc_cost(books: Books) -> Iterator[Posting]:
-    """Tier 1 falls on load that was not scheduled, but for what over-forecasting cost (BCR-28)."""
+    """Tier 1 falls on unscheduled load and virtual supply, but for over-forecasting (BCR-28)."""
     cents = _uplift(books)[1] - books.pool([RUC_AVAILABILITY], Period.HOUR)
     capacity_mw, award_mw = positive(books.by_sc(ruc_purchases_mw).sum(axis=0))
     forecast_mw = books.forecasts("ruc").numbers("mw").sum(axis=0)
-    excess_mw = positive(forecast_mw - books.by_sc(measured_demand_mwh, Period.HOUR).sum(axis=0))
+    measured_mwh = books.by_sc(demand.measured_demand_mwh, Period.HOUR)
+    excess_mw = positive(forecast_mw - measured_mwh.sum(axis=0))
     needed_usd = cents / 100 * np.maximum(1 - ratio(excess_mw, capacity_mw), 0)
-    short_mwh = positive(books.by_sc(unscheduled_load_mwh))
+    virtual_mwh = virtuals.obligation_mwh(books.by_sc(virtuals.virtual_supply_mwh))
+    short_mwh = positive(books.by_sc(unscheduled_load_mwh)) + virtual_mwh
     highest_rate = ratio(cents / 100, award_mw, np.inf)
     rate = np.minimum(ratio(needed_usd, short_mwh.sum(axis=0)), highest_rate)
     first = post(RUC_TIER_1, books.scs, -short_mwh * (rate > 0), rate)
     yield first
-    demand_mwh = books.by_sc(metered_demand_mwh, Period.HOUR)
+    demand_mwh = books.by_sc(demand.ruc_base_mwh, Period.HOUR)
     yield books.allocate(RUC_TIER_2, cents - first.cents.sum(axis=0), demand_mwh)
 
 
@@ -105,8 +135,11 @@ def import_cuts_mwh(portfolio: Portfolio) -> Floats:
     return np.where(portfolio.fleet.kind == "import", cut_mw / QUARTERS, 0.0)
 
 
+RTM_DETERMINANTS = (paid_nets_usd, import_cuts_mwh, demand.real_time_uplift_base_mwh)
+
+
 def rtm_uplift(books: Books) -> Iterator[Posting]:
     """One tier, on Measured Demand and on imports that were withdrawn (BCR-29)."""
-    demand_mwh = books.by_sc(measured_demand_mwh, Period.HOUR)
+    demand_mwh = books.by_sc(demand.real_time_uplift_base_mwh, Period.HOUR)
     base_mwh = demand_mwh + books.by_sc(import_cuts_mwh, Period.HOUR)
     yield books.allocate(RTM_UPLIFT, _uplift(books)[2], base_mwh)

@@ -3,14 +3,17 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from market.case.case import Stage
 from market.case.tables.common import PRODUCTS
 from market.results.report import Tables
-from network.arrays import Bools, Floats
-from settlement.inputs.fleet import Fleet
+from network.arrays import Bools, Floats, Ints
+from settlement.inputs.configurations import at
+from settlement.inputs.fleet import Fleet, net_of
 from settlement.inputs.sheet import Sheet, places
 from settlement.inputs.staircases import Staircases
+from settlement.periods import hold
 
 REG_UP, REG_DOWN, SPIN, NON_SPIN = map(PRODUCTS.index, ("reg_up", "reg_down", "spin", "non_spin"))
 UPWARD = [REG_UP, SPIN, NON_SPIN]
@@ -21,6 +24,7 @@ class Offers:
     """Energy bids as they cleared, as [resource, hour]."""
 
     # The priced MW beyond any self-schedule. Demand's lie below 0, so that every curve rises.
+    # A plant's are those of the configuration that it ran in.
     bids: Staircases
     # The injection that it would choose at a price under all its bids.
     least_mw: Floats
@@ -28,6 +32,10 @@ class Offers:
     self_scheduled_mw: Floats
     contract_mw: Floats
     tor_mw: Floats
+    # What storage self-scheduled to take, which is apart from those.
+    charging_mw: Floats
+    # The configuration that holds a plant's self-schedule.
+    configuration: Ints
 
 
 @dataclass(frozen=True)
@@ -45,19 +53,42 @@ class Commitment:
     """As [resource, period]. A resource that needs no commitment is online throughout."""
 
     online: Bools
+    configuration: Ints
+    min_load_mw: Floats
+    # An RMR dispatch counts as one, since it too bars commitment costs (BCR-4, BCR-7).
     self_scheduled: Bools
     started: Bools
     startup_usd: Floats
     min_load_usd_per_h: Floats
+    transition_usd: Floats
+    shutdown_usd: Floats
 
 
-def read_offers(tables: Tables, stage: Stage, fleet: Fleet, hours: int) -> Offers:
+def offer_rows(tables: Tables, stage: Stage) -> pd.DataFrame:
     rows = tables["energy_offers"]
-    rows = rows[rows["market"] == stage].sort_values("from_mw")
-    unit, shape = places(rows["resource"], fleet.names), (len(fleet.names), hours)
-    cells = unit * hours + rows["hour"].to_numpy() - 1
+    return rows[rows["market"].array == stage].sort_values("from_mw")
+
+
+def read_bids(rows: pd.DataFrame, fleet: Fleet, hours: int, configuration: Ints) -> Staircases:
+    """Each resource's priced steps, in the periods and the configurations given."""
+    unit, per_hour = places(rows["resource"], fleet.names), configuration.shape[1] // hours
     from_mw, to_mw, price = (rows[name].to_numpy() for name in ("from_mw", "to_mw", "price"))
-    priced = ~np.isnan(price)
+    supplied, taken = np.column_stack([from_mw, to_mw]), np.column_stack([-to_mw, -from_mw])
+    steps = np.column_stack([np.where(fleet.supply[unit], supplied, taken), price])
+    cells = (unit * hours + rows["hour"].to_numpy() - 1)[:, None] * per_hour + np.arange(per_hour)
+    number = fleet.configurations.numbers("energy_offers", rows, unit)
+    applies = (configuration.ravel()[cells] == number[:, None]) & ~np.isnan(price)[:, None]
+    shape = len(fleet.names), hours * per_hour
+    return Staircases.stack(shape, cells[applies], steps[np.nonzero(applies)[0]])
+
+
+def read_offers(tables: Tables, stage: Stage, fleet: Fleet, configuration: Ints) -> Offers:
+    """`configuration` is the one whose bids stand for a plant's in each hour."""
+    rows, shape, hours = offer_rows(tables, stage), configuration.shape, configuration.shape[1]
+    unit = places(rows["resource"], fleet.names)
+    cells = unit * hours + rows["hour"].to_numpy() - 1
+    from_mw, to_mw = (rows[name].to_numpy() for name in ("from_mw", "to_mw"))
+    unpriced = np.isnan(rows["price"].to_numpy())
 
     def stacked_mw(chosen: Bools) -> Floats:
         widths_mw = (to_mw - from_mw)[chosen]
@@ -66,35 +97,54 @@ def read_offers(tables: Tables, stage: Stage, fleet: Fleet, hours: int) -> Offer
     def under(*priorities: str) -> Bools:
         return rows["priority"].isin(priorities).to_numpy()
 
-    supplied, taken = np.column_stack([from_mw, to_mw]), np.column_stack([-to_mw, -from_mw])
-    steps = np.column_stack([np.where(fleet.supply[unit], supplied, taken), price])
-    bids = Staircases.stack(shape, cells[priced], steps[priced])
-    own_mw = stacked_mw(~priced)
+    bids = read_bids(rows, fleet, hours, configuration)
+    own_mw, charging_mw = (stacked_mw(unpriced & side) for side in (from_mw >= 0, from_mw < 0))
+    holder = np.zeros(shape, dtype=np.int64)
+    holder.flat[cells[unpriced]] = fleet.configurations.numbers("energy_offers", rows, unit)[
+        unpriced
+    ]
     return Offers(
         bids=bids,
-        least_mw=np.where(bids.any_step, bids.from_mw[:, :, 0], fleet.sign * own_mw),
+        least_mw=np.where(bids.any_step, bids.from_mw[:, :, 0], fleet.sign * own_mw - charging_mw),
         self_scheduled_mw=own_mw,
         contract_mw=stacked_mw(under("etc", "tor")),
         tor_mw=stacked_mw(under("tor")),
+        charging_mw=charging_mw,
+        configuration=holder,
     )
 
 
-def read_reserves(awards: Sheet) -> Reserves:
+def read_reserves(awards: Sheet, fleet: Fleet) -> Reserves:
+    """An RMR unit's capacity is paid for by its contract, so its bid costs are 0 (BCR-1)."""
+
     def by_product(sheet: Sheet) -> list[Floats]:
         mw = sheet.numbers("mw")
         price = sheet.required("price", mw > 0)
-        return [mw, sheet.numbers("self_provided_mw"), price, sheet.numbers("bid_price")]
+        return [
+            mw,
+            sheet.numbers("self_provided_mw"),
+            price,
+            sheet.numbers("bid_price") * ~fleet.rmr,
+        ]
 
     products = [by_product(awards.where("product", product)) for product in PRODUCTS]
     return Reserves(*(np.stack(column, axis=1) for column in zip(*products, strict=True)))
 
 
-def read_commitment(commitments: Sheet) -> Commitment:
-    started = commitments.flags("started")
+def read_commitment(commitments: Sheet, fleet: Fleet, rmr_dispatches: Sheet) -> Commitment:
+    started, configurations = commitments.flags("started"), fleet.configurations
+    configuration, called = configurations.in_force(commitments), rmr_dispatches.flags("condition")
     return Commitment(
         online=commitments.flags("online", blank=True),
-        self_scheduled=commitments.flags("self_committed"),
+        configuration=configuration,
+        min_load_mw=at(configurations.min_load_mw, configuration),
+        self_scheduled=commitments.flags("self_committed")
+        | hold(called, started.shape[1] // called.shape[1]),
         started=started,
-        startup_usd=commitments.numbers("startup_usd") * started,
-        min_load_usd_per_h=commitments.numbers("min_load_usd_per_h"),
+        startup_usd=net_of(commitments.numbers("startup_usd"), fleet.adders.startup_usd) * started,
+        min_load_usd_per_h=net_of(
+            commitments.numbers("min_load_usd_per_h"), fleet.adders.min_load_usd_per_h
+        ),
+        transition_usd=commitments.numbers("transition_usd"),
+        shutdown_usd=commitments.numbers("shutdown_usd"),
     )

@@ -1,10 +1,20 @@
 """Each resource's day-ahead results, as [resource, hour]."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
+import numpy as np
+
+from market.results.report import Tables
 from network.arrays import Floats
-from settlement.inputs.awards import Commitment, Offers, Reserves, read_commitment, read_reserves
+from settlement.inputs.awards import (
+    Commitment,
+    Offers,
+    Reserves,
+    read_commitment,
+    read_offers,
+    read_reserves,
+)
 from settlement.inputs.fleet import Fleet
 from settlement.inputs.sheet import Sheet
 from settlement.ledger import Prices
@@ -33,20 +43,23 @@ class DayAhead:
 
 
 def read_day_ahead(
-    sheets: Mapping[str, Sheet], fleet: Fleet, prices: Prices, offers: Offers
+    tables: Tables, sheets: Mapping[str, Sheet], fleet: Fleet, prices: Prices
 ) -> DayAhead:
-    ifm = read_commitment(sheets["commitments"].during("ifm"))
+    called = sheets["rmr_dispatches"].during("ifm")
+    ifm = read_commitment(sheets["commitments"].during("ifm"), fleet, called)
     commitments, awards = sheets["commitments"].during("ruc"), sheets["ruc_awards"].during("ruc")
-    award_mw = awards.numbers("award_mw")
+    award_mw, added = awards.numbers("award_mw"), read_commitment(commitments, fleet, called)
+    online = commitments.flags("online")
     ruc = Ruc(
         capacity_mw=awards.numbers("capacity_mw"),
         award_mw=award_mw,
         price=awards.required("price", award_mw > 0),
-        bid_price=awards.numbers("bid_price"),
-        commitment=replace(
-            read_commitment(commitments), online=commitments.flags("online") | ifm.online
+        bid_price=awards.numbers("bid_price") * ~fleet.rmr,  # BCR-1
+        commitment=Commitment(
+            **{name: np.where(online, vars(added)[name], own) for name, own in vars(ifm).items()}
         ),
     )
     mw = sheets["schedules"].during("ifm").numbers("mw")
-    reserves = read_reserves(sheets["as_awards"].during("ifm"))
+    reserves = read_reserves(sheets["as_awards"].during("ifm"), fleet)
+    offers = read_offers(tables, "day_ahead", fleet, ifm.configuration)
     return DayAhead(mw * ~fleet.virtual, mw * fleet.virtual, prices, offers, reserves, ifm, ruc)

@@ -1,18 +1,26 @@
 """What the master file says of each resource."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from market.case.case import Case
 from market.case.tables.resources import INTERMITTENT, SUPPLY_KINDS, VIRTUAL_KINDS
 from network.arrays import Bools, Floats, Ints
+from settlement.inputs.configurations import Configurations, read_configurations
+from settlement.inputs.ramp_times import read_ramp_times
 from settlement.inputs.sheet import places
 from settlement.inputs.staircases import Staircases
 from settlement.ledger import Names, Payers
 
-ANY_MW = 1e9
+
+@dataclass(frozen=True)
+class Adders:
+    """The parts of an RMR unit's bids that its contract pays for in another way (BCR-1)."""
+
+    startup_usd: Floats
+    min_load_usd_per_h: Floats
+    energy_usd_per_mwh: Floats
 
 
 @dataclass(frozen=True)
@@ -23,19 +31,29 @@ class Fleet:
     location: Names
     kind: Names
     supply: Bools
+    virtual: Bools
+    load: Bools
+    pump: Bools
+    storage: Bools
+    intertie: Bools
     dynamic: Bools
     # What it takes is Measured Demand: all physical demand, and storage that cannot generate.
     measured: Bools
     intermittent: Bools
+    constrained_output: Bools
+    # Demand response that holds one MW for the hour (SET-36).
+    block_response: Bools
+    rmr: Bools
+    adders: Adders
     recovers_costs: Bools
     short_start: Bools
-    min_load_mw: Floats
+    must_run: Bools
+    ra_mw: Floats
     tolerance_mw: Floats
     initial_mw: Floats
     initially_online: Bools
-    min_up_h: Floats
-    min_down_h: Floats
     max_daily_starts: Floats
+    configurations: Configurations
     # Their heights are minutes per MW, so that an area is the time that a move takes.
     ramp_up: Staircases
     ramp_down: Staircases
@@ -50,24 +68,9 @@ class Fleet:
         return np.where(self.supply, 1.0, -1.0)
 
     @property
-    def load(self) -> Bools:
-        return np.equal(self.kind, "load")
-
-    @property
-    def pump(self) -> Bools:
-        return np.equal(self.kind, "pump")
-
-    @property
-    def storage(self) -> Bools:
-        return np.equal(self.kind, "storage")
-
-    @property
-    def virtual(self) -> Bools:
-        return np.isin(self.kind, VIRTUAL_KINDS)
-
-    @property
-    def intertie(self) -> Bools:
-        return np.isin(self.kind, ("import", "export"))
+    def min_load_mw(self) -> Floats:
+        """Positive for a pump too. A plant's is that of its smallest configuration."""
+        return self.configurations.min_load_mw[:, :1]
 
     @property
     def hourly_block(self) -> Bools:
@@ -87,48 +90,79 @@ def read_fleet(case: Case) -> Fleet:
         return np.array(resources[column].tolist(), dtype=str)
 
     def number(column: str, blank: float = 0.0) -> Floats:
-        return np.asarray(
-            np.nan_to_num(resources[column].to_numpy(dtype=float), nan=blank)[:, None]
-        )
+        values = resources[column].to_numpy(dtype=float)
+        return np.where(np.isnan(values), blank, values)[:, None]
+
+    def flag(column: str) -> Bools:
+        return resources[column].to_numpy(dtype=bool)[:, None]
 
     names, kind = text("resource"), text("kind")[:, None]
-    supply, dynamic = np.isin(kind, SUPPLY_KINDS), number("dynamic") > 0
-    telemetered = np.isin(names, case["telemetry"]["resource"].unique().tolist())[:, None]
-    unproven_import = (kind == "import") & (number("resource_specific") > 0) & ~dynamic
-    band_mw = np.maximum(rules.tolerance_band_mw, rules.tolerance_band_share * number("pmax_mw"))
-    up_mw_per_min = resources["ramp_mw_per_min"]
-    down_mw_per_min = resources["ramp_down_mw_per_min"].fillna(up_mw_per_min)
+    supply, virtual, pump = (
+        np.isin(kind, SUPPLY_KINDS),
+        np.isin(kind, VIRTUAL_KINDS),
+        kind == "pump",
+    )
+    unproven = (kind == "import") & flag("resource_specific") & ~flag("dynamic")
+    unproven &= ~np.isin(names, case["telemetry"]["resource"].unique().tolist())[:, None]
+    # A wheel's legs clear on their spread, so that one alone is often under water.
+    ineligible = virtual | unproven | flag("hourly_block") | (text("wheel") != "")[:, None]
+    pmin_mw = np.maximum(number("pmin_mw"), 0) * (supply | pump) * ~flag("constrained_output")
+    own = read_configurations(case, names, pmin_mw, number("min_up_h"), number("min_down_h"))
+    rmr, adders = _read_adders(case, names)
+    net_usd_per_h = net_of(own.min_load_usd_per_h, adders.min_load_usd_per_h)
+    pmax_mw = _with_plants(case, names, number("pmax_mw"))
+    ramp_up, ramp_down = read_ramp_times(case, resources, names)
     return Fleet(
         payers=Payers(text("sc"), names, np.full(len(names), "")),
         location=text("location"),
         kind=kind,
         supply=supply,
-        dynamic=dynamic,
-        measured=~supply | ((kind == "storage") & (number("pmax_mw", np.inf) == 0)),  # SET-37
+        virtual=virtual,
+        load=kind == "load",
+        pump=pump,
+        storage=kind == "storage",
+        intertie=np.isin(kind, ("import", "export")),
+        dynamic=flag("dynamic"),
+        measured=~(supply | virtual) | ((kind == "storage") & (pmax_mw == 0)),  # SET-37
         intermittent=np.isin(text("technology"), INTERMITTENT)[:, None],
-        recovers_costs=supply & (telemetered | ~unproven_import),  # BCR-1
+        constrained_output=flag("constrained_output"),
+        block_response=flag("hourly_block"),
+        rmr=rmr,
+        adders=adders,
+        recovers_costs=(supply | pump) & ~ineligible,  # BCR-1
         short_start=number("startup_minutes") / 60 + number("min_up_h") <= rules.short_start_h,
-        min_load_mw=np.maximum(number("pmin_mw"), 0) * supply,
-        tolerance_mw=band_mw,  # SET-3
+        must_run=flag("must_run"),
+        ra_mw=number("ra_mw"),
+        tolerance_mw=np.maximum(rules.tolerance_band_mw, rules.tolerance_band_share * pmax_mw),
         initial_mw=np.where(supply, 1, -1) * number("initial_mw", np.nan),
-        initially_online=(number("initial_online") > 0) | (number("initial_mw") > 0),
-        min_up_h=number("min_up_h"),
-        min_down_h=number("min_down_h"),
+        initially_online=flag("initial_online")
+        | (number("initial_mw") > 0)
+        | (text("initial_configuration") != "")[:, None],
         max_daily_starts=number("max_daily_starts", np.inf),
-        ramp_up=_ramp_times(case, names, up_mw_per_min),
-        ramp_down=_ramp_times(case, names, down_mw_per_min),
+        configurations=replace(own, min_load_usd_per_h=net_usd_per_h),
+        ramp_up=ramp_up,
+        ramp_down=ramp_down,
     )
 
 
-def _ramp_times(case: Case, names: Names, mw_per_min: "pd.Series[float]") -> Staircases:
-    """Each resource's ramp curve, or else one step at its single rate."""
-    curves = case["ramp_curves"]
-    curved = places(curves["resource"], names)
-    level = np.setdiff1d(np.arange(len(names)), curved)
-    rates = np.nan_to_num(mw_per_min.to_numpy()[level], nan=np.inf)
-    columns = [
-        np.append(curves["from_mw"].to_numpy(), np.full(len(level), -ANY_MW)),
-        np.append(curves["to_mw"].to_numpy(), np.full(len(level), ANY_MW)),
-        1 / np.append(curves["mw_per_min"].to_numpy(), rates),
-    ]
-    return Staircases.stack((len(names), 1), np.append(curved, level), np.column_stack(columns))
+def net_of(cost: Floats, adder: Floats) -> Floats:
+    """An adder is part of a cost, so it never takes more than all of it."""
+    return cost - np.clip(cost, 0, adder)
+
+
+def _read_adders(case: Case, names: Names) -> tuple[Bools, Adders]:
+    contracts = case["rmr_contracts"]
+    columns = ("startup_adder_usd", "min_load_adder_usd_per_h", "energy_adder_usd_per_mwh")
+    rmr, adders = np.zeros((len(names), 1), dtype=bool), np.zeros((len(columns), len(names), 1))
+    if len(contracts):
+        units = places(contracts["resource"], names)
+        rmr[units], adders[:, units, 0] = True, contracts[list(columns)].to_numpy().T
+    return rmr, Adders(*adders)
+
+
+def _with_plants(case: Case, names: Names, pmax_mw: Floats) -> Floats:
+    """A plant's Pmax is that of its largest configuration."""
+    rows = case["configurations"]
+    if len(rows):
+        np.maximum.at(pmax_mw[:, 0], places(rows["resource"], names), rows["pmax_mw"].to_numpy())
+    return pmax_mw

@@ -6,12 +6,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from market.case.case import Case
-from network.arrays import Bools, Floats
-from settlement.inputs.awards import Commitment, Offers, Reserves, read_commitment, read_reserves
+from market.results.report import Tables
+from network.arrays import Bools, Floats, Ints
+from settlement.inputs.awards import (
+    Commitment,
+    Offers,
+    Reserves,
+    read_commitment,
+    read_offers,
+    read_reserves,
+)
+from settlement.inputs.day_ahead import DayAhead
+from settlement.inputs.demand_response import measured_response_mw
 from settlement.inputs.fleet import Fleet
 from settlement.inputs.sheet import Sheet
 from settlement.ledger import Prices
-from settlement.periods import INTERVALS, hold
+from settlement.periods import INTERVALS, hold, split
 
 DIRECTIONS = ("up", "down")
 
@@ -23,6 +33,7 @@ class Dispatch:
     mw: Floats
     next_mw: Floats
     online: Bools
+    in_transition: Bools
     lower_mw: Floats
     upper_mw: Floats
     prices: Prices
@@ -54,7 +65,7 @@ class RealTime:
     reserves: Reserves
     commitment: Commitment
     tags: Tags
-    # By hour: the price of a load's LAP (SET-23).
+    # By hour: the price of a load's LAP (SET-23), or else the mean of its own RTD prices.
     lap_prices: Prices
 
     @property
@@ -78,6 +89,7 @@ def read_dispatch(
         mw=mw,
         next_mw=schedules.numbers("next_mw", mw),
         online=schedules.flags("online", blank=True),
+        in_transition=schedules.flags("in_transition"),
         lower_mw=np.where(fleet.supply, lower_mw, -upper_mw),
         upper_mw=np.where(fleet.supply, upper_mw, -lower_mw),
         prices=sheets["lmps"].during(market).prices(fleet.locations[1]),
@@ -88,29 +100,42 @@ def read_dispatch(
 
 def read_real_time(
     case: Case,
+    tables: Tables,
     sheets: Mapping[str, Sheet],
     fleet: Fleet,
-    day_ahead_mw: Floats,
-    offers: Offers,
+    day_ahead: DayAhead,
     lap_prices: Prices,
 ) -> RealTime:
-    fmm, rtd = (read_dispatch(sheets, market, fleet, day_ahead_mw) for market in ("fmm", "rtd"))
+    fmm, rtd = (read_dispatch(sheets, market, fleet, day_ahead.mw) for market in ("fmm", "rtd"))
     meters = sheets["meters"].during("rtd")
     expected_mw = meters.required("expected_mwh", ~fleet.load & ~fleet.virtual) * INTERVALS
+    metered_mw = meters.required("mwh", ~fleet.virtual) * INTERVALS
+    called = sheets["rmr_dispatches"].during("hasp")
+    commitment = read_commitment(sheets["commitments"].during("fmm"), fleet, called)
+    configuration = _hourly_configuration(commitment, day_ahead.commitment)
+    mean_prices = split(np.stack(rtd.prices.parts), case.day.hours).mean(axis=-1)
     return RealTime(
         fmm=fmm,
         rtd=rtd,
         hasp_mw=sheets["schedules"].during("hasp").required("mw", fleet.intertie),
         initial_mw=sheets["schedules"].during("rtd").numbers("initial_mw", rtd.mw),
         expected_mw=np.where(fleet.load, rtd.mw, expected_mw),
-        metered_mw=meters.required("mwh", ~fleet.virtual) * INTERVALS,
+        metered_mw=measured_response_mw(case, fleet, metered_mw, expected_mw),
         available_mw=np.where(fleet.supply, meters.numbers("available_mw", np.inf), 0.0),
-        offers=offers,
-        reserves=read_reserves(sheets["as_awards"].during("fmm")),
-        commitment=read_commitment(sheets["commitments"].during("fmm")),
+        offers=read_offers(tables, "real_time", fleet, configuration),
+        reserves=read_reserves(sheets["as_awards"].during("fmm"), fleet),
+        commitment=commitment,
         tags=_read_tags(case, fleet),
-        lap_prices=lap_prices,
+        lap_prices=Prices(*np.where(fleet.load, lap_prices.parts, mean_prices)),
     )
+
+
+def _hourly_configuration(fmm: Commitment, ifm: Commitment) -> Ints:
+    """The last that a plant ran in during each hour, or else the IFM's."""
+    configuration = ifm.configuration
+    for quarter in np.moveaxis(split(fmm.configuration, configuration.shape[1]), -1, 0):
+        configuration = np.where(quarter > 0, quarter, configuration)
+    return configuration
 
 
 def _read_tags(case: Case, fleet: Fleet) -> Tags:

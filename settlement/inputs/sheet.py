@@ -53,9 +53,15 @@ class Sheet:
 
     def numbers(self, column: str, blank: Floats | float = 0.0) -> Floats:
         """The column's values, with `blank` wherever there is no row or no value."""
+        if not self.chosen.any():
+            return np.full(self._shape, blank, dtype=float)
+        return self.spread(self.rows[column].to_numpy(), blank)
+
+    def spread(self, by_row: Floats | Ints, blank: Floats | float = 0.0) -> Floats:
+        """The same for values that are in the order of the table's rows."""
         values = np.full(self._shape, np.nan)
         if self.chosen.any():
-            values.flat[self._cells] = self.rows[column].to_numpy()[self.chosen]
+            values.flat[self._cells] = by_row[self.chosen]
         return np.where(np.isnan(values), blank, values)
 
     def flags(self, column: str, blank: bool = False) -> Bools:

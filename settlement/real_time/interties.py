@@ -7,6 +7,7 @@ import numpy as np
 from network.arrays import Floats
 from settlement.books import Books
 from settlement.demand import measured_demand_mwh
+from settlement.exceptional.effects import tie_instruction_mw
 from settlement.ledger import Charge, Posting, post
 from settlement.periods import INTERVALS, QUARTERS, Period, hold, split, total
 from settlement.portfolio import Portfolio
@@ -20,7 +21,7 @@ def deviation(portfolio: Portfolio) -> Iterator[Posting]:
     fleet, real_time, rules = portfolio.fleet, portfolio.real_time, portfolio.rules
     quarters = portfolio.hours * QUARTERS
     contract_mw = np.maximum(portfolio.day_ahead.offers.contract_mw, real_time.offers.contract_mw)
-    awarded_mw = hold(np.maximum(np.abs(real_time.hasp_mw), contract_mw))
+    awarded_mw = np.maximum(np.abs(tie_instruction_mw(portfolio)), hold(contract_mw))
     tagged_mw = np.maximum(np.abs(real_time.metered_mw), hold(contract_mw))
     missed_mw = (awarded_mw - tagged_mw) * (fleet.hourly_block & ~real_time.tags.curtailed)
     highest_rtd = split(real_time.rtd.prices.lmp, quarters).max(axis=-1)

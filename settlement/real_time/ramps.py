@@ -6,6 +6,7 @@ import numpy as np
 
 from network.arrays import Bools, Floats
 from settlement.periods import INTERVALS, after, before, hold, split
+from settlement.plants import read_plants
 from settlement.portfolio import Portfolio, worked_once
 from settlement.quantities import NOISE
 from settlement.real_time.operating_range import free_from_mw
@@ -36,10 +37,11 @@ class Ramp:
 
 
 def standard_ramp_mw(portfolio: Portfolio) -> Floats:
-    """A start or a stop is a jump (RT-18), so only a unit that runs through the hour has one."""
-    mw, committed = portfolio.day_ahead.mw, portfolio.day_ahead.commitment.online
-    running = split(_follows_dispatch(portfolio) & hold(committed), portfolio.hours)
+    """Starts, stops and transitions are jumps (RT-18, RT-19), and have none."""
+    mw, ifm = portfolio.day_ahead.mw, portfolio.day_ahead.commitment
+    running = split(_follows_dispatch(portfolio) & hold(ifm.online), portfolio.hours)
     through = running[:, :, 0] & before(running[:, :, -1], False)
+    through &= ifm.configuration == before(ifm.configuration, 0)
     change_mw = np.where(through, mw - before(mw, 0), 0.0)
     early_mw = after(change_mw, 0)[..., None] * STANDARD_RAMP[::-1]
     late_mw = change_mw[..., None] * STANDARD_RAMP
@@ -80,9 +82,18 @@ def _economic_range_mw(portfolio: Portfolio) -> tuple[Floats, Floats]:
     return least_mw, np.maximum(offers.bids.top_below(lmp + PRICE_TOLERANCE), least_mw)
 
 
+@worked_once
 def _follows_dispatch(portfolio: Portfolio) -> Bools:
+    """Blocks do not ramp (SET-36). A plant does in the hours that it spends as scheduled."""
     fleet = portfolio.fleet
-    return portfolio.real_time.rtd.online & ~fleet.load & ~fleet.hourly_block
+    level = fleet.load | fleet.hourly_block | fleet.block_response | fleet.constrained_output
+    follows = portfolio.real_time.rtd.online & ~level
+    if portfolio.has(read_plants):
+        plants = portfolio[read_plants]
+        dispatched = split(plants.dispatched, portfolio.hours)
+        moved = (dispatched > 0) & (dispatched != dispatched.max(axis=-1, keepdims=True))
+        follows &= ~hold((moved | split(plants.reconfigured, portfolio.hours)).any(axis=-1))
+    return follows
 
 
 def _unbroken(flags: Bools, side: int) -> Bools:

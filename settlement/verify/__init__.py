@@ -9,7 +9,17 @@ from typing import Any
 from market.case.case import Case
 from market.results.report import Tables
 from market.verify.check import Check, conclude
-from settlement.verify import crrs, lines, payments, pools
+from settlement.verify import (
+    capacity,
+    contracts,
+    crrs,
+    exceptional,
+    lines,
+    neighbours,
+    payments,
+    pools,
+    recovery,
+)
 from settlement.verify.ledger import Ledger
 
 CHECKS = (
@@ -17,15 +27,24 @@ CHECKS = (
     ("each line is its quantity times its price", lines.quantity_times_price),
     ("neutrality is no more than rounding", lines.neutrality_is_rounding),
     ("day-ahead energy is paid its LMP", payments.day_ahead_energy),
+    ("virtual awards are paid the spread", payments.virtual_awards),
     ("RUC awards are paid their price", payments.ruc_availability),
     ("reserve awards are paid their price", payments.reserve_capacity),
+    ("mileage is paid its price", capacity.mileage),
     ("CRRs are paid their value", crrs.crr_values),
-    ("cost recovery pays the shortfall", payments.cost_recovery),
+    *contracts.CHECKS,
+    ("external losses follow their agreement", neighbours.external_losses),
+    ("uncertified energy gets the default price", neighbours.uncertified_energy),
+    ("cost recovery pays the shortfall", recovery.cost_recovery),
+    ("transitions and pump stops are paid once", recovery.transitions_and_stops),
+    ("RMR units are paid their contract", recovery.rmr_contracts),
     ("each pool is closed by its own allocation", pools.pools_close),
     ("surpluses go by Measured Demand", pools.shared_by_demand),
     ("a pooled charge has one rate", pools.one_rate_for_all),
 )
 REAL_TIME_CHECKS = (
+    ("exceptional dispatches are paid by their rule", exceptional.exceptional_energy),
+    ("missing RUC capacity is charged back", capacity.ruc_rescission),
     ("expected energy adds up by type", payments.expected_energy_by_type),
     ("imbalance energy is paid its LMP", payments.imbalance_energy),
     ("load deviations pay the hourly price", payments.load_deviation),

@@ -7,11 +7,14 @@ import numpy as np
 import pandas as pd
 
 from market.case.case import Case
-from market.case.tables.resources import DEMAND_KINDS
+from market.case.tables.resources import VIRTUAL_KINDS
 from market.results.report import Tables
 from market.verify.check import Subject, moment
 from market.verify.sheet import Names, Sheet, places
-from network.arrays import Floats, Ints
+from network.arrays import Bools, Floats, Ints
+from settlement.verify.bases import base_mwh
+from settlement.verify.responses import measured_mwh
+from settlement.verify.subsystems import metered_lmps, settled_price
 
 CENT = 0.01
 DAY = 0
@@ -21,10 +24,19 @@ class Ledger:
     """Arrays are [resource or party, period]. A period is given in minutes, or as DAY."""
 
     def __init__(self, case: Case, tables: Tables, through: str) -> None:
+        tables = {**tables, "lmps": metered_lmps(case, tables["lmps"])}
         self.case, self.tables, self.has_real_time = case, tables, through == "real-time"
         self.lines = tables["statement_lines"]
         self.resources = pd.Index(case["resources"]["resource"])
-        self.parties = pd.Index([*case["resources"]["sc"], *case["crrs"]["holder"]]).unique()
+        traders = [*case["trades"]["seller"], *case["trades"]["buyer"]]
+        self.parties = pd.Index(
+            [
+                *case["resources"]["sc"],
+                *case["transmission_owners"]["owner"],
+                *traders,
+                *case["crrs"]["holder"],
+            ]
+        ).unique()
         self.sheets = {
             market: Sheet(case, tables, market) for market in ("ifm", "ruc", "fmm", "rtd")
         }
@@ -64,27 +76,44 @@ class Ledger:
         return np.nan_to_num(sheet.spread(sheet.rows(table), "resource", self.resources, column))
 
     def price(self, market: str, component: str = "lmp") -> Floats:
-        """At each resource's location."""
+        """At each resource's location, unless it settles as a metered subsystem."""
         sheet, located = self.sheets[market], self.case["resources"]["location"]
         locations = pd.Index(located.unique())
         prices = sheet.spread(sheet.rows("lmps"), "location", locations, component)
-        return prices[places(locations, located)]
+        return settled_price(self, market, component, prices[places(locations, located)])
 
     @cached_property
     def metered_mwh(self) -> Floats:
         """By five minutes. Without real time, everyone is taken to meet their schedule."""
         if self.has_real_time:
-            return self.result("rtd", "meters", "mwh")
-        return self.result("ifm", "schedules", "mw").repeat(12, axis=1) / 12
+            meters = (self.result("rtd", "meters", column) for column in ("mwh", "expected_mwh"))
+            return measured_mwh(self.case, *meters)
+        return self.scheduled_mw.repeat(12, axis=1) / 12
+
+    @cached_property
+    def scheduled_mw(self) -> Floats:
+        """The IFM's physical schedules, by hour."""
+        return self.result("ifm", "schedules", "mw") * ~self.of_kind(*VIRTUAL_KINDS)
+
+    @cached_property
+    def uninstructed_mwh(self) -> Floats:
+        """By five minutes. A load is expected to take its schedule."""
+        expected_mwh = self.result("rtd", "meters", "expected_mwh")
+        scheduled_mwh = self.scheduled_mw.repeat(12, axis=1) / 12
+        return self.metered_mwh - np.where(self.of_kind("load"), scheduled_mwh, expected_mwh)
+
+    def of_kind(self, *kinds: str) -> Bools:
+        return self.case["resources"]["kind"].isin(kinds).to_numpy()[:, None]
+
+    def by_party(self, values: Floats) -> Floats:
+        """Values of [resource, period], summed by SC."""
+        sums = np.zeros((len(self.parties), values.shape[1]))
+        np.add.at(sums, places(self.parties, self.case["resources"]["sc"]), values)
+        return sums
 
     def measured_demand_mwh(self, minutes: int) -> Floats:
-        """By party: metered load and exports (SET-3)."""
-        resources = self.case["resources"]
-        takes = resources["kind"].isin(DEMAND_KINDS).to_numpy()[:, None]
-        by_party = np.zeros((len(self.parties), self.periods(5)))
-        taken_mwh = np.maximum(-self.metered_mwh, 0) * takes
-        np.add.at(by_party, places(self.parties, resources["sc"]), taken_mwh)
-        return np.asarray(by_party.reshape(len(by_party), self.periods(minutes), -1).sum(axis=2))
+        """By party: metered demand and exports (SET-3)."""
+        return base_mwh(self, "SET-3", minutes)
 
     def _period(self, lines: pd.DataFrame, minutes: int) -> Ints:
         begins = 60 * (lines["hour"] - 1) + lines["minutes"] * (lines["interval"] - 1).clip(lower=0)

@@ -6,15 +6,18 @@ import numpy as np
 import pandas as pd
 
 from market.case.series import spread
+from market.case.tables.resources import VIRTUAL_KINDS
 from market.verify.check import USD_PER_MWH, Findings, about_rows
 from market.verify.sheet import places
 from network.arrays import Floats
-from settlement.verify.ledger import CENT, DAY, Ledger
+from settlement.verify.exceptional import ordered_mwh
+from settlement.verify.ledger import CENT, Ledger
+from settlement.verify.subsystems import elected, follows_load
 
 MWH = 1e-5
 
 
-def _settles(
+def settles(
     ledger: Ledger, rule: str, lines: pd.DataFrame, minutes: int, quantity: Floats, usd: Floats
 ) -> Findings:
     """The lines add up to this quantity, and to this much paid, for each resource and period."""
@@ -26,23 +29,34 @@ def _settles(
     yield subject.equal(paid, ("its worth at the market's price", usd), CENT)
 
 
-def _energy(
+def energy(
     ledger: Ledger, rules: Collection[str], minutes: int, mwh: Floats, price: Floats
 ) -> Findings:
-    yield from _settles(ledger, ", ".join(rules), ledger.under(rules), minutes, mwh, mwh * price)
+    yield from settles(ledger, ", ".join(rules), ledger.under(rules), minutes, mwh, mwh * price)
 
 
 def day_ahead_energy(ledger: Ledger) -> Findings:
-    yield from _energy(
-        ledger, ["SET-5"], 60, ledger.result("ifm", "schedules", "mw"), ledger.price("ifm")
-    )
+    yield from energy(ledger, ["SET-5", "SET-6"], 60, ledger.scheduled_mw, ledger.price("ifm"))
+
+
+def virtual_awards(ledger: Ledger) -> Findings:
+    """Sold or bought at the IFM's price, and turned back at the FMM's (SET-7)."""
+    mw = ledger.result("ifm", "schedules", "mw") * ledger.of_kind(*VIRTUAL_KINDS)
+    lines = ledger.under(["SET-7"])
+    if lines.empty and not mw.any():
+        return
+    hourly = lines["minutes"] == 60
+    yield from settles(ledger, "SET-7", lines[hourly], 60, mw, mw * ledger.price("ifm"))
+    mwh = -mw.repeat(12, axis=1) / 12 * ledger.has_real_time
+    price = np.nan_to_num(ledger.price("fmm")).repeat(3, axis=1)
+    yield from settles(ledger, "SET-7", lines[~hourly], 5, mwh, mwh * price)
 
 
 def ruc_availability(ledger: Ledger) -> Findings:
     award_mw, price = (
         ledger.result("ruc", "ruc_awards", column) for column in ("award_mw", "price")
     )
-    yield from _energy(ledger, ["SET-11"], 60, award_mw, price)
+    yield from energy(ledger, ["SET-11"], 60, award_mw, price)
 
 
 def reserve_capacity(ledger: Ledger) -> Findings:
@@ -52,36 +66,36 @@ def reserve_capacity(ledger: Ledger) -> Findings:
         mw_hours = awards["mw"] * minutes / 60
         awards = awards.assign(minutes=minutes, mw_hours=mw_hours, usd=mw_hours * awards["price"])
         due = (ledger.total(awards, column, minutes) for column in ("mw_hours", "usd"))
-        yield from _settles(ledger, "SET-39", lines[lines["minutes"] == minutes], minutes, *due)
+        yield from settles(ledger, "SET-39", lines[lines["minutes"] == minutes], minutes, *due)
 
 
 def imbalance_energy(ledger: Ledger) -> Findings:
     """The FMM settles against the IFM, and RTD the rest of the way to the meter (SET-20 to 22)."""
-    resources = ledger.case["resources"]
-    dispatched = (resources["kind"] != "load").to_numpy()[:, None]
-    ifm_mwh = ledger.result("ifm", "schedules", "mw").repeat(12, axis=1) / 12 * dispatched
-    fmm_mwh = ledger.result("fmm", "schedules", "mw").repeat(3, axis=1) / 12
-    yield from _energy(
-        ledger, ["SET-20"], 5, fmm_mwh - ifm_mwh, ledger.price("fmm").repeat(3, axis=1)
+    at_rtd = ~ledger.of_kind("load") | elected(ledger, "net")
+    ifm_mwh = ledger.scheduled_mw.repeat(12, axis=1) / 12
+    unordered = ledger.result("rtd", "exceptional_dispatches", "hour") == 0
+    unmoved = ledger.of_kind("load") | (follows_load(ledger) & unordered)
+    fmm_mwh = np.where(
+        unmoved, ifm_mwh, ledger.result("fmm", "schedules", "mw").repeat(3, axis=1) / 12
     )
+    moved_mwh = fmm_mwh - ifm_mwh - ordered_mwh(ledger, "fmm")
+    yield from energy(ledger, ["SET-20"], 5, moved_mwh, ledger.price("fmm").repeat(3, axis=1))
 
     # The standard ramp is free, and residual energy is paid its bid (SET-31).
     standard_mwh, residual_mwh = (
         _expected(ledger, c) for c in ("standard_ramping_mwh", "residual_mwh")
     )
-    rest_mwh = (ledger.metered_mwh - fmm_mwh) * dispatched - residual_mwh
+    rest_mwh = (ledger.metered_mwh - fmm_mwh) * at_rtd - residual_mwh - ordered_mwh(ledger, "rtd")
     lines, usd = ledger.under(["SET-21", "SET-22"]), (rest_mwh - standard_mwh) * ledger.price("rtd")
-    yield from _settles(ledger, "SET-21, SET-22", lines, 5, rest_mwh, usd)
+    yield from settles(ledger, "SET-21, SET-22", lines, 5, rest_mwh, usd)
     residual = ("the quantity settled", ledger.total(ledger.under(["SET-31"]), "quantity", 5))
     yield ledger.about(ledger.resources, 5, "SET-31").equal(
         residual, ("residual_mwh", residual_mwh), MWH
     )
 
-    follows = (
-        dispatched & ((resources["kind"] == "generator") | resources["dynamic"]).to_numpy()[:, None]
-    )
-    strayed_mwh = (ledger.metered_mwh - ledger.result("rtd", "meters", "expected_mwh")) * follows
-    yield from _energy(ledger, ["SET-22"], 5, strayed_mwh, ledger.price("rtd"))
+    tagged = ledger.of_kind("import", "export") & ~ledger.case["resources"][["dynamic"]].to_numpy()
+    strayed_mwh = ledger.uninstructed_mwh * (at_rtd & ~tagged)
+    yield from energy(ledger, ["SET-22"], 5, strayed_mwh, ledger.price("rtd"))
 
 
 def _expected(ledger: Ledger, column: str) -> Floats:
@@ -108,10 +122,8 @@ def expected_energy_by_type(ledger: Ledger) -> Findings:
 def load_deviation(ledger: Ledger) -> Findings:
     """At an hourly mean of the load's 16 real-time prices (SET-23, SET-24)."""
     resources, hours = ledger.case["resources"], ledger.case.day.hours
-    is_load, locations = (
-        (resources["kind"] == "load").to_numpy()[:, None],
-        resources["location"].unique(),
-    )
+    is_load = ledger.of_kind("load") & ~elected(ledger, "net")
+    locations = resources["location"].unique()
     by_location = spread(ledger.tables["lap_prices"], "location", list(locations), "lmp", hours)
     price = np.where(is_load, by_location[places(list(locations), resources["location"])], 0)
     sixteen = np.dstack([ledger.price(m).reshape(len(price), hours, -1) for m in ("fmm", "rtd")])
@@ -125,19 +137,4 @@ def load_deviation(ledger: Ledger) -> Findings:
 
     ifm_mwh = ledger.result("ifm", "schedules", "mw").repeat(12, axis=1) / 12
     mwh = (ledger.metered_mwh - ifm_mwh) * is_load
-    yield from _energy(ledger, ["SET-24"], 5, mwh, price.repeat(12, axis=1))
-
-
-def cost_recovery(ledger: Ledger) -> Findings:
-    """One credit for the IFM's shortfall, and one for that of RUC and real time (BCR-25)."""
-    rows = ledger.tables["cost_recovery"].assign(interval=0, minutes=60)
-    costs_usd = rows[["startup_usd", "min_load_usd", "energy_usd", "capacity_usd"]].sum(axis=1)
-    net = ("its costs less its revenue", costs_usd - rows["revenue_usd"])
-    yield about_rows(rows, "resource").equal(("net_usd", rows["net_usd"]), net, CENT)
-    credits = ledger.under(["BCR-25"])
-    for code, markets in (("6630", ["ifm"]), ("6620", ["ruc", "rtm"])):
-        paid_usd = -ledger.total(credits[credits["charge_code"] == code], "amount_usd", DAY)
-        short_usd = ledger.total(rows[rows["market"].isin(markets)], "net_usd", DAY)
-        yield ledger.about(ledger.resources, DAY, f"BCR-25 for {' and '.join(markets)}").equal(
-            ("its credit", paid_usd), ("its shortfall", np.maximum(short_usd, 0)), CENT
-        )
+    yield from energy(ledger, ["SET-24"], 5, mwh, price.repeat(12, axis=1))

@@ -1,23 +1,47 @@
 """Each pool is closed by its own allocation, and shared out by its own base (SET-2)."""
 
 import numpy as np
+import pandas as pd
 
 from market.verify.check import Findings, about_rows
 from network.arrays import Floats
+from settlement.verify import exceptional
+from settlement.verify.bases import base_mwh
 from settlement.verify.ledger import CENT, DAY, Ledger
 
-REAL_TIME_ENERGY = ("SET-20", "SET-21", "SET-22", "SET-24", "SET-25", "SET-31")
-# Each pool's name, its period, and the rules or the charge codes of its lines and its allocation.
+REAL_TIME_ENERGY = (
+    "SET-7/5",
+    "SET-20",
+    "SET-21",
+    "SET-22",
+    "SET-24",
+    "SET-25",
+    "SET-26",
+    "SET-31",
+    *exceptional.IN_REAL_TIME_POOL,
+    "SET-40/5",
+)
+DAY_AHEAD_ENERGY = ("SET-5", "SET-6", "SET-7/60", "SET-8", "SET-10", "SET-40/60")
+# Each pool's name, its period, and the rules, codes or charges of its lines and its allocation.
+# After a slash are the minutes of those of a rule's lines that belong.
 POOLS = (
-    ("day-ahead energy and CRRs", DAY, ("SET-5", "SET-10", "SET-13", "SET-14", "SET-16")),
+    ("day-ahead energy and CRRs", DAY, (*DAY_AHEAD_ENERGY, "SET-13", "SET-14", "SET-16")),
     ("ancillary services", 60, ("SET-39", "SET-42", "SET-44", "SET-45")),
+    ("regulation mileage", 60, ("SET-41",)),
+    ("RUC rescissions", 5, ("SET-12",)),
+    ("RMR contracts", DAY, ("SET-50",)),
     ("IFM cost recovery", DAY, ("6630", "BCR-27")),
     ("RUC and real-time cost recovery", DAY, ("SET-11", "6620", "BCR-28", "BCR-29")),
     ("real-time energy", 60, (*REAL_TIME_ENERGY, "SET-27", "SET-28", "SET-29")),
+    *exceptional.POOLS,
     ("forecast movement", 5, ("SET-47",)),
     ("ramping uncertainty", DAY, ("SET-48", "SET-49")),
     ("intertie deviations", DAY, ("SET-51",)),
+    ("external losses", 60, ("PRC-7",)),
+    ("uncertified energy", 60, ("PRC-40",)),
     ("grid management charges", DAY, ("SET-58",)),
+    ("trades", 60, ("SET-38",)),
+    ("load-following penalties", 5, ("SET-55",)),
     ("fees", DAY, ("SET-59",)),
 )
 BY_MEASURED_DEMAND = {"SET-10": 60, "SET-16": DAY, "SET-27": 60, "SET-28": 5, "SET-29": 5}
@@ -42,8 +66,10 @@ def pools_close(ledger: Ledger) -> Findings:
     if not ledger.measured_demand_mwh(DAY).any():
         return
     lines, pooled = ledger.lines, ledger.lines["rule"] == "SET-57"
+    timed = lines["rule"] + "/" + lines["minutes"].astype(str)
     for name, minutes, members in POOLS:
-        own = lines["rule"].isin(members) | lines["charge_code"].isin(members)
+        own = lines["rule"].isin(members) | lines["charge_code"].isin(members) | timed.isin(members)
+        own |= lines["charge"].isin(members)
         pooled |= own
         left = ("what is left", ledger.pool_usd(lines[own], minutes))
         yield ledger.about([name], minutes, "the pool").equal(
@@ -54,8 +80,10 @@ def pools_close(ledger: Ledger) -> Findings:
 
     # SET-9: the loss surplus returns all that energy collected but its congestion charge.
     congestion_usd = -ledger.result("ifm", "schedules", "mw") * ledger.price("ifm", "congestion")
+    energy = ledger.under(["SET-5", "SET-6", "SET-7", "SET-8", "SET-10"])
+    energy = energy[(energy["minutes"] == 60) & ~energy["charge"].str.endswith("congestion credit")]
     yield ledger.about(["day-ahead energy"], 60, "the pool").equal(
-        ("what SET-10 leaves", ledger.pool_usd(ledger.under(["SET-5", "SET-10"]), 60)),
+        ("what SET-10 leaves", ledger.pool_usd(energy, 60)),
         ("the congestion charge", congestion_usd.sum(axis=0)),
         CENT,
     )
@@ -63,15 +91,23 @@ def pools_close(ledger: Ledger) -> Findings:
 
 def shared_by_demand(ledger: Ledger) -> Findings:
     for rule, minutes in BY_MEASURED_DEMAND.items():
-        lines, demand_mwh = ledger.under([rule]), ledger.measured_demand_mwh(minutes)
-        has_demand = (demand_mwh > NO_DEMAND_MWH).any(axis=0)
-        base_mwh = np.where(has_demand, demand_mwh, ledger.measured_demand_mwh(DAY))
-        yield ledger.about(ledger.parties, minutes, rule).equal(
-            ("its amount", ledger.total(lines, "amount_usd", minutes, "party")),
-            ("its share by Measured Demand", ledger.pool_usd(lines, minutes) * _shares(base_mwh)),
-            CENT,
-            len(lines) > 0,
-        )
+        if len(lines := ledger.under([rule])):
+            base, usd = base_mwh(ledger, rule, minutes), ledger.pool_usd(lines, minutes)
+            yield from shared_by(ledger, rule, lines, minutes, base, usd)
+
+
+def shared_by(
+    ledger: Ledger, rule: str, lines: pd.DataFrame, minutes: int, base: Floats, usd: Floats | float
+) -> Findings:
+    """The lines split this much pro rata. A zero base gives way to Measured Demand (SET-2)."""
+    for period in (minutes, DAY):
+        if not (has_base := (base > NO_DEMAND_MWH).any(axis=0)).all():
+            base = np.where(has_base, base, ledger.measured_demand_mwh(period))
+    yield ledger.about(ledger.parties, minutes, rule).equal(
+        ("its amount", ledger.total(lines, "amount_usd", minutes, "party")),
+        ("its share", usd * _shares(base)),
+        CENT,
+    )
 
 
 def _shares(base: Floats) -> Floats:

@@ -1,26 +1,20 @@
 """Case tables that only settlement reads."""
 
-from market.case.tables.common import DATE, HOUR, INTERVAL, RESOURCE, amount, key, location
+from market.case.tables.common import DATE, HOUR, INTERVAL, RESOURCE, amount
 from market.columns import Column, Table
 
 # The market's own accounts are parties too, so no SC or CRR holder may begin with this.
 ACCOUNT_PREFIX = "ISO:"
-FEES = ("market_services", "system_operations", "crr_services", "bid_segment", "tor", "sc_id")
-
-CRRS = Table(
-    "crrs",
-    "Congestion revenue rights held (SET-13).",
-    (
-        key("crr"),
-        Column("holder", "text", "The party that is paid or charged", required=True),
-        location("source"),
-        location("sink"),
-        amount("mw", "", "MW", required=True),
-        Column("kind", "text", "", default="obligation", choices=("obligation", "option")),
-        Column("time_of_use", "text", "Blank is every hour", choices=("on_peak", "off_peak")),
-    ),
-    subject=("crr",),
+FEES = (
+    "market_services",
+    "system_operations",
+    "crr_services",
+    "bid_segment",
+    "trade",
+    "tor",
+    "sc_id",
 )
+
 METERS = Table(
     "meters",
     "Metered energy in each five minutes, positive for loads and exports too.",
@@ -41,15 +35,57 @@ INTERTIE_TAGS = Table(
     ),
     subject=("resource",),
 )
+RESPONSE_METERS = Table(
+    "response_meters",
+    "What demand response measured in each five minutes. A row replaces its meter (SET-36).",
+    (
+        RESOURCE,
+        DATE,
+        HOUR,
+        INTERVAL,
+        amount("consumption_mwh", "The site's demand, before any generation", "MWh", required=True),
+        amount("baseline_mwh", "Its usual demand, for the load method", "MWh"),
+        amount("output_mwh", "Of its own generation, for the generator method", "MWh"),
+        amount("output_baseline_mwh", "Its usual output", "MWh", default=0.0),
+    ),
+    subject=("resource",),
+)
+REGULATION_SIGNALS = Table(
+    "regulation_signals",
+    "AGC's four-second signals, summed over each five minutes (SET-41).",
+    (
+        RESOURCE,
+        Column("product", "text", "", required=True, choices=("reg_up", "reg_down")),
+        DATE,
+        HOUR,
+        INTERVAL,
+        amount("mileage_mw", "The movement that it was told to make", "MW", required=True),
+        amount("set_points_mw", "The sum of its set points; blank if the data was lost", "MW"),
+        amount("deviations_mw", "The sum of its distances from them", "MW"),
+    ),
+    subject=("resource", "product"),
+)
+RMR_COSTS = Table(
+    "rmr_costs",
+    "What answering exceptional dispatches cost an RMR unit beyond its bids (SET-50).",
+    (
+        Column("resource", "text", "", required=True, refers_to=("rmr_contracts.resource",)),
+        DATE,
+        amount("cost_usd", "For the day", "$", required=True),
+    ),
+    subject=("resource",),
+)
 FEE_RATES = Table(
     "fee_rates",
     "Grid management charges. A fee with no rate in force is not charged (SET-58, SET-59).",
     (
         Column("fee", "text", "", required=True, choices=FEES),
         Column("from_date", "date", "In force from this trading day; blank is from any"),
-        amount("rate_usd", "Per MWh, MW-hour, bid segment or SC-month", "$", required=True),
+        amount(
+            "rate_usd", "Per MWh, MW-hour, bid segment, traded hour or SC-month", "$", required=True
+        ),
     ),
     subject=("fee", "from_date"),
 )
 
-TABLES = (CRRS, METERS, INTERTIE_TAGS, FEE_RATES)
+TABLES = (METERS, INTERTIE_TAGS, RESPONSE_METERS, REGULATION_SIGNALS, RMR_COSTS, FEE_RATES)

@@ -1,0 +1,90 @@
+"""The daily settlement of reliability must-run contracts, and who pays it (SET-50, 11.13)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from market.case.case import Case
+from market.grid.sites import location_weights, positions
+from market.results.report import Tables
+from network.arrays import Floats
+from settlement.books import Books
+from settlement.cost_recovery.payment import accounts
+from settlement.demand import metered_demand_mwh
+from settlement.inputs.sheet import places
+from settlement.ledger import Charge, Payers, Posting, post_cents
+from settlement.money import allocate, to_cents
+from settlement.periods import Period, total
+from settlement.portfolio import Portfolio
+
+RULE = "SET-50"
+CREDITS = [
+    Charge(RULE, f"RMR {name}", Period.DAY)
+    for name in ("availability payment", "surcharge payment", "additional cost")
+]
+EXCESS_REVENUE = {
+    market: Charge(RULE, f"RMR excess revenue, {name}", Period.DAY)
+    for market, name in (("ifm", "IFM"), ("ruc", "RUC"), ("rtm", "real time"))
+}
+COST = Charge(RULE, "RMR cost", Period.DAY)
+
+
+@dataclass(frozen=True)
+class Contracts:
+    # [resource, credit]
+    due_usd: Floats
+
+
+def read_contracts(case: Case, tables: Tables, market: Portfolio) -> Contracts | None:
+    contracts, claims, names = case["rmr_contracts"], case["rmr_costs"], market.fleet.names
+    if contracts.empty:
+        return None
+    due_usd = np.zeros((len(names), len(CREDITS)))
+    due_usd[places(contracts["resource"], names), :2] = contracts[
+        ["availability_usd", "surcharge_usd"]
+    ]
+    if market.has_real_time:
+        due_usd[places(claims["resource"], names), 2] = claims["cost_usd"]
+    return Contracts(due_usd)
+
+
+def daily_settlement(portfolio: Portfolio) -> Iterator[Posting]:
+    """Each market's surplus is taken back by itself. A shortfall is paid once, under BCR-25."""
+    payers, one = portfolio.payers, np.ones(portfolio.fleet.rmr.shape)
+    for charge, usd in zip(CREDITS, portfolio[read_contracts].due_usd.T, strict=True):
+        yield post_cents(charge, payers, one, -to_cents(usd[:, None]))
+    for market, account in accounts(portfolio).items():
+        surplus = np.maximum(-to_cents(total(account.net_usd, 1)), 0) * portfolio.fleet.rmr
+        yield post_cents(EXCESS_REVENUE[market], payers, -one, surplus)
+
+
+def allocation(books: Books) -> Iterator[Posting]:
+    """Each area's contracts fall on the day's metered demand there, whichever their sign."""
+    contracts, market = books.case["rmr_contracts"], books.market
+    lines = [posting for posting in books.postings if posting.charge.rule == RULE]
+    resource = np.concatenate([posting.payers.resource for posting in lines])
+    cents = np.concatenate([posting.cents.sum(axis=1) for posting in lines])
+    sc = np.searchsorted(books.scs.party, market.payers.party)
+    demand_mwh = metered_demand_mwh(market).sum(axis=1)
+    for area, units in contracts.groupby("area")["resource"]:
+        inside_mwh = demand_mwh * _share_inside(books.case, str(area), market)
+        base_mwh = books.base(
+            Period.DAY, np.bincount(sc, inside_mwh, len(books.scs.party))[:, None].astype(float)
+        )
+        owed = -cents[np.isin(resource, units.tolist())].sum(keepdims=True)
+        payers = Payers(books.scs.party, books.scs.resource, np.full(len(base_mwh), area))
+        yield post_cents(COST, payers, -base_mwh, allocate(owed, base_mwh))
+
+
+def _share_inside(case: Case, area: str, market: Portfolio) -> Floats:
+    """How much of each resource's location lies in a LAP or a zone, by its registered weights."""
+    if not area:
+        return np.ones(len(market.fleet.names))
+    buses, aggregates = case["buses"], case["aggregates"]
+    members = aggregates["bus"][aggregates["aggregate"] == area]
+    inside = buses["bus"].isin(members) if len(members) else buses["zone"] == area
+    locations, weights = location_weights(case)
+    shares = inside.to_numpy(dtype=float) @ weights
+    return np.asarray(shares[positions(locations, pd.Index(market.fleet.location))])
