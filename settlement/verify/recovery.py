@@ -96,7 +96,7 @@ def _inside(ledger: Ledger, area: str) -> Floats:
     chosen = buses.index.isin(members) if len(members) else buses["zone"] == area
     by_bus = pd.Series(chosen | (area == ""), buses.index, dtype=float)
     weight, of = aggregates["weight"], aggregates["aggregate"]
-    by_aggregate = (weight * aggregates["bus"].map(by_bus)).groupby(of).sum() / weight.groupby(
+    by_aggregate = (weight * by_bus[aggregates["bus"]].to_numpy()).groupby(of).sum() / weight.groupby(
         of
     ).sum()
     shares = case["resources"]["location"].map({**by_bus.to_dict(), **by_aggregate.to_dict()})
