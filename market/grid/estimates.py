@@ -46,7 +46,7 @@ def read_estimates(case: Case) -> Estimates:
         today.isoformat(): 0,
     }
     recent = rows[rows["day"].isin(begins_at)]
-    minutes = (recent["minute"] + recent["day"].map(begins_at)).to_numpy(dtype=float)
+    minutes = recent["minute"].to_numpy(dtype=float) + [begins_at[day] for day in recent["day"]]
     solved_at, solution = np.unique(minutes, return_inverse=True)
     return Estimates(
         library=_library(case, rows[rows["day"] < today.isoformat()]),

@@ -104,7 +104,9 @@ def _hourly(sheet: Sheet, table: str, key: str, names: Names, *columns: str) -> 
 
 def _actions(sheet: Sheet, grid: Grid, key: str, names: Names) -> Floats:
     """[3, name, interval]: 1 to enforce, 0 to drop or NaN; the share of the rating; the margin."""
-    actions = np.ones((3, len(names), sheet.count)) * np.array([np.nan, 1, 0])[:, None, None]
+    actions: Floats = (
+        np.ones((3, len(names), sheet.count)) * np.array([np.nan, 1, 0])[:, None, None]
+    )
     if sheet.case["constraint_actions"].empty:
         return actions
     rows = sheet.case.by_hour("constraint_actions", sheet.stage)
