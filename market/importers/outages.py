@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import connected_components
 from network.arrays import Bools
 
 
-def can_be_lost(from_bus: pd.Series, to_bus: pd.Series, wanted: pd.Series) -> Bools:
+def can_be_lost(from_bus: pd.Series, to_bus: pd.Series, wanted: pd.Series | bool = True) -> Bools:
     """By branch: whether it is wanted, and the grid stays whole without it."""
     numbers, buses = pd.factorize(pd.concat([from_bus, to_bus]))
     ends = numbers.reshape(2, -1)
@@ -17,7 +17,7 @@ def can_be_lost(from_bus: pd.Series, to_bus: pd.Series, wanted: pd.Series) -> Bo
         links = coo_array((np.ones(kept.shape[1]), (kept[0], kept[1])), (len(buses), len(buses)))
         return int(connected_components(links, directed=False)[0])
 
-    intact, safe = parts(ends), np.zeros(len(wanted), dtype=bool)
-    for lost in np.flatnonzero(wanted):
+    intact, safe = parts(ends), np.zeros(len(from_bus), dtype=bool)
+    for lost in np.flatnonzero(np.broadcast_to(wanted, len(safe))):
         safe[lost] = parts(np.delete(ends, lost, axis=1)) == intact
     return safe

@@ -111,13 +111,13 @@ def _opening_mw(plants: pd.DataFrame, first_mw: Floats, load_mw: float) -> pd.Se
     range_mw = units["pmax_mw"] - units["pmin_mw"]
     point = np.clip((left_mw - units["pmin_mw"].sum()) / max(range_mw.sum(), 1), 0, 1)
     opening_mw = (units["pmin_mw"] + point * range_mw).round(3)
-    return opening_mw.mask(units["fuel"] == "nuclear", units["pmax_mw"])
+    return units["pmax_mw"].where(units["fuel"] == "nuclear", opening_mw)
 
 
 def _cost_curves(plants: pd.DataFrame) -> pd.DataFrame:
     """A plant's row for each equally wide step from Pmin to Pmax."""
-    steps = pd.Series(np.where(plants["large"] & (plants["rise"] > 0), SEGMENTS, 1), plants.index)
-    rows = plants.assign(steps=steps).loc[plants.index.repeat(steps.tolist())]
+    steps = np.where(plants["large"] & (plants["rise"] > 0), SEGMENTS, 1)
+    rows = plants.assign(steps=steps).loc[plants.index.repeat(steps)]
     step, range_mw = rows.groupby(level=0).cumcount(), rows["pmax_mw"] - rows["pmin_mw"]
     rows = rows.assign(
         from_mw=(rows["pmin_mw"] + range_mw * step / rows["steps"]).round(3),

@@ -45,6 +45,8 @@ def read_source(folder: Path) -> Source:
     if faults := cell_faults(PLANTS, strays, "is not a bus", f"Add it to {GRID}"):
         raise InputError(faults)
     units = units[units["Pmax"] > 0]
+    if units.empty:
+        raise InputError([Fault(PLANTS, "no plant has any capacity", f"Copy it from {ORIGIN}")])
     fuel = units["FuelType"].map({name: key for key, own in FUELS.items() for name in own.names})
     unknown = warning("Fuels taken as `other`", units["FuelType"][fuel.isna()].unique())
     fuel = fuel.fillna("other")

@@ -1,12 +1,10 @@
 """RTS-GMLC's network, and the load and hub of each area."""
 
-import numpy as np
 import pandas as pd
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
+from market.importers.outages import can_be_lost
 from market.importers.rts_gmlc.series import Profiles
-from market.importers.rts_gmlc.source import ENDS, Source
+from market.importers.rts_gmlc.source import Source
 
 LINK = {"From Bus": "from_bus", "To Bus": "to_bus"}
 
@@ -25,7 +23,7 @@ def network_tables(source: Source) -> dict[str, pd.DataFrame]:
         competitive=source.areas(branch["From Bus"]) != source.areas(branch["To Bus"]),
     )
     transfers = renamed(dc, {"UID": "dc_line", **LINK, "MW Load": "max_mw"})
-    outages = branch["UID"][_can_be_lost(source)]
+    outages = branch["UID"][can_be_lost(branch["From Bus"], branch["To Bus"])]
     return {
         "buses": renamed(bus, places).assign(zone=zone(bus["Area"])),
         "branches": branches,
@@ -36,19 +34,6 @@ def network_tables(source: Source) -> dict[str, pd.DataFrame]:
 
 def renamed(rows: pd.DataFrame, names: dict[str, str]) -> pd.DataFrame:
     return rows[list(names)].rename(columns=names)
-
-
-def _can_be_lost(source: Source) -> list[bool]:
-    """For each branch, whether the grid stays whole without it."""
-    buses = pd.Index(source["bus"]["Bus ID"])
-    ends = np.array([buses.get_indexer(pd.Index(source["branch"][end])) for end in ENDS])
-
-    def islands(kept: np.ndarray) -> int:
-        links = coo_array((np.ones(kept.shape[1]), (kept[0], kept[1])), (len(buses), len(buses)))
-        return int(connected_components(links, directed=False)[0])
-
-    intact = islands(ends)
-    return [islands(np.delete(ends, lost, axis=1)) == intact for lost in range(ends.shape[1])]
 
 
 def load_tables(source: Source, profiles: Profiles) -> dict[str, pd.DataFrame]:
