@@ -7,7 +7,18 @@ from fastapi import FastAPI
 from api.gate import Gate
 from api.limits import Limits
 from api.problems import answer_errors_with_problems
-from api.routes import audit, cases, health, keys, market_inputs, markets, runs, sweeps
+from api.routes import (
+    audit,
+    cases,
+    health,
+    keys,
+    market_inputs,
+    market_trades,
+    markets,
+    paths,
+    runs,
+    sweeps,
+)
 from cluster.store.store import Store
 
 ROUTERS = (
@@ -15,8 +26,10 @@ ROUTERS = (
     cases.router,
     runs.router,
     sweeps.router,
+    paths.router,
     markets.router,
     market_inputs.router,
+    market_trades.router,
     keys.router,
     audit.router,
 )

@@ -169,7 +169,7 @@ class MarketInput(Answer):
     actor: str
     """The id of the key that gave it."""
     sc: str | None
-    kind: Literal["submission", "cancellation", "posting", "withdrawal"]
+    kind: Literal["submission", "cancellation", "posting", "withdrawal", "trade"]
     rows: dict[str, int]
     """How many rows it has for each table."""
     late: bool

@@ -26,15 +26,21 @@ PUBLIC_COLUMNS = {
     "lmps": (*WHEN, *LMP),
     "lap_prices": ("hour", *LMP),
     "as_prices": (*WHEN, "region", "product", "price", "shadow_price"),
+    "waiver_notices": ("market", "step", "action", "delay_minutes", "reason", "expected_until"),
     "flex_prices": (*WHEN, "direction", "price"),
     "constraints": (*WHEN, "constraint", "contingency", "shadow_price", "kind", "direction"),
 }
 # Every column, but only the rows in which this one names the SC or one of its resources.
 OWN_ROWS = {
     "statement_lines": "party",
+    "contract_schedules": "party",
+    "subsystem_hours": "party",
     "bid_status": "resource",
     "energy_offers": "resource",
     "mitigated_bids": "resource",
+    "default_bids": "resource",
+    "rmr_dispatches": "resource",
+    "rmr_offers": "resource",
     "schedules": "resource",
     "commitments": "resource",
     "instructions": "resource",

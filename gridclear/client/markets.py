@@ -15,6 +15,7 @@ from api.market_models import (
     Stage,
     StandingBids,
 )
+from api.trade_models import StandingTrades, TradeHour
 from gridclear.client.connection import Connection, Value, given, path_of, poll
 from market.faults import SolveError
 
@@ -110,6 +111,15 @@ class MarketCalls(Connection):
         """This SC's bids as they stand, validated afresh."""
         path = path_of("markets", market_id, "bids")
         return self._call(StandingBids, "GET", path, params={"market": market})
+
+    def submit_trades(self, market_id: str, trades: Rows) -> list[TradeHour]:
+        """Send this SC's side of some rows of `trades`. The answer is that of `trades`."""
+        path, request = path_of("markets", market_id, "trades"), _sheets({"trades": trades})
+        return self._call(StandingTrades, "POST", path, json=request).trades
+
+    def trades(self, market_id: str) -> list[TradeHour]:
+        """The rows that this SC has sent, and whether the other party has matched each."""
+        return self._call(StandingTrades, "GET", path_of("markets", market_id, "trades")).trades
 
     def post_inputs(self, market_id: str, *, withdraw: bool = False, **tables: Rows) -> MarketInput:
         """Each keyword is one of the operator's tables, such as `forecasts` or `meters`."""

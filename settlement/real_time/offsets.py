@@ -6,6 +6,7 @@ import numpy as np
 
 from network.arrays import Floats
 from settlement.books import Books
+from settlement.circular import REAL_TIME_CUT
 from settlement.contracts import credits, tie_reserves
 from settlement.demand import (
     energy_offset_base_mwh,
@@ -32,6 +33,7 @@ REAL_TIME_POOL = (
     UNACCOUNTED,
     *credits.REAL_TIME,
     tie_reserves.REAL_TIME,
+    REAL_TIME_CUT,
 )
 
 

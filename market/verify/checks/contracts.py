@@ -69,8 +69,10 @@ def load_is_followed(run: Run) -> Findings:
         return
     given_mw, output_mw = following(run, "mw"), run.dispatch.output_mw
     scheduled_mw = run.earlier["ifm"].dispatch.output_mw[:, run.sheet.hour]
+    above_mw, below_mw = (room[:, run.sheet.hour] for room in run.earlier["ifm"].headroom_mw)
+    floor_mw, ceiling_mw = run.floor_mw + below_mw, run.ceiling_mw - above_mw
     top_mw = scheduled_mw + np.nan_to_num(following(run, "up_mw"), nan=np.inf, posinf=np.inf)
-    top_mw = np.maximum(np.where(np.isnan(given_mw), top_mw, given_mw), run.floor_mw)
+    top_mw = np.maximum(np.where(np.isnan(given_mw), top_mw, given_mw), floor_mw)
     free = (
         follows & run.sheet.solved & run.available & np.isnan(run.fleet.figure("ramp_mw_per_min"))
     )
@@ -78,7 +80,7 @@ def load_is_followed(run: Run) -> Findings:
     output = ("its output", output_mw)
     yield run.units.at_most(output, ("the most that it follows with", top_mw), where=free)
     cut_mw = run.shortage_mw("self_schedule")
-    least = ("its expected output less any cut", np.minimum(given_mw, run.ceiling_mw) - cut_mw)
+    least = ("its expected output less any cut", np.minimum(given_mw, ceiling_mw) - cut_mw)
     yield run.units.at_least(output, least, where=free & run.dispatch.online & ~np.isnan(given_mw))
 
 

@@ -86,7 +86,8 @@ def importing(limits="TIE,A,,100", **tables):
     resources = "resource,sc,kind,location\nI,SELLER,import,TIE\nL,TOWN,load,A"
     ties = f"intertie,bus,market,import_limit_mw\n{limits}"
     day = Day(case_of(resources=resources, interties=ties, **tables)).schedule(I=50, L=-50)
-    day.price("ifm", 30).price("ifm", 30, "TIE", -7).reserve("ifm", "I", "spin", 20, 9)
+    day.price("ifm", 30).price("ifm", 30, "TIE", -7)
+    day.reserve("ifm", "I", "spin", 20, 9, self_provided_mw=0)
     return congested(day.require("ifm", spin=20), "ifm", 7)
 
 
