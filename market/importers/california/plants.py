@@ -110,8 +110,8 @@ def _opening_mw(plants: pd.DataFrame, first_mw: Floats, load_mw: float) -> pd.Se
     units = units[(before_mw < OPENING_COVER * left_mw) | (units["fuel"] == "nuclear")]
     range_mw = units["pmax_mw"] - units["pmin_mw"]
     point = np.clip((left_mw - units["pmin_mw"].sum()) / max(range_mw.sum(), 1), 0, 1)
-    opening_mw = (units["pmin_mw"] + point * range_mw).round(3)
-    return units["pmax_mw"].where(units["fuel"] == "nuclear", opening_mw)
+    opening_mw: pd.Series = (units["pmin_mw"] + point * range_mw).round(3)
+    return opening_mw.mask(units["fuel"] == "nuclear", units["pmax_mw"])
 
 
 def _cost_curves(plants: pd.DataFrame) -> pd.DataFrame:

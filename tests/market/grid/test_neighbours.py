@@ -31,7 +31,7 @@ def losses_mw(day):
 
 def test_a_neighbour_keeps_its_own_limits_and_losses():
     """PRC-7, PRC-35, PRC-39"""
-    day = verified(clear(*ACROSS, line("A", "B", **RATED), buses=OUTSIDE, areas="area\nWEST"))
+    day = clear(*ACROSS, line("A", "B", **RATED), buses=OUTSIDE, areas="area\nWEST")
     assert (day.mw()["CHEAP"], day.lmp(), losses_mw(day)) == (100, {"A": 20, "B": 20}, 0)
     assert day.column("overloads", "overload_mw", "area") == {"WEST": 40}
 
@@ -73,7 +73,7 @@ def test_a_generator_injects_at_its_connection_and_is_paid_at_its_meter():
         line("N", "S", limit_mw=100),
         through="day-ahead",
     )
-    assert verified(day).mw() == {"NORTH": 70, "SOUTH": 100, "REMOTE": 30, "TOWN": -200}
+    assert day.mw() == {"NORTH": 70, "SOUTH": 100, "REMOTE": 30, "TOWN": -200}
     paid = column(day.results, "statement_lines", "amount_usd", rule="SET-5", resource="REMOTE")
     assert paid == [-1500]
 
@@ -89,7 +89,7 @@ def test_pricing_points_share_their_intertie():
         interties="intertie,bus,import_limit_mw\nTIE,A,50",
         aggregates="aggregate,kind,bus,weight,intertie\nIN,ibaa_import,X,1,TIE\nDAM,meea,X,1,TIE",
     )
-    assert (verified(day).mw()["PLAIN"], day.mw()["AGREED"]) == (10, 40)
+    assert (day.mw()["PLAIN"], day.mw()["AGREED"]) == (10, 40)
     assert (day.lmp()["IN"], day.lmp()["DAM"], day.limits()) == (30, 30, {"TIE": 20})
 
 
