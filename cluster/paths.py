@@ -84,7 +84,7 @@ def _test(days: list[_Day], removed: int, executor: Executor) -> tuple[pd.DataFr
     found, trials = [], 0
     for day in days:
         jobs = batches(day.study, removed)
-        with day.announce.step(f"without {removed} of {len(day.study.suppliers)} suppliers"):
+        with day.announce.step("pivotal"):
             worst = executor.map_on_grid(partial(run_batch, day.study), day.grid, jobs)
         found.append(pd.concat(worst).assign(trading_day=day.announce.trading_day.isoformat()))
         trials += sum(map(len, jobs))

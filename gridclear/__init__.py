@@ -13,6 +13,7 @@ _HOMES = {
     "Client": "gridclear.client",
     "Fault": "market.faults",
     "InputError": "market.faults",
+    "PathAssessment": "gridclear.paths",
     "Progress": "cluster.progress",
     "Results": "cluster.results.results",
     "RunOptions": "gridclear.request",
@@ -21,9 +22,11 @@ _HOMES = {
     "SweepProgress": "cluster.sweeps.running",
     "SweepResults": "gridclear.sweeping",
     "Verification": "gridclear.verification",
+    "assess_paths": "gridclear.paths",
     "load_case": "gridclear.api",
     "read_results": "gridclear.api",
     "run": "gridclear.api",
+    "run_crr": "gridclear.crr",
     "run_days": "gridclear.api",
     "sweep": "gridclear.sweeping",
     "verify": "gridclear.verification",
@@ -39,6 +42,9 @@ if TYPE_CHECKING:
     from gridclear.api import run_days as run_days
     from gridclear.client import Client as Client
     from gridclear.client.connection import ServiceError as ServiceError
+    from gridclear.paths import PathAssessment as PathAssessment
+    from gridclear.paths import assess_paths as assess_paths
+    from gridclear.crr import run_crr as run_crr
     from gridclear.request import RunOptions as RunOptions
     from gridclear.sweeping import SweepResults as SweepResults
     from gridclear.sweeping import sweep as sweep

@@ -30,9 +30,10 @@ def check_results_place(out: Path, source: Path | None = None) -> None:
     _earlier_files(out)
 
 
-def check_new_place(out: Path) -> None:
+def check_new_place(out: Path, replaced: Collection[str] = ()) -> None:
+    """It is new or empty, or holds all the `replaced` files of an earlier answer and no other."""
     _check_place(out)
-    if not is_empty(out):
+    if not is_empty(out) and {path.name for path in out.iterdir()} != set(replaced):
         _refuse(out, "the folder is not empty", NAME_ANOTHER)
 
 

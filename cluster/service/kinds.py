@@ -1,12 +1,15 @@
 """The work that each kind of job does. A kind's name is stored, so it never changes."""
 
 from cluster.live.job import run_due_steps
-from cluster.service.runs import run
+from cluster.service.paths import assess_paths
+from cluster.service.runs import run, run_crr_process
 from cluster.service.work import Work
 from cluster.sweeps.jobs import run_scenario_job
 
 KINDS: dict[str, Work] = {
     "run": run,
     "scenario": run_scenario_job,
+    "crr": run_crr_process,
     "market": run_due_steps,
+    "paths": assess_paths,
 }

@@ -7,6 +7,7 @@ import typer
 
 import gridclear
 from gridclear.cli.generate import generate
+from gridclear.cli.crr import crr
 from gridclear.cli.options import (
     FAILED,
     SOURCES,
@@ -21,6 +22,7 @@ from gridclear.cli.options import (
     exit_status,
     parse_settings,
 )
+from gridclear.cli.paths import assess_paths
 from gridclear.cli.serve import migrate, serve
 from gridclear.cli.sweep import sweep
 from gridclear.cli.terminal import console, say
@@ -127,6 +129,8 @@ def _run_days(case: Path, out: Path, days: int, options: dict[str, Any]) -> None
 
 
 app.command()(sweep)
+app.add_typer(crr, name="crr")
+app.command()(assess_paths)
 
 
 @app.command()

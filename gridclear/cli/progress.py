@@ -18,6 +18,7 @@ STEP_NAMES = {
     "ruc": "Committing residual units",
     "real-time": "Running real time",
     "settlement": "Settling",
+    "pivotal": "Removing suppliers",
     "writing": "Writing the results",
     "resumed": "Kept from the earlier run",
 }

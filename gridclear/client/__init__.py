@@ -3,6 +3,7 @@
 from gridclear.client.cases import CaseCalls
 from gridclear.client.keys import KeyCalls
 from gridclear.client.markets import MarketCalls
+from gridclear.client.paths import PathCalls
 from gridclear.client.runs import RunCalls
 from gridclear.client.sweeps import SweepCalls
 
@@ -11,6 +12,7 @@ class Client(
     CaseCalls,
     RunCalls,
     SweepCalls,
+    PathCalls,
     MarketCalls,
     KeyCalls,
 ):

@@ -139,7 +139,7 @@ class SoftDispatch:
         for tie, limit_mw in enumerate(ratings.intertie_mw[0, :, 0]):
             imports = np.isin(self._study.location, sites.tied[sites.tied_to == tie])
             if imports.any() and np.isfinite(limit_mw):
-                model.rows.add(self._sum(1.0 * imports) <= limit_mw)
+                model.rows.add(self._sum(imports.astype(np.float64)) <= limit_mw)
         self._solver.set_instance(model)
 
     def _sum(self, coefficients: Floats) -> Any:

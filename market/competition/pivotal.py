@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from market.columns import Column, Table
-from market.competition.dispatch import Loading, SoftDispatch
 from market.competition.study import StudyDay
 from market.engine.backends.base import SOLVER_LOCK
 from market.grid.layout import INTACT
@@ -47,6 +46,9 @@ def batches(study: StudyDay, removed: int) -> list[Sequence[Trial]]:
 
 def run_batch(study: StudyDay, grid: GridModel, trials: Sequence[Trial]) -> pd.DataFrame:
     """Each candidate's worst trial, the first among equals, as rows of `pivotal_tests`."""
+    # Pyomo is slow to import, and a gateway needs only the table from here.
+    from market.competition.dispatch import Loading, SoftDispatch
+
     worst: dict[int, tuple[float, Trial, Loading]] = {}
     with SOLVER_LOCK:
         for hour, own in groupby(trials, key=lambda trial: trial[0]):

@@ -24,7 +24,12 @@ def ruc_offers(day: MarketDay, ifm: Ifm) -> Offers:
     reserved_mw, running = _upward_reserves_mw(ifm), fleet.plant_any(cleared.online)
     lower_mw, upper_mw = _limits_mw(day, ifm, reserved_mw)
     free_mw = np.where(ra_mw > 0, np.maximum(ra_mw - reserved_mw, lower_mw), lower_mw)
+    # Storage that takes part is paid only above 0 MW (DA-25).
+    idle_mw = np.where((ra_mw > 0) | (bid_mw > 0), np.minimum(forward.curves.top_mw, 0), -np.inf)
+    free_mw = np.maximum(free_mw, idle_mw)
     paid_mw = np.maximum(np.minimum(free_mw + bid_mw, forward.curves.top_mw), free_mw)
+    # With no curve it would rest at 0 MW, and so give up its charging.
+    upper_mw = np.where(lower_mw < 0, np.minimum(upper_mw, paid_mw), upper_mw)
     nothing = np.zeros(price.shape)
     offers = replace(
         forward,
@@ -83,7 +88,7 @@ def _with_larger_configurations(day: MarketDay, ifm: Ifm, offers: Offers) -> Off
     large_enough = upper_mw >= fleet.plant_sum(np.where(online, upper_mw, 0))
     holds_reserves: Bools = np.zeros_like(online)
     if reserves is not None:
-        holds_reserves = (reserves.bought_mw + reserves.held_mw > 1e-6).any(axis=0)
+        holds_reserves = (reserves.bought_mw + reserves.held_mw).max(axis=0) > 1e-6
     return replace(
         offers,
         offered=offers.offered & (large_enough | ~staged),

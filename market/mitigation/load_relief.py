@@ -121,6 +121,6 @@ def _fewest_cuts_mw(
         b_ub=-relief_mw,
         A_eq=np.repeat([1, -1, 0], sizes)[None],
         b_eq=[0],
-        bounds=np.column_stack([np.zeros(len(most_mw)), most_mw]),
+        bounds=[(0, mw) for mw in most_mw.tolist()],
     )
     return np.asarray(solution.x[:buses])

@@ -16,9 +16,12 @@ from cluster import workflow
 from cluster.executors import open_executor
 from cluster.on_ray.actors import NetworkModel, ResourceState
 from cluster.on_ray.connection import join
+from cluster.paths import assess
+from market.competition import pivotal
 from network import contingencies
 from settlement.day import settle_day
 from tests.cases import case_of
+from tests.gridclear.test_paths import EXAMPLE as PIVOTAL_SUPPLIERS
 
 TRIANGLE = {
     "hours": 2,
@@ -55,6 +58,15 @@ def kill_actor(executor, kind):
     )
     assert pid in {child.pid for child in psutil.Process().children(recursive=True)}
     psutil.Process(pid).kill()
+
+
+def test_a_path_assessment_in_many_tasks_agrees_with_one_in_place(executor, monkeypatch):
+    """DA-13."""
+    case = gridclear.load_case(PIVOTAL_SUPPLIERS)
+    whole = gridclear.assess_paths(case, executor="inline")
+    monkeypatch.setattr(pivotal, "SOLVES_PER_BATCH", 8)
+    tables, _ = assess([case], None, executor, None)
+    assert all(rows.equals(whole[name]) for name, rows in tables.items())
 
 
 def test_both_executors_agree_to_the_last_bit(executor, monkeypatch):

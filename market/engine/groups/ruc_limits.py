@@ -23,7 +23,8 @@ class RucLimits:
 
     def used_mw(self, online: Bools, output_mw: Floats) -> Floats:
         """[limit, interval]"""
-        return np.stack([online * self.min_load_mw, output_mw * self.quick_start]).sum(axis=1)
+        used_mw = online * self.min_load_mw, output_mw * self.quick_start
+        return np.stack([mw.sum(axis=0) for mw in used_mw])
 
     def __call__(self, program: Program, problem: Problem, units: Units) -> None:
         rules = problem.rules

@@ -95,4 +95,4 @@ def _cheapest_mean(pairs: pd.DataFrame, share: float) -> "pd.Series[float]":
     sums = (
         cheapest.assign(usd=cheapest["lmp"] * cheapest["mwh"]).groupby(keys)[["usd", "mwh"]].sum()
     )
-    return (sums["usd"] / sums["mwh"]).rename("price")
+    return pd.Series(sums["usd"] / sums["mwh"], name="price")

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from market.bids.costs import TIMES_OF_USE, negotiated_costs, proxy_costs
@@ -38,4 +39,4 @@ def first_failure(tests: "dict[str, pd.Series[bool]]") -> "pd.Series[str]":
 
 
 def unit_totals(units: "pd.Series[int]", values: "pd.Series[float]", count: int) -> Floats:
-    return values.groupby(units).sum().reindex(range(count), fill_value=0).to_numpy(dtype=float)
+    return np.bincount(units, values, minlength=count).astype(np.float64)

@@ -103,7 +103,7 @@ def _reasons(case: Case, options: Mapping[str, Option], curves: pd.DataFrame) ->
     for name, option in options.items():
         passed_over = _rank(case, name)[units] < curves["rank"]
         if passed_over.any():
-            why = option.barred if isinstance(option.barred, str) else option.barred.array[units]
+            why = option.barred if isinstance(option.barred, str) else list(option.barred[units])
             reasons = reasons.mask(passed_over, reasons + f"Not {name}: " + why + ". ")
     return reasons.str.strip().replace("", "It ranks first.")
 

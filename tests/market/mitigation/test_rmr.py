@@ -76,6 +76,7 @@ def test_ruc_commits_the_whole_requirement_and_pays_nothing_for_it():
     )
     assert (curve(day), day.mw()["Old"], day.mw("ruc")["Old"]) == ([[1, 100, 52]], 0, 60)
     assert (day.ruc("capacity_mw")["Old"], day.ruc("award_mw")["Old"]) == (60, 0)
+    assert day.mw("ruc")["B"] == -5
 
 
 def test_a_multi_stage_plant_meets_its_requirement_in_a_configuration_that_can():

@@ -1,0 +1,36 @@
+"""The JSON of the competitive path assessment's routes."""
+
+from datetime import datetime
+from typing import Any
+
+from pydantic import Field
+
+from api.models import Answer, Body, Day, Name, Settings, Status
+from market.faults import Fault
+
+
+class AssessmentRequest(Body):
+    case_id: Name
+    day: Day | None = None
+    """The trading day to study, if not the case's own."""
+    effective: Day | None = None
+    """When the flags take effect. By default 1 January of the year studied."""
+    set: Settings = Field(default_factory=dict)
+    """Settings that override the case's `[rules]`."""
+
+
+class Assessment(Answer):
+    id: str
+    status: Status
+    owner: str
+    """The id of the key that asked for it."""
+    request: dict[str, Any]
+    created_at: datetime
+    error: str | None
+    faults: list[Fault]
+    summary: dict[str, Any] | None
+    """Once it has succeeded: what was studied, and the warnings."""
+
+    @property
+    def ended(self) -> bool:
+        return self.status not in ("queued", "running")
