@@ -35,6 +35,7 @@ OWN_ROWS = {
     "statement_lines": "party",
     "contract_schedules": "party",
     "subsystem_hours": "party",
+    "overloads": "sc",
     "bid_status": "resource",
     "energy_offers": "resource",
     "mitigated_bids": "resource",
@@ -79,7 +80,7 @@ def within_own_rows(
     if sc is None or name in PUBLIC_COLUMNS:
         return wanted
     column = OWN_ROWS[name]
-    own = {sc} if column == "party" else _resources_by_sc(store, case_id).get(sc, set())
+    own = _resources_by_sc(store, case_id).get(sc, set()) if column == "resource" else {sc}
     return {**wanted, column: [value for value in wanted.get(column, own) if value in own]}
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import gridclear
+from api.tables.visibility import within_own_rows
 from tests.market.clearing import clear, generator, line, load, resource
 from tests.market.real_time.days import column
 from tests.tampering import shifted
@@ -138,3 +139,9 @@ def test_real_time_settles_what_it_changed(tmp_path):
     own = "rule == 'PRC-7' and resource == 'AGREED'"
     failures = gridclear.verify(shifted(results, "statement_lines", own, quantity=1)).failures
     assert any("what its agreement gives" in failure for failure in failures)
+
+
+def test_an_sc_may_read_only_its_own_overloads():
+    """PRC-38"""
+    wanted = {"sc": ["CITY", "RIVAL"]}
+    assert within_own_rows(None, "case", "overloads", "CITY", wanted) == {"sc": ["CITY"]}
