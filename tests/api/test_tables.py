@@ -134,7 +134,7 @@ def test_an_sc_gets_all_its_own_rows_and_no_others(gateway, run, sc, resources):
     client, staff = gateway.client(sc=sc), gateway.client()
     for name, column in visibility.OWN_ROWS.items():
         rows = staff.table(run.id, name)
-        own = rows[rows[column].isin([sc] if column == "party" else resources)]
+        own = rows[rows[column].isin(resources if column == "resource" else [sc])]
         pd.testing.assert_frame_equal(client.table(run.id, name), own.reset_index(drop=True))
 
 
