@@ -10,6 +10,7 @@ from api.problems import answer_errors_with_problems
 from api.routes import (
     audit,
     cases,
+    crr_runs,
     health,
     keys,
     market_inputs,
@@ -25,6 +26,7 @@ ROUTERS = (
     health.router,
     cases.router,
     runs.router,
+    crr_runs.router,
     sweeps.router,
     paths.router,
     markets.router,

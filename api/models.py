@@ -24,6 +24,7 @@ Name = Annotated[str, Field(min_length=1, max_length=LONGEST_NAME, pattern=ONE_L
 Role = Literal["admin", "operator", "analyst", "sc"]
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 Through = Literal["ifm", "day-ahead", "real-time"]
+CrrProcess = Literal["allocate", "auction", "transfer", "migrate", "credit"]
 Day = Annotated[date, Field(ge=date(1900, 1, 1), lt=date(3000, 1, 1))]
 Gap = Annotated[float, Field(ge=0, lt=1, strict=True)]
 TimeLimit = Annotated[float, Field(gt=0, le=MOST_TIME_LIMIT_S, strict=True)]
@@ -103,6 +104,19 @@ class RunRequest(Body):
     """Settings that override the case's `[rules]`."""
     publish: StrictBool | None = None
     """Whether SCs may see it. The default is true, but an analyst's run is never published."""
+
+
+class CrrRequest(Body):
+    case_id: Name
+    process: CrrProcess
+    day: Day | None = None
+    """The trading day, if not the case's own."""
+    set: Settings = {}
+    """Settings that override the case's `[rules]`, such as `crr_term`."""
+    after: Name | None = None
+    """A CRR run that has succeeded. The rights that it left replace the case's own."""
+    publish: StrictBool | None = None
+    """As for a run."""
 
 
 class RunProgress(Answer):

@@ -7,6 +7,7 @@ from market.case.case import Case
 from market.options import SolveOptions
 
 Through = Literal["ifm", "day-ahead", "real-time"]
+CrrProcess = Literal["allocate", "auction", "transfer", "migrate", "credit"]
 TableFormat = Literal["csv", "parquet"]
 ExecutorName = Literal["ray", "inline"]
 

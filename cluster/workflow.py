@@ -31,6 +31,7 @@ from settlement.day import settle_day
 
 def run_day(case: Case, plan: Plan, executor: Executor, listener: Listener | None) -> Results:
     """Clear and settle one trading day, as far as the plan goes."""
+    case.require_resources()
     announce = Announcer(case.day.date, listener)
     # A lone IFM, such as a PGLib day, has nothing to share out and gets the machine to itself.
     if case.rules.mitigation or plan.through != "ifm" or len(case["contingencies"]):

@@ -42,9 +42,9 @@ if TYPE_CHECKING:
     from gridclear.api import run_days as run_days
     from gridclear.client import Client as Client
     from gridclear.client.connection import ServiceError as ServiceError
+    from gridclear.crr import run_crr as run_crr
     from gridclear.paths import PathAssessment as PathAssessment
     from gridclear.paths import assess_paths as assess_paths
-    from gridclear.crr import run_crr as run_crr
     from gridclear.request import RunOptions as RunOptions
     from gridclear.sweeping import SweepResults as SweepResults
     from gridclear.sweeping import sweep as sweep

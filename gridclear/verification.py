@@ -14,6 +14,7 @@ from cluster.results.summary import Summary, finished_days, read_summary
 from cluster.sweeps.folder import is_sweep, read_statuses
 from market.carry_over import closing_state
 from market.verify import Check, check_markets
+from market.verify.crr import check_crrs
 from settlement.verify import check_ledger
 
 MIDNIGHT_TOLERANCE = 1e-4
@@ -51,6 +52,8 @@ def verify(results: Results | str | PathLike[str]) -> Verification:
 
 
 def _check_day(results: Results) -> list[Check]:
+    if "process" in results.summary:
+        return check_crrs(results.case, results.tables, results.summary["process"])
     evidence = (results.case, results.tables, results.summary)
     return [*check_markets(*evidence), *check_ledger(*evidence)]
 

@@ -4,13 +4,15 @@ from typing import TypeVar
 
 from market.case.case import Case
 from market.results.report import Tables
-from settlement import crrs, day_ahead, fees, neighbours, neutrality, rmr, ruc_rescission, virtuals
+from settlement import circular, day_ahead, fees, neighbours, neutrality, rmr, ruc_rescission, virtuals
 from settlement.ancillary import mileage, obligations, payments
 from settlement.contracts import steps as contracts
 from settlement.contracts.subsystem_prices import at_subsystem_prices
 from settlement.cost_recovery import payment, uplift
 from settlement.cost_recovery.pumps import read_pumps
 from settlement.cost_recovery.storage import read_storage
+from settlement.crrs import accounts as crr_accounts
+from settlement.crrs import payments as crr_payments
 from settlement.demand import loss_base_mwh, metered_demand_mwh
 from settlement.exceptional import steps as exceptional
 from settlement.plants import read_plants
@@ -41,9 +43,12 @@ CHARGES: tuple[Own | Pooled, ...] = (
     Own(payment.recovery),
     Own(rmr.daily_settlement, needs=rmr.read_contracts),
     *contracts.FIRST_POOLED,
+    Pooled(circular.price_cuts),
     Pooled(day_ahead.loss_surplus, (loss_base_mwh,)),
-    Pooled(crrs.payments),
-    Pooled(crrs.balancing_account, (crrs.congestion_base_mwh,)),
+    Pooled(crr_payments.payments),
+    Pooled(crr_accounts.auction_account),
+    Pooled(crr_accounts.prepayments),
+    Pooled(crr_accounts.balancing_account, crr_accounts.DETERMINANTS),
     Pooled(obligations.user_charges, obligations.DETERMINANTS),
     Pooled(mileage.user_charges, (metered_demand_mwh,), needs=mileage.read_mileage),
     Pooled(ruc_rescission.refund, ruc_rescission.DETERMINANTS, real_time=True),

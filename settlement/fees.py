@@ -10,7 +10,7 @@ from market.case.tables.resources import VIRTUAL_KINDS
 from network.arrays import Floats
 from settlement.books import Books
 from settlement.contracts.trades import trade_hours
-from settlement.crrs import held_mw
+from settlement.crrs.positions import held_mw
 from settlement.demand import metered_mwh
 from settlement.inputs.sheet import names_in, places
 from settlement.ledger import GRID_MANAGEMENT, Charge, Payers, Posting, post, post_cents

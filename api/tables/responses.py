@@ -11,7 +11,8 @@ from fastapi.responses import StreamingResponse
 from api.tables.formats import MEDIA_TYPES, ROWS_PER_CHUNK, WRITERS
 from api.tables.query import Selection
 from api.tables.recent import RecentTables
-from api.tables.visibility import Filter, visible_table, within_own_rows
+from api.tables.visibility import Filter, Tables, visible_table, within_own_rows
+from cluster.results.results import RESULT_TABLES
 from cluster.store.results import Page
 from cluster.store.store import Store
 from market.columns import Table
@@ -62,9 +63,10 @@ def result_table_response(
     name: str,
     query: Selection,
     sc: str | None,
+    among: Tables = RESULT_TABLES,
 ) -> Response:
     """A stored result table, of one job or of several end to end, as this SC may see it."""
-    table = visible_table(name, sc)
+    table = visible_table(name, sc, among)
     where = within_own_rows(store, case_id, name, sc, query.values(table))
     prefixes = [prefixes] if isinstance(prefixes, str) else prefixes
     if (rows := _recent.rows(store.results, prefixes, name)) is not None:

@@ -14,12 +14,23 @@ from market.case.findings import quote
 from market.columns import Table
 from market.faults import suggest
 from market.results.tables.common import TIME
+from market.results.tables.crr import CRR_TABLES
 
 Filter = Mapping[str, Collection[object]]
+Tables = Mapping[str, Table]
 
-RESOURCES_FILE = "resources.csv"
 WHEN = tuple(column.name for column in TIME)
 LMP = ("location", "lmp", "energy", "congestion", "loss")
+# CRR-8, CRR-14, CRR-19 and CRR-25 publish these. None holds a bid.
+PUBLIC_CRR_TABLES = (
+    "crr_prices",
+    "crr_constraints",
+    "crr_raised_limits",
+    "crr_imports",
+    "crr_notices",
+)
+# The case table that says which SC each resource or CRR holder has.
+OWNERS = {"resource": "resources.csv", "holder": "crr_holders.csv"}
 
 # Every row, but only these columns: a bus's weight or a line's flow can give away another SC's MW.
 PUBLIC_COLUMNS = {
@@ -29,8 +40,9 @@ PUBLIC_COLUMNS = {
     "waiver_notices": ("market", "step", "action", "delay_minutes", "reason", "expected_until"),
     "flex_prices": (*WHEN, "direction", "price"),
     "constraints": (*WHEN, "constraint", "contingency", "shadow_price", "kind", "direction"),
+    **{name: tuple(CRR_TABLES[name].names) for name in PUBLIC_CRR_TABLES},
 }
-# Every column, but only the rows in which this one names the SC or one of its resources.
+# Every column, but only the rows in which this one names the SC, or its resource or holder.
 OWN_ROWS = {
     "statement_lines": "party",
     "contract_schedules": "party",
@@ -51,22 +63,36 @@ OWN_ROWS = {
     "meters": "resource",
     "expected_energy": "resource",
     "cost_recovery": "resource",
+    "exceptional_dispatches": "resource",
+    "operator_actions": "resource",
+    "conformance": "resource",
+    "ruc_shortfalls": "resource",
+    "utility_forecasts": "utility",
+    "crrs": "holder",
+    "crr_register": "holder",
+    "crr_awards": "holder",
+    "crr_status": "holder",
+    "crr_cleared": "holder",
+    "crr_caps": "holder",
+    "crr_import_shares": "holder",
+    "crr_prepayments": "holder",
+    "crr_credit": "holder",
 }
 
 
-def visible_tables(sc: str | None) -> dict[str, Table]:
+def visible_tables(sc: str | None, among: Tables = RESULT_TABLES) -> Tables:
     """The tables, and of each the columns, that an SC may read. With no SC, all of them."""
     if sc is None:
-        return RESULT_TABLES
+        return among
     return {
         name: table if name in OWN_ROWS else _narrowed(table, PUBLIC_COLUMNS[name])
-        for name, table in RESULT_TABLES.items()
+        for name, table in among.items()
         if name in OWN_ROWS or name in PUBLIC_COLUMNS
     }
 
 
-def visible_table(name: str, sc: str | None) -> Table:
-    tables = visible_tables(sc)
+def visible_table(name: str, sc: str | None, among: Tables = RESULT_TABLES) -> Table:
+    tables = visible_tables(sc, among)
     if name in tables:
         return tables[name]
     cure = suggest(name, tables, f"The tables are {', '.join(tables)}.")
@@ -80,18 +106,23 @@ def within_own_rows(
     if sc is None or name in PUBLIC_COLUMNS:
         return wanted
     column = OWN_ROWS[name]
-    own = _resources_by_sc(store, case_id).get(sc, set()) if column == "resource" else {sc}
+    own = set() if column == "resource" else {sc}
+    if column in OWNERS:
+        own |= _names_by_sc(store, case_id, column).get(sc, set())
     return {**wanted, column: [value for value in wanted.get(column, own) if value in own]}
 
 
 @lru_cache(maxsize=32)
-def _resources_by_sc(store: Store, case_id: str) -> dict[str, set[str]]:
-    """Only this table of the case is read, since the others may take seconds."""
+def _names_by_sc(store: Store, case_id: str, column: str) -> dict[str, set[str]]:
+    """Only one table of the case is read, since the others may take seconds."""
+    file = OWNERS[column]
     with ZipFile(io.BytesIO(store.cases.archive(case_id))) as archive:
-        if RESOURCES_FILE not in archive.namelist():
+        if file not in archive.namelist():
             return {}
-        resources, _ = read_sheet(archive.read(RESOURCES_FILE), RESOURCES_FILE)
-    return {str(sc): set(names) for sc, names in resources.groupby("sc")["resource"]}
+        rows, _ = read_sheet(archive.read(file), file)
+    if "sc" not in rows:
+        return {}
+    return {str(sc): set(names) for sc, names in rows.groupby("sc")[column]}
 
 
 def _narrowed(table: Table, names: Collection[str]) -> Table:

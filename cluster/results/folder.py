@@ -1,4 +1,4 @@
-"""One trading day's results as files (format 1)."""
+"""The results of one trading day, or of a CRR process, as files (format 1)."""
 
 import re
 from pathlib import Path
@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow
 
 from cluster.plan import TableFormat
-from cluster.results.results import RESULT_TABLES, Results
+from cluster.results.results import Results, tables_of
 from cluster.results.summary import RUN_AGAIN, finished_days, read_summary, write_summary
 from market.case.csv_text import read_bytes, read_csv, write_csv
 from market.case.load import load_case
@@ -22,7 +22,7 @@ HEADER_BYTES = 4096
 def write_results(results: Results, folder: Path, table_format: TableFormat) -> None:
     """Fill an empty folder with everything that `verify` needs."""
     write_case(results.case, folder / CASE_FOLDER)
-    for name, table in RESULT_TABLES.items():
+    for name, table in tables_of(results.summary).items():
         write_table(table, results[name], folder / f"{name}.{table_format}", table_format)
     files = sorted(path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
     listed = {"table_format": table_format, "files": [path.as_posix() for path in files]}
@@ -48,7 +48,7 @@ def read_results(folder: Path) -> Results:
     table_format = summary["table_format"]
     read = _read_csv if table_format == "csv" else _read_parquet
     tables = {}
-    for name, table in RESULT_TABLES.items():
+    for name, table in tables_of(summary).items():
         file = f"{name}.{table_format}"
         # A table that is newer than these results has no rows in them.
         rows = read(table, folder / file) if file in summary["files"] else table.complete()

@@ -8,13 +8,17 @@ import pandas as pd
 from cluster.plan import Plan
 from cluster.results.summary import Summary, heading
 from market.case.case import Case
+from market.columns import Table
 from market.faults import suggest
 from market.results.report import Report, Tables
 from market.results.tables import MARKET_TABLES
+from market.results.tables.crr import CRR_TABLES
 from settlement.ledger import trial_balance_usd
 from settlement.tables import SETTLEMENT_TABLES
 
 RESULT_TABLES = {**MARKET_TABLES, **SETTLEMENT_TABLES}
+# Those of a trading day, and those of the CRR processes.
+ALL_RESULT_TABLES = {**RESULT_TABLES, **CRR_TABLES}
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +36,14 @@ class Results:
         return self.tables[table]
 
     def __repr__(self) -> str:
+        if "process" in self.summary:
+            return f"<Results of crr {self.summary['process']} on {self.case.day.date}>"
         return f"<Results of {self.case.day.date}, through {self.summary['through']}>"
+
+
+def tables_of(summary: Summary) -> dict[str, Table]:
+    """The tables of the results that have this summary."""
+    return CRR_TABLES if "process" in summary else RESULT_TABLES
 
 
 def gather(case: Case, plan: Plan, markets: Report, statements: Report) -> Results:

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from cluster.plan import Plan, TableFormat, Through
+from cluster.plan import CrrProcess, Plan, TableFormat, Through
 from market.faults import Fault, InputError
 
 FORMAT = 1
@@ -17,6 +17,7 @@ SUMMARY_FILE = "summary.json"
 RUN_AGAIN = "Run the case again"
 
 Summary = Mapping[str, Any]
+Files = list[Annotated[str, Field(pattern=r"^(\w+/)?\w[\w.-]*$")]]
 
 
 class _Strict(BaseModel):
@@ -50,7 +51,16 @@ class _Run(_Strict):
 class _OneDay(_Run):
     trading_day: date
     table_format: TableFormat
-    files: list[Annotated[str, Field(pattern=r"^(\w+/)?\w[\w.-]*$")]]
+    files: Files
+
+
+class _CrrRun(_Strict):
+    status: Literal["succeeded"]
+    process: CrrProcess
+    trading_day: date
+    warnings: list[str]
+    table_format: TableFormat
+    files: Files
 
 
 class _FinishedDay(_Strict):
@@ -108,7 +118,7 @@ def _problems(summary: Any) -> list[tuple[str, str]]:
         return [(problem, "Upgrade Gridclear")]
     if found != FORMAT:
         return [("it is not a summary of Gridclear's", "Name the --out folder of a run")]
-    shape = _SeveralDays if "days" in summary else _OneDay
+    shape = _CrrRun if "process" in summary else _SeveralDays if "days" in summary else _OneDay
     try:
         shape.model_validate_json(json.dumps(summary))
     except ValidationError as error:

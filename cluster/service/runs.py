@@ -1,9 +1,10 @@
-"""The `run` kind of job: one trading day of a stored case."""
+"""The `run` and `crr` kinds of job: one trading day, or one CRR process, of a stored case."""
 
 from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
+from cluster.crr import run_crr, with_holdings
 from cluster.metrics.figures import figures_of
 from cluster.plan import Plan, default_through
 from cluster.results.results import Results
@@ -17,9 +18,20 @@ SOLVE_OPTIONS = ("gap", "time_limit_s")
 
 def run(context: Context, payload: Mapping[str, Any]) -> Outcome:
     """The payload has `case_id`, and may have `day`, `set` and the options of `run_case`."""
+    return run_case(context, _case_of(context, payload), payload)
+
+
+def run_crr_process(context: Context, payload: Mapping[str, Any]) -> Outcome:
+    """The payload has `case_id` and `process`, and may have `day`, `set` and `after`."""
+    case, store = _case_of(context, payload), context.store
+    if payload.get("after"):
+        case = with_holdings(case, store.results.read(str(store.jobs.get(payload["after"]).prefix)))
+    return publish(context, run_crr(case, payload["process"]))
+
+
+def _case_of(context: Context, payload: Mapping[str, Any]) -> Case:
     day = date.fromisoformat(payload["day"]) if payload.get("day") else None
-    case = context.store.cases.load(payload["case_id"], day=day, settings=payload.get("set"))
-    return run_case(context, case, payload)
+    return context.store.cases.load(payload["case_id"], day=day, settings=payload.get("set"))
 
 
 def run_case(context: Context, case: Case, options: Mapping[str, Any]) -> Outcome:

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 import pyarrow.dataset as ds
 import pyarrow.parquet as pq
 
-from cluster.results.results import RESULT_TABLES, Results
+from cluster.results.results import ALL_RESULT_TABLES, Results, tables_of
 from cluster.results.summary import SUMMARY_FILE
 from cluster.store.blobs import Blobs, reaching
 from cluster.store.cases import CASE_ZIP, pack_case, unpack_case
@@ -64,7 +64,7 @@ class StoredResults:
         filled = [name for name, rows in tables.items() if len(rows)]
         for name in filled:
             packed = pa.BufferOutputStream()
-            arrow = to_arrow(RESULT_TABLES[name], tables[name])
+            arrow = to_arrow(ALL_RESULT_TABLES[name], tables[name])
             pq.write_table(arrow, packed, row_group_size=ROW_GROUP_ROWS, compression="zstd")
             self._blobs.put(f"{prefix}/{name}.parquet", packed.getvalue().to_pybytes())
         self._blobs.put(f"{prefix}/{TABLE_LIST}", json.dumps(filled).encode())
@@ -75,8 +75,9 @@ class StoredResults:
     def read(self, prefix: str) -> Results:
         """All that `write` was given."""
         case = make_case(unpack_case(self._blobs.get(f"{prefix}/{CASE_ZIP}")))
-        tables = {name: self.page(prefix, name).frame() for name in RESULT_TABLES}
-        return Results(case, tables, self.summary(prefix))
+        summary = self.summary(prefix)
+        tables = {name: self.page(prefix, name).frame() for name in tables_of(summary)}
+        return Results(case, tables, summary)
 
     def page(
         self,
@@ -92,9 +93,9 @@ class StoredResults:
         Only the row groups on the page are read whole. Of the others, only the filter's columns
         are read, and only if their statistics allow a match.
         """
-        if name not in RESULT_TABLES:
+        if name not in ALL_RESULT_TABLES:
             raise NotFound("There is no such result table")
-        table = RESULT_TABLES[name]
+        table = ALL_RESULT_TABLES[name]
         schema = arrow_schema(table)
         test = matching(table, where) if isinstance(where, Mapping) else where
         parts, total = [schema.empty_table()], 0

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 import typer
 
 import gridclear
-from gridclear.cli.generate import generate
 from gridclear.cli.crr import crr
+from gridclear.cli.generate import generate
 from gridclear.cli.options import (
     FAILED,
     SOURCES,

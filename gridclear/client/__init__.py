@@ -1,6 +1,7 @@
 """The HTTP client. Each subject's calls are a module, and a base class of `Client`."""
 
 from gridclear.client.cases import CaseCalls
+from gridclear.client.crrs import CrrCalls
 from gridclear.client.keys import KeyCalls
 from gridclear.client.markets import MarketCalls
 from gridclear.client.paths import PathCalls
@@ -11,6 +12,7 @@ from gridclear.client.sweeps import SweepCalls
 class Client(
     CaseCalls,
     RunCalls,
+    CrrCalls,
     SweepCalls,
     PathCalls,
     MarketCalls,

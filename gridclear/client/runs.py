@@ -1,6 +1,6 @@
 """The client's calls on runs."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from uuid import uuid4
 
@@ -9,6 +9,15 @@ import pandas as pd
 from api.models import Run, Status, TableDefinition, Through
 from gridclear.client.connection import Connection, Value, given, path_of, poll
 from market.faults import InputError, SolveError
+
+
+def succeeded(read: Callable[[], Run], timeout_s: float | None) -> Run:
+    run = poll(read, lambda latest: latest.ended, timeout_s)
+    if run.faults:
+        raise InputError(run.faults)
+    if run.status != "succeeded":
+        raise SolveError(run.error or f"The run was {run.status}.")
+    return run
 
 
 class RunCalls(Connection):
@@ -50,12 +59,7 @@ class RunCalls(Connection):
         As `gridclear.run` does, it raises InputError for bad input and SolveError for a run that
         ends otherwise. After `timeout_s` it raises TimeoutError, and the run goes on.
         """
-        run = poll(lambda: self.run(run_id), lambda latest: latest.ended, timeout_s)
-        if run.faults:
-            raise InputError(run.faults)
-        if run.status != "succeeded":
-            raise SolveError(run.error or f"The run was {run.status}.")
-        return run
+        return succeeded(lambda: self.run(run_id), timeout_s)
 
     def cancel_run(self, run_id: str) -> Run:
         return self._call(Run, "POST", path_of("runs", run_id, "cancel"))

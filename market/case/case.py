@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from market.case.calendar import INTERVALS_PER_HOUR, TradingDay
 from market.case.rules import Rules
 from market.case.tables import CASE_TABLES
+from market.faults import Fault, InputError
 from network.arrays import Ints
 
 Stage = Literal["day_ahead", "real_time"]
@@ -28,6 +29,13 @@ class Case:
 
     def __getitem__(self, table: str) -> pd.DataFrame:
         return self.tables[table]
+
+    def require_resources(self) -> None:
+        """A case may have none if it is only for the CRR processes."""
+        if self["resources"].empty:
+            names = ", ".join(CASE_TABLES["resources"].required_names)
+            cure = f"Add at least one row, with the columns {names}"
+            raise InputError([Fault("resources.csv", "the case has no resources", cure)])
 
     def by_hour(self, table: str, stage: Stage) -> pd.DataFrame:
         """The rows in force in each hour, with `hour` filled in and the row number kept."""

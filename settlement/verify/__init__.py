@@ -32,6 +32,7 @@ CHECKS = (
     ("reserve awards are paid their price", payments.reserve_capacity),
     ("mileage is paid its price", capacity.mileage),
     ("CRRs are paid their value", crrs.crr_values),
+    ("CRR auction revenue is billed and released", crrs.auction_revenue),
     *contracts.CHECKS,
     ("external losses follow their agreement", neighbours.external_losses),
     ("uncertified energy gets the default price", neighbours.uncertified_energy),

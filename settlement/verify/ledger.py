@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from market.case.case import Case
+from market.case.tables.crr import crr_parties
 from market.case.tables.resources import VIRTUAL_KINDS
 from market.results.report import Tables
 from market.verify.check import Subject, moment
@@ -34,7 +35,7 @@ class Ledger:
                 *case["resources"]["sc"],
                 *case["transmission_owners"]["owner"],
                 *traders,
-                *case["crrs"]["holder"],
+                *crr_parties(case.tables),
             ]
         ).unique()
         self.sheets = {
@@ -52,14 +53,19 @@ class Ledger:
     ) -> Floats:
         """A column summed by resource, or by party, in each period."""
         names = self.resources if key == "resource" else self.parties
-        sums, place = np.zeros((len(names), self.periods(minutes))), places(names, lines[key])
-        known = place >= 0
-        np.add.at(sums, (place[known], self._period(lines, minutes)[known]), lines[column][known])
-        return sums
+        shape = len(names), self.periods(minutes)
+        if lines.empty:
+            return np.zeros(shape)
+        codes, found = pd.factorize(lines[key])
+        place = places(names, found)[codes]
+        cells, known = place * shape[1] + self._period(lines, minutes), place >= 0
+        sums = np.bincount(cells[known], lines[column].to_numpy()[known], shape[0] * shape[1])
+        return sums.astype(float).reshape(shape)
 
     def pool_usd(self, lines: pd.DataFrame, minutes: int) -> Floats:
         """[1, period]: what the lines collect from all parties."""
-        usd = np.bincount(self._period(lines, minutes), lines["amount_usd"], self.periods(minutes))
+        amounts_usd = lines["amount_usd"].to_numpy()
+        usd = np.bincount(self._period(lines, minutes), amounts_usd, self.periods(minutes))
         return usd.astype(float)[None]
 
     def about(self, names: Names, minutes: int, what: str) -> Subject:
@@ -116,6 +122,8 @@ class Ledger:
         return base_mwh(self, "SET-3", minutes)
 
     def _period(self, lines: pd.DataFrame, minutes: int) -> Ints:
-        begins = 60 * (lines["hour"] - 1) + lines["minutes"] * (lines["interval"] - 1).clip(lower=0)
-        period: Ints = begins.to_numpy(dtype=np.int64) // max(minutes, 1)
+        hour, length, interval = (
+            lines[column].to_numpy(dtype=np.int64) for column in ("hour", "minutes", "interval")
+        )
+        period: Ints = (60 * (hour - 1) + length * np.maximum(interval - 1, 0)) // max(minutes, 1)
         return np.clip(period, 0, self.periods(minutes) - 1)

@@ -16,16 +16,19 @@ REAL_TIME_ENERGY = (
     "SET-22",
     "SET-24",
     "SET-25",
+    "SET-18/5",
     "SET-26",
     "SET-31",
     *exceptional.IN_REAL_TIME_POOL,
     "SET-40/5",
 )
 DAY_AHEAD_ENERGY = ("SET-5", "SET-6", "SET-7/60", "SET-8", "SET-10", "SET-40/60")
+CRR_PAYMENTS = ("SET-13", "SET-14", "SET-15", "SET-16", "SET-17", "SET-18/60")
 # Each pool's name, its period, and the rules, codes or charges of its lines and its allocation.
 # After a slash are the minutes of those of a rule's lines that belong.
 POOLS = (
-    ("day-ahead energy and CRRs", DAY, (*DAY_AHEAD_ENERGY, "SET-13", "SET-14", "SET-16")),
+    ("day-ahead energy and CRRs", DAY, (*DAY_AHEAD_ENERGY, *CRR_PAYMENTS)),
+    ("prepaid wheeling", DAY, ("SET-19",)),
     ("ancillary services", 60, ("SET-39", "SET-42", "SET-44", "SET-45")),
     ("regulation mileage", 60, ("SET-41",)),
     ("RUC rescissions", 5, ("SET-12",)),
@@ -65,22 +68,26 @@ def pools_close(ledger: Ledger) -> Findings:
     """With no demand at all there is nobody to share a pool, and neutrality holds it."""
     if not ledger.measured_demand_mwh(DAY).any():
         return
-    lines, pooled = ledger.lines, ledger.lines["rule"] == "SET-57"
-    timed = lines["rule"] + "/" + lines["minutes"].astype(str)
+    # Each charge's lines are summed first, since a large day has millions.
+    keys = ["rule", "charge_code", "charge", "minutes", "hour", "interval"]
+    sized = ledger.lines.assign(size_usd=ledger.lines["amount_usd"].abs())
+    lines = sized.groupby(keys, as_index=False, sort=False)[["amount_usd", "size_usd"]].sum()
+    timed, pooled = lines["rule"] + "/" + lines["minutes"].astype(str), lines["rule"] == "SET-57"
+    labels = np.column_stack([lines[keys[:3]], timed]).astype(str)
     for name, minutes, members in POOLS:
-        own = lines["rule"].isin(members) | lines["charge_code"].isin(members) | timed.isin(members)
-        own |= lines["charge"].isin(members)
+        own = np.isin(labels, members).any(axis=1)
         pooled |= own
         left = ("what is left", ledger.pool_usd(lines[own], minutes))
         yield ledger.about([name], minutes, "the pool").equal(
             left, ("that of a closed pool", 0), CENT / 2
         )
-    stray = ("what they hold", np.abs(lines["amount_usd"][~pooled]).sum())
+    stray = ("what they hold", lines["size_usd"][~pooled].sum())
     yield ledger.about(["lines of no pool"], DAY, "the ledger").equal(stray, ("the most", 0), 0)
 
     # SET-9: the loss surplus returns all that energy collected but its congestion charge.
     congestion_usd = -ledger.result("ifm", "schedules", "mw") * ledger.price("ifm", "congestion")
     energy = ledger.under(["SET-5", "SET-6", "SET-7", "SET-8", "SET-10"])
+    energy = pd.concat([energy, ledger.under(["SET-18"]).query("resource != ''")])
     energy = energy[(energy["minutes"] == 60) & ~energy["charge"].str.endswith("congestion credit")]
     yield ledger.about(["day-ahead energy"], 60, "the pool").equal(
         ("what SET-10 leaves", ledger.pool_usd(energy, 60)),

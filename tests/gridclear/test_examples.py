@@ -20,7 +20,11 @@ def test_the_examples_are_there():
 def test_example(path, tmp_path):
     expected = tomllib.loads(path.read_text())
     out = tmp_path / "out"
-    gridclear.run(path.parent, out, through=expected["through"], gap=0, executor="inline")
+    through = expected["through"]
+    if through.startswith("crr-"):
+        gridclear.run_crr(through.removeprefix("crr-"), path.parent, out)
+    else:
+        gridclear.run(path.parent, out, through=through, gap=0, executor="inline")
     results = gridclear.read_results(out)
 
     for table, where, column, value, *tolerance in expected["checks"]:
@@ -30,8 +34,10 @@ def test_example(path, tmp_path):
         found = rows[column].sum(min_count=1)
         assert found == pytest.approx(value, abs=(*tolerance, TOLERANCE)[0]), (table, where, column)
 
+    assert gridclear.verify(results).failures == ()
+    if through.startswith("crr-"):
+        return
     lines = results["statement_lines"]
     neutrality_usd = lines.loc[lines["rule"] == "SET-57", "amount_usd"].sum()
     assert (lines["amount_usd"] * 100).round().sum() == 0
     assert abs(neutrality_usd) <= ROUNDING_USD_PER_LINE * len(lines)
-    assert gridclear.verify(results).failures == ()

@@ -6,7 +6,7 @@ import pandas as pd
 
 from market.case.cells import is_blank
 from market.case.findings import Findings, Wording, quote
-from market.case.tables import CASE_TABLES
+from market.case.tables import CASE_TABLES, crr
 from market.columns import Column, Table
 from market.faults import Fault, suggest
 
@@ -22,7 +22,10 @@ def check_definitions(
     tables: Mapping[str, pd.DataFrame], last_hour: int, findings: Findings
 ) -> None:
     filled = [(table, tables[name]) for name, table in CASE_TABLES.items() if len(tables[name])]
+    for_crrs = any(table in crr.TABLES for table, _ in filled)
     for name, table in CASE_TABLES.items():
+        if name == "resources" and for_crrs:
+            continue  # only a trading day needs them
         if table.required and tables[name].empty and not findings.partly_read(name):
             cure = f"Add at least one row, with the columns {', '.join(table.required_names)}"
             findings.faults.append(Fault(findings.file(name), f"the case has no {name}", cure))

@@ -1,0 +1,1 @@
+"""Congestion revenue rights: how they are allocated, auctioned and moved (tariff section 36)."""

@@ -1,0 +1,1 @@
+"""The CRR auction (CRR-21 to CRR-25)."""

@@ -1,0 +1,1 @@
+"""The simultaneous feasibility test (CRR-5 to CRR-8)."""

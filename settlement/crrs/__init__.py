@@ -1,0 +1,1 @@
+"""Congestion revenue rights: what they are paid, what is withheld, and their accounts."""

@@ -1,0 +1,115 @@
+"""The auction, prepayment and balancing accounts (SET-15, SET-16, SET-19)."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from market.case.case import Case
+from market.case.tables.settlement import ACCOUNT_PREFIX
+from market.case.terms import Term, peak_hours
+from network.arrays import Floats
+from settlement.books import Books
+from settlement.contracts.steps import BALANCING_CHARGES
+from settlement.crrs.payments import FROM_THE_RENT
+from settlement.day_ahead import DAY_AHEAD_ENERGY
+from settlement.demand import congestion_base_mwh
+from settlement.ledger import Charge, Payers, Posting, post_cents
+from settlement.money import allocate, to_cents
+from settlement.periods import Period, total
+
+AUCTION_ACCOUNT = f"{ACCOUNT_PREFIX}crr_auction"
+COLLATERAL_ACCOUNT = f"{ACCOUNT_PREFIX}crr_collateral"
+PREPAYMENT_ACCOUNT = f"{ACCOUNT_PREFIX}crr_prepayments"
+AUCTION_AWARD = Charge("SET-15", "CRR auction award", Period.DAY, "6798")
+COLLATERAL = Charge("SET-15", "CRR auction proceeds held as collateral", Period.DAY)
+DAILY_REVENUE = Charge("SET-15", "CRR auction revenue of the day", Period.DAY)
+BALANCING = Charge("SET-16", "CRR balancing account", Period.DAY, "6790")
+PREPAYMENT = Charge("SET-19", "Wheeling prepaid on a CRR nomination", Period.DAY)
+REFUND = Charge("SET-19", "Wheeling refunded on MW not allocated", Period.DAY)
+LEFTOVER = Charge("SET-19", "Prepaid wheeling left at the end of the term", Period.DAY)
+DETERMINANTS = (congestion_base_mwh,)
+
+
+def auction_account(books: Books) -> Iterator[Posting]:
+    """Awards are billed on the term's first day, and released day by day (11.2.4.3)."""
+    today = books.case.day.date
+    for term, time_of_use, rows in _running(books.case, "auction"):
+        label = f"{term.name} {time_of_use}"
+        awards = rows.assign(cents=to_cents((rows["mw"] * rows["price"]).to_numpy()))
+        awards = awards.groupby(["holder", "entry"], as_index=False)[["mw", "cents"]].sum()
+        proceeds = awards.assign(cents=(-awards["cents"]).clip(lower=0))
+        if today == term.first:
+            yield from _with_account(AUCTION_AWARD, awards, AUCTION_ACCOUNT, label)
+        if held := (today == term.first) - (today == term.last):
+            kept = proceeds.assign(cents=held * proceeds["cents"])
+            yield from _with_account(COLLATERAL, kept, COLLATERAL_ACCOUNT, label)
+        before, after = to_cents(
+            _elapsed(books.case, term, time_of_use) * awards["cents"].sum() / 100
+        )
+        yield _lines(DAILY_REVENUE, {AUCTION_ACCOUNT: after - before}, label)
+
+
+def _elapsed(case: Case, term: Term, time_of_use: str) -> Floats:
+    """The share of the term's revenue released before the day, and by its end."""
+    month = Term.month_of(case.day.date)
+    hours = month.hours(case)
+    days = hours["day"][hours["time_of_use"] == time_of_use]
+    today = (peak_hours(case.day, case.rules) == (time_of_use == "on_peak")).sum()
+    of_month = ((days < str(case.day.date)).sum() + np.array([0, today])) / max(len(days), 1)
+    return np.asarray((month.first.month - term.first.month + of_month.clip(max=1)) / term.months)
+
+
+def prepayments(books: Books) -> Iterator[Posting]:
+    """Billed on the term's first day. On its last, the transmission owners get it (11.2.5)."""
+    today = books.case.day.date
+    for term, time_of_use, rows in _running(books.case, "allocation"):
+        label, rows = f"{term.name} {time_of_use}", rows.dropna(subset="price")
+        asked_mw = rows["nominated_mw"].fillna(rows["mw"])
+        paid, kept = (to_cents((mw * rows["price"]).to_numpy()) for mw in (asked_mw, rows["mw"]))
+        if today == term.first:
+            asked, refused = rows.assign(mw=asked_mw), rows.assign(mw=rows["mw"] - asked_mw)
+            for charge, lines in (
+                (PREPAYMENT, asked.assign(cents=paid)),
+                (REFUND, refused.assign(cents=kept - paid)),
+            ):
+                yield from _with_account(charge, lines, PREPAYMENT_ACCOUNT, label)
+        owners = books.case["transmission_owners"].groupby("owner")["revenue_requirement_usd"].sum()
+        if today == term.last and len(owners):
+            shares = allocate(kept.sum(keepdims=True), owners.to_numpy()[:, None])[:, 0]
+            cents = dict(zip(owners.index, -shares, strict=True))
+            yield _lines(LEFTOVER, {**cents, PREPAYMENT_ACCOUNT: kept.sum()}, label)
+
+
+def balancing_account(books: Books) -> Iterator[Posting]:
+    """Clear the auction revenue, and the congestion charge (SET-9) that no CRR has (11.2.4.5)."""
+    collected = total(books.congestion(DAY_AHEAD_ENERGY, Period.HOUR), 1)
+    collected += books.pool([*BALANCING_CHARGES, DAILY_REVENUE, *FROM_THE_RENT], Period.DAY)
+    yield books.allocate(BALANCING, -collected, books.by_sc(congestion_base_mwh, Period.DAY))
+
+
+def _running(case: Case, origin: str) -> Iterator[tuple[Term, str, pd.DataFrame]]:
+    """The register's entries for each period that the trading day lies in."""
+    register, month = case["crr_register"], Term.month_of(case.day.date)
+    for term in (month.season, month) if len(register) else ():
+        rows = register[(register["origin"] == origin) & (register["term"] == term.name)]
+        for time_of_use, entries in rows.groupby("time_of_use"):
+            yield term, str(time_of_use), entries
+
+
+def _with_account(
+    charge: Charge, rows: pd.DataFrame, account: str, label: str
+) -> Iterator[Posting]:
+    """A line for each entry's `cents`, and the account's line against them."""
+    rows = rows.groupby(["holder", "entry"], as_index=False)[["mw", "cents"]].sum()
+    detail = np.array([f"{label} {entry}" for entry in rows["entry"]], dtype=str)
+    payers = replace(Payers.parties(rows["holder"].tolist()), detail=detail)
+    yield post_cents(charge, payers, -rows[["mw"]].to_numpy(), rows[["cents"]].to_numpy())
+    yield _lines(charge, {account: -rows["cents"].sum()}, label)
+
+
+def _lines(charge: Charge, cents: Mapping[str, int], label: str) -> Posting:
+    payers = replace(Payers.parties(list(cents)), detail=np.full(len(cents), label))
+    amounts = np.array(list(cents.values()), dtype=np.int64)[:, None]
+    return post_cents(charge, payers, np.ones(amounts.shape), amounts)

@@ -1,0 +1,89 @@
+"""Paying each position from the day-ahead rent of each constraint (CRR-1, SET-13, SET-14)."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from network.arrays import Floats, Ints
+from settlement.books import Books
+from settlement.crrs.positions import PricedLimits, read_positions
+from settlement.crrs.withholding import Withholding
+from settlement.ledger import CRR_FUND, Charge, Names, Payers, Posting, post_cents
+from settlement.money import allocate, to_cents
+from settlement.periods import Period, total
+from settlement.quantities import ratio, significant
+
+HOURLY_VALUE = Charge("SET-13", "CRR hourly value", Period.HOUR, "6700")
+OPTION_WAIVER = Charge("SET-13", "CRR option waiver", Period.DAY, "6700")
+DAILY_SURPLUS = Charge("SET-14", "CRR daily surplus", Period.DAY)
+MONTHLY_FUND = Charge("SET-14", "CRR surplus held for the month", Period.DAY)
+CLAWBACK = Charge("SET-17", "CRR clawback for virtual awards", Period.HOUR)
+CIRCULAR_REVENUE = Charge("SET-18", "CRR revenue of a circular schedule", Period.HOUR)
+FROM_THE_RENT = (
+    HOURLY_VALUE,
+    OPTION_WAIVER,
+    DAILY_SURPLUS,
+    MONTHLY_FUND,
+    CLAWBACK,
+    CIRCULAR_REVENUE,
+)
+
+
+def payments(books: Books) -> Iterator[Posting]:
+    """What is withheld has a line of its own, so the hourly value is shown before it."""
+    if books.case["crrs"].empty:
+        return
+    positions, ifm = read_positions(books.case), PricedLimits(books, "ifm")
+    withholding, options = Withholding(books, positions), positions.payers.detail
+    owed = np.zeros(len(options), dtype=np.int64)
+    for name in sorted({*ifm.names[(ifm.price > 0).any(axis=1)], *withholding.priced_in_fmm()}):
+        flow_mw = np.zeros((len(options), books.hours))
+        price = scheduled_mw = np.zeros(books.hours)
+        for row in np.flatnonzero(ifm.names == name):
+            price, scheduled_mw = ifm.price[row], ifm.scheduled_mw[row]
+            flow_mw = positions.flow_mw(ifm.factors(row, positions.locations))
+        clawed = withholding.clawback(name, ifm, flow_mw)
+        kept_mw = flow_mw - ratio(clawed / 100, price)
+        circular = withholding.circular_revenue(name, ifm, kept_mw)
+        kept_mw = significant(kept_mw - ratio(circular / 100, price))
+        cents, reserve = hourly_value(kept_mw, price, scheduled_mw)
+
+        detail = np.where(options == "", name, np.strings.add(f"{name}, ", options))
+        payers, withheld = replace(positions.payers, detail=detail), clawed * (price > 0) + circular
+        yield post_cents(HOURLY_VALUE, payers, flow_mw, cents - withheld)
+        for charge, taken in ((CLAWBACK, clawed), (CIRCULAR_REVENUE, circular)):
+            if taken.any():
+                yield post_cents(charge, payers, -np.ones(taken.shape), taken)
+        yield from _surplus(name, payers.party, to_cents(kept_mw * price) + cents, reserve)
+        owed += cents.sum(axis=1)
+    waived = np.where(options != "", np.maximum(owed, 0), 0)[:, None]
+    yield post_cents(OPTION_WAIVER, positions.payers, np.ones(waived.shape), -waived)
+
+
+def hourly_value(flow_mw: Floats, price: Floats, scheduled_mw: Floats) -> tuple[Ints, Ints]:
+    """What each position owes on one constraint, and the cents reserved for it (11.2.4.2).
+
+    Counterflow pays in full, into a fund that begins as the constraint's rent. Prevailing flow
+    is paid from that fund, pro rata if it is short.
+    """
+    notional = to_cents(flow_mw * price)
+    charged, due = np.maximum(-notional, 0), np.maximum(notional, 0)
+    fund = np.maximum(to_cents(scheduled_mw * price) + charged.sum(axis=0), 0)
+    prevailing_mw = np.maximum(flow_mw, 0)
+    paid = np.where(fund >= due.sum(axis=0), due, np.minimum(due, allocate(fund, prevailing_mw)))
+    return charged - paid, allocate(fund - paid.sum(axis=0), prevailing_mw)
+
+
+def _surplus(constraint: str, holders: Names, unpaid: Ints, reserve: Ints) -> Iterator[Posting]:
+    """A holder's reserve on a constraint makes up its shortfall there, and the rest is kept."""
+    holders, firsts = np.unique(holders, return_index=True)
+    unpaid, reserve = (total(np.add.reduceat(cents, firsts), 1) for cents in (unpaid, reserve))
+    made_up = np.minimum(unpaid, reserve)
+    kept = (reserve - made_up).sum(axis=0, keepdims=True)
+    for charge, parties, cents in (
+        (DAILY_SURPLUS, holders, made_up),
+        (MONTHLY_FUND, np.array([CRR_FUND]), kept),
+    ):
+        payers = replace(Payers.parties(parties), detail=np.full(len(parties), constraint))
+        yield post_cents(charge, payers, np.ones(cents.shape), -cents)
