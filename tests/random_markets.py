@@ -1,6 +1,6 @@
 """Seeded random small markets that use every feature of the case format.
 
-To try many seeds: python -m tests.random_markets FIRST LAST [day-ahead|real-time]
+To try many seeds: python -m tests.random_markets FIRST LAST [real-time] [special]
 """
 
 import sys
@@ -13,6 +13,7 @@ import pandas as pd
 import gridclear
 from market.case.tables.common import PRODUCTS
 from tests.cases import case_of
+from tests.random_resources import add_special_resources
 
 PRIORITIES = ("ordinary", "ordinary", "must_take", "etc", "tor", "rmr")
 
@@ -56,18 +57,25 @@ class Market:
         prices = sorted(self.number(least, most, digits) for _ in range(len(inner) + 1))
         return list(zip(pairwise([from_mw, *sorted(inner), to_mw]), prices, strict=True))
 
+    def resource(self, name, kind, location, **figures):
+        sc = self.one(("EAST", "WEST", "CITY"))
+        return self.add("resources", resource=name, sc=sc, kind=kind, location=location, **figures)
+
     def names(self, table, column):
         return list(dict.fromkeys(row[column] for row in self.rows[table]))
 
 
-def random_case(seed, hours=None):
+def random_case(seed, hours=None, special=False):
     m = Market(seed, hours)
     for part in (_branches, _grid_events, _locations, _generators, _interties, _loads):
         part(m)
     for part in (_reserves, _rights, _real_time_events):
         part(m)
+    rules = _rules(m)
+    if special:
+        add_special_resources(m)
     tables = {name: pd.DataFrame(rows) for name, rows in m.rows.items() if rows}
-    return case_of(hours=len(m.hours), rules=_rules(m), **tables)
+    return case_of(hours=len(m.hours), rules=rules, **tables)
 
 
 def _rules(m):
@@ -133,16 +141,11 @@ def _locations(m):
                 m.add("aggregates", aggregate=name, kind=kind, bus=bus, weight=m.whole(1, 5))
 
 
-def _resource(m, name, kind, location, **figures):
-    sc = m.one(("EAST", "WEST", "CITY"))
-    return m.add("resources", resource=name, sc=sc, kind=kind, location=location, **figures)
-
-
 def _generators(m):
     for n in range(m.whole(3, 7)):
         pmin_mw = m.one((0, m.whole(10, 50), m.whole(10, 50)))
         pmax_mw = pmin_mw + m.whole(40, 200)
-        unit = _resource(m, f"G{n}", "generator", m.one(m.buses), pmin_mw=pmin_mw, pmax_mw=pmax_mw)
+        unit = m.resource(f"G{n}", "generator", m.one(m.buses), pmin_mw=pmin_mw, pmax_mw=pmax_mw)
         unit |= {
             "initial_mw": m.one((None, 0, m.whole(pmin_mw, pmax_mw))),
             "ra_mw": m.maybe(0.4, m.whole(pmin_mw, pmax_mw)),
@@ -232,7 +235,7 @@ def _interties(m):
     limits = {"import_limit_mw": m.whole(20, 120), "export_limit_mw": m.whole(10, 60)}
     m.add("interties", intertie="TIE", bus=m.one(m.buses), **limits)
     for name, kind in m.some((("I1", "import"), ("I2", "import"), ("X", "export")), m.whole(1, 3)):
-        _resource(m, name, kind, "TIE", pmax_mw=100, dynamic=m.chance(0.3))
+        m.resource(name, kind, "TIE", pmax_mw=100, dynamic=m.chance(0.3))
         bid = {"resource": name, "from_mw": 0, "to_mw": m.whole(20, 100), "price": m.number(10, 70)}
         if kind == "import" and m.chance(0.4):
             for hour in m.hours[:3]:
@@ -250,7 +253,7 @@ def _loads(m):
     mean_mw = fleet_mw * m.one((0.08, 0.3, 0.4, 0.4, 0.5, 0.9)) / len(places)
     forecast = m.chance(0.7)
     for n, location in enumerate(places):
-        name, elastic = _resource(m, f"D{n}", "load", location)["resource"], m.chance(0.4)
+        name, elastic = m.resource(f"D{n}", "load", location)["resource"], m.chance(0.4)
         for hour in m.hours:
             mw = round(mean_mw * m.number(0.7, 1.3))
             m.add("self_schedules", resource=name, hour=hour, mw=mw)
@@ -312,14 +315,15 @@ def _real_time_events(m):
         m.add("flex_requirements", direction=direction, mw=m.whole(5, 60))
 
 
-def run_random(seed, through):
+def run_random(seed, through, special=False):
     """Real time is slow, so its days are two hours long."""
-    case = random_case(seed, hours=2 if through == "real-time" else None)
+    case = random_case(seed, hours=2 if through == "real-time" else None, special=special)
     return gridclear.run(case, through=through, executor="inline")
 
 
 if __name__ == "__main__":
-    first, last, *stop = sys.argv[1:]
+    first, last, *words = sys.argv[1:]
+    through = "real-time" if "real-time" in words else "day-ahead"
     for seed in range(int(first), int(last) + 1):
-        for failure in gridclear.verify(run_random(seed, *stop or ["day-ahead"])).failures:
+        for failure in gridclear.verify(run_random(seed, through, "special" in words)).failures:
             print(f"seed {seed}: {failure}")

@@ -1,11 +1,13 @@
 """Honest results, and ways to spoil them that `verify` must notice."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import pandas as pd
 
 import gridclear
+from market.verify.checks import MARKET_CHECKS
+from market.verify.markets import read_runs
 from tests.cases import case_of
 
 
@@ -92,3 +94,42 @@ def failures(check, results):
     """Each failed check's name, with its messages."""
     checks = check(results.case, results.tables, results.summary)
     return {each.name: each.failures for each in checks if each.failures}
+
+
+def failures_of(name, results):
+    """One check alone, which is much quicker than all of them."""
+    check, markets = next(entry[1:] for entry in MARKET_CHECKS if entry[0] == name)
+    runs = read_runs(results.case, results.tables, results.summary["through"])
+    checked = [run for market, run in runs.items() if market in markets]
+    return [text for run in checked for found in check(run) for text in found.failures]
+
+
+def with_case(results, table, query, **figures):
+    """The same results, for a case with other figures in one row."""
+    rows = results.case[table].copy()
+    rows.loc[chosen(rows, query), list(figures)] = list(figures.values())
+    return replace(results, case=replace(results.case, tables={**results.case.tables, table: rows}))
+
+
+def with_resource(results, name, **figures):
+    return with_case(results, "resources", f"resource == '{name}'", **figures)
+
+
+def shift(table, query, **steps):
+    return partial(shifted, table=table, query=query, **steps)
+
+
+def rewrite(table, query, **values):
+    return partial(rewritten, table=table, query=query, **values)
+
+
+def drop(table, query):
+    return partial(dropped, table=table, query=query)
+
+
+def limit(name, **figures):
+    return partial(with_resource, name=name, **figures)
+
+
+def register(table, query, **figures):
+    return partial(with_case, table=table, query=query, **figures)

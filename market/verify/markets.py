@@ -43,6 +43,6 @@ def read_runs(case: Case, tables: Tables, through: str) -> dict[str, Run]:
     later = [market for market in AFTER_THE_IFM[through] if not is_waived(case, market)]
     for market in (*("ccr", "acr") * mitigates, "ifm", *later):
         sheet = Sheet(case, tables, market)
-        fleet = Fleet(master, modes.published(sheet))
+        fleet = Fleet(master, sheet)
         runs[market] = Run(sheet, grid, fleet, bids[sheet.stage], dict(runs))
     return runs

@@ -13,6 +13,7 @@ from market.verify.facts.bids import Bids
 from market.verify.facts.dispatch import Dispatch
 from market.verify.facts.fleet import Fleet
 from market.verify.facts.grid import Grid
+from market.verify.facts.mileage import Mileage, read_mileage
 from market.verify.facts.offers import Offers, read_offers
 from market.verify.facts.orders import Orders
 from market.verify.facts.outages import unit_limits_mw
@@ -85,6 +86,10 @@ class Run:
         return Reserves(self.sheet, self.grid, self.fleet, self.bids)
 
     @cached_property
+    def mileage(self) -> dict[int, Mileage]:
+        return read_mileage(self.sheet, self.fleet, self.reserves)
+
+    @cached_property
     def mode_offers(self) -> Offers:
         """The energy offers of every mode, whether or not its plant is in it."""
         if self.market == "ruc":
@@ -113,7 +118,7 @@ class Run:
 
     @cached_property
     def cut_mw(self) -> Floats:
-        """What it falls short of a self-schedule. What an outage or a derate rules out is no cut."""
+        """What it lacks of a self-schedule. What an outage or a derate rules out is no cut."""
         output_mw, (lower_mw, upper_mw) = self.dispatch.output_mw, self.mode_limits_mw
         if self.market == "ruc":
             return np.zeros(output_mw.shape)
@@ -196,7 +201,7 @@ class Run:
 
     @cached_property
     def priced_as_scheduled(self) -> Bools:
-        """[interval]: solved, and with no constrained output that the prices count as spare (RT-37).
+        """[interval]: solved, with no constrained output that the prices count as spare (RT-37).
 
         The pricing run backs such a unit down, so its duals belong to another dispatch.
         """

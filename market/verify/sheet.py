@@ -19,6 +19,9 @@ MINUTES = {"ccr": 60, "acr": 60, "ifm": 60, "ruc": 60, "fmm": 15, "rtd": 5}
 # A fallback (RT-29), and the operator's own modes of dispatch (RT-27, RT-28).
 STOOD_IN = ("fallback", "contingency", "manual")
 
+# Beyond this many cells, it pays to look each distinct name up once.
+LONG_COLUMN = 2000
+
 Names = pd.Index | pd.Series | Sequence[str]
 
 
@@ -26,7 +29,14 @@ def places(names: Names, wanted: Names) -> Ints:
     """Where each of `wanted` is among `names`, or -1."""
     if not len(wanted):
         return np.zeros(0, dtype=np.int64)
-    # A dictionary is several times quicker than an index of text, and no slower for long columns.
+    if len(wanted) > LONG_COLUMN:
+        codes, distinct = pd.factorize(pd.Index(wanted), use_na_sentinel=False)
+        return _looked_up(names, distinct)[codes]
+    return _looked_up(names, wanted)
+
+
+def _looked_up(names: Names, wanted: Names) -> Ints:
+    """A dictionary is several times quicker than an index of text."""
     place = {name: number for number, name in enumerate(np.asarray(names, dtype=object).tolist())}
     found = map(place.get, np.asarray(wanted, dtype=object).tolist(), repeat(-1))
     return np.fromiter(found, dtype=np.int64, count=len(wanted))

@@ -89,6 +89,8 @@ class Steps:
             # Whether a unit with a range of its own regulates is fixed like a commitment.
             may_rise &= np.isinf(run.fleet.reg_min_mw) & np.isinf(run.fleet.reg_max_mw)
         gain = reserves.price[product] - reserves.published_bid_price[product]
+        if product in run.mileage:
+            gain = gain + run.mileage[product].gain_per_mw
         return ReserveStep(
             gain - self._intertie_price * (product in UPWARD),
             may_rise & self._running & (run.dispatch.column("in_transition", 0) == 0),

@@ -28,14 +28,13 @@ def bid_cost(run: Run) -> Findings:
     idle_mw = np.maximum(fleet.pmin_mw, 0)
     cleared_mw = offers.between_mw(idle_mw, output_mw)
     cleared_mw -= offers.between_mw(output_mw, idle_mw) * fleet.is_storage
-    mileage_usd = run.reserves.awards("mileage_mw", 0) * run.reserves.bid("mileage_price")
     parts_usd = [
         fleet.startup_usd(dispatch.minutes_in_state) * pays_start,
         fleet.figure("shutdown_usd", 0) * dispatch.stops,
         (_added_min_load_usd(run) if in_ruc else fleet.min_load_usd_per_h) * dispatch.online,
         _transition_usd(run),
         np.nansum(cleared_mw * offers.price, axis=0) * fleet.sign * dispatch.online,
-        np.nansum(mileage_usd, axis=0),
+        *(mileage.awarded_mw * mileage.bid_price for mileage in run.mileage.values()),
         (run.reserves.bought_mw * run.reserves.bid("price")).sum(axis=0),
     ]
     yield about(run.market).equal(
@@ -94,6 +93,7 @@ def penalty_cost(run: Run) -> Findings:
         ),
         (run.balance("surplus_mw"), 0 if in_ruc else rules.oversupply_penalty),
         (lines.to_numpy(), limit_penalty),
+        *((mileage.short_mw, rules.mileage_shortage_price) for mileage in run.mileage.values()),
         (rows["relaxed_mw"][ties].to_numpy(), rules.intertie_penalty),
         (run.shortage_mw("unit_limit"), rules.unit_limit_penalty),
         (cut_mw * (run.dispatch.online & run.available), run.offers.cut_penalty),

@@ -12,7 +12,9 @@ REQUIREMENT_MW = 1e-3
 
 def flex_awards(run: Run) -> Findings:
     ramps, output_mw, offers = run.fleet.ramps, run.dispatch.output_mw, run.offers
-    room_mw = (offers.top_mw - output_mw, output_mw - np.maximum(offers.scheduled_mw, run.floor_mw))
+    bottom_mw = np.where(offers.scheduled_mw > 0, offers.scheduled_mw, offers.bottom_mw)
+    top_mw = np.minimum(offers.top_mw, np.where(offers.charges, offers.from_mw, np.inf).min(axis=0))
+    room_mw = (top_mw - output_mw, output_mw - np.maximum(bottom_mw, run.floor_mw))
     rates = (ramps.fastest_up, ramps.fastest_down)
     for way, held_mw, rate, offered_mw in zip(WAYS, run.flex_mw, rates, room_mw, strict=True):
         held, holds = (f"{way}_mw", held_mw), np.abs(held_mw) > MW
@@ -38,7 +40,7 @@ def flex_requirements(run: Run) -> Findings:
     missing = ("the requirement less the awards", np.maximum(-spare_mw, 0))
     yield subject.equal(("shortage_mw", short_mw), missing, REQUIREMENT_MW)
 
-    given, solved = ("price", price), sheet.solved
+    given, solved = ("price", price), run.priced_as_scheduled
     shortage_price = np.array([[rules.flex_up_shortage_price], [rules.flex_down_shortage_price]])
     least = np.where(short_mw > MW, shortage_price, 0)
     yield subject.at_least(given, ("the least for its shortage", least), USD_PER_MWH, solved)

@@ -92,9 +92,11 @@ def configuration_times(run: Run) -> Findings:
     mode = np.arange(len(modes.names))
     inside = fleet.lineup.holds(mode)[1] & dispatch.online[modes.unit]
     was_inside = fleet.lineup.before.holds(mode)[1] & dispatch.was_online[modes.unit]
-    # `initial_h` is of the configuration that a plant begins in, or of all if it begins offline.
-    known = was_inside[:, :1] | ~dispatch.was_online[modes.unit, :1]
-    began_at = np.where(known, -60 * fleet.figure("initial_h", np.inf)[modes.unit], -np.inf)
+    # A plant that begins the day online has long been out of its other configurations.
+    plant_h = fleet.figure("initial_h", np.inf)[modes.unit]
+    own_h = fleet.figure("initial_configuration_h")[modes.unit]
+    outside_h = np.where(dispatch.was_online[modes.unit, :1], np.inf, plant_h)
+    began_at = -60 * np.where(was_inside[:, :1], np.fmin(own_h, plant_h), outside_h)
     changes = np.where(inside != was_inside, now, -np.inf)
     minutes = now - np.maximum.accumulate(earlier(changes, began_at), axis=1)
 
@@ -116,11 +118,10 @@ def configuration_times(run: Run) -> Findings:
 def transition_ramps(run: Run) -> Findings:
     """It ramps at the faster configuration's rate, and jumps any gap between the two ranges."""
     dispatch, fleet = run.dispatch, run.fleet
-    old, new = fleet.lineup.before.mode, fleet.lineup.mode
-    fastest = fleet.master.stretches.fastest
-    up_mw, down_mw = np.maximum(fastest[old], fastest[new]).transpose(2, 0, 1) * run.sheet.minutes
+    rates = np.maximum(fleet.ramps.fastest(fleet.lineup.before), fleet.ramps.fastest(fleet.lineup))
+    up_mw, down_mw = rates * run.sheet.minutes
     top_mw = np.minimum(run.ceiling_mw, np.maximum(run.offers.top_mw, run.floor_mw))
-    old_floor_mw = earlier(run.floor_mw, fleet.master["pmin_mw"][old[:, :1]])
+    old_floor_mw = earlier(run.floor_mw, fleet.master["pmin_mw"][fleet.modes.opening])
     old_top_mw = earlier(top_mw, dispatch.before_mw[:, :1])
     moved_mw, missed_mw = dispatch.output_mw - dispatch.before_mw, run.shortage_mw("unit_limit")
     for name, mw, most_mw in (

@@ -40,9 +40,15 @@ def interties_hold_the_hour(run: Run) -> Findings:
     failed = solves["hour"][(solves["market"] == "hasp") & (solves["status"] == "fallback")] - 1
     ifm_mw = run.earlier["ifm"].dispatch.output_mw
     award_mw = np.where(np.isin(range(hours), failed), ifm_mw, hasp_mw * run.fleet.sign)
-    possible_mw = np.clip(award_mw[:, sheet.hour], run.orders.lower_mw, run.ceiling_mw) * run.available
+    possible_mw = (
+        np.clip(award_mw[:, sheet.hour], run.orders.lower_mw, run.ceiling_mw) * run.available
+    )
     wanted = ("its award for the hour", possible_mw)
-    yield run.units.equal(("its schedule", run.dispatch.output_mw), wanted, where=held)
+    schedule = ("its schedule", run.dispatch.output_mw)
+    # A wheel's leg falls with the other, which the check of wheels holds it to (BID-38).
+    wheeled = ~run.fleet.among("wheel", "")
+    yield run.units.equal(schedule, wanted, where=held & ~wheeled)
+    yield run.units.at_most(schedule, wanted, where=held & wheeled)
 
 
 def _promised(run: Run) -> Bools:
@@ -91,18 +97,18 @@ def commitments_are_honoured(run: Run) -> Findings:
 
 
 def dispatch_follows_commitment(run: Run) -> Findings:
-    """A stop waits until the unit has ramped down to its lower limit (RT-18)."""
+    """A stop waits until the unit has ramped down to its lower limit (RT-18), if it can (RT-37)."""
     dispatch, fleet, units = run.dispatch, run.fleet, run.units
     committed = run.earlier["fmm"].dispatch.online.repeat(3, axis=1)
     applies = fleet.committable & ~fleet.hourly & run.fit_to_run
     yield units.never(~dispatch.online, "it is offline, but the FMM has it on", applies & committed)
     floor_mw = earlier(run.floor_mw, fleet.pmin_mw[:, :1])
     floor_mw = np.where(earlier(run.orders.in_force, False), fleet.pmin_mw, floor_mw)
-    coming_down = dispatch.was_online & (dispatch.before_mw > floor_mw)
+    coming_down = dispatch.was_online & (dispatch.before_mw > floor_mw) & ~fleet.constrained_output
     stays_on = dispatch.online & ~coming_down
     yield units.never(stays_on, "it is online, but the FMM has it off", applies & ~committed)
     last_mw = ("its output before it stops", dispatch.before_mw)
-    stops = applies & dispatch.stops & np.isfinite(dispatch.before_mw)
+    stops = applies & dispatch.stops & np.isfinite(dispatch.before_mw) & ~fleet.constrained_output
     yield units.at_most(last_mw, ("its lower limit", floor_mw), where=stops)
 
 

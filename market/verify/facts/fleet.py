@@ -4,17 +4,17 @@ import numpy as np
 
 from market.case.tables.resources import SUPPLY_KINDS, VIRTUAL_KINDS
 from market.verify.facts.master_file import MasterFile
-from market.verify.facts.modes import Lineup
 from market.verify.facts.ramps import Ramps
-from market.verify.sheet import places
+from market.verify.sheet import Sheet, places
 from network.arrays import Bools, Floats
 
 
 class Fleet:
     """Arrays go beside [unit, interval], and may be [unit, 1]. MW are positive for demand too."""
 
-    def __init__(self, master: MasterFile, lineup: Lineup) -> None:
-        self.master, self.lineup, self.modes = master, lineup, lineup.modes
+    def __init__(self, master: MasterFile, sheet: Sheet) -> None:
+        self.master, self.modes = master, master.modes
+        self.lineup = lineup = master.modes.published(sheet)
         self.names, self.staged = self.modes.units, self.modes.staged
         self.supplies = self.among("kind", *SUPPLY_KINDS)
         self.is_load, self.is_storage = self.among("kind", "load"), self.among("kind", "storage")
@@ -33,7 +33,7 @@ class Fleet:
         self.reg_max_mw = self.configured("reg_max_mw", np.inf)
         self.min_load_usd_per_h = self.configured("min_load_usd_per_h")
         self.has_forbidden_region = self.modes.names.isin(master.forbidden["resource"])[lineup.mode]
-        self.ramps = Ramps(master.stretches, lineup)
+        self.ramps = Ramps(master.stretches, lineup, sheet)
         self.cold_notice_minutes = self.notice_minutes(np.full(lineup.mode.shape, np.inf))
 
     def figure(self, column: str, blank: float = np.nan) -> Floats:

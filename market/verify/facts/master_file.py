@@ -20,7 +20,7 @@ class MasterFile:
     """Arrays are [mode]."""
 
     def __init__(self, modes: Modes, day_ahead: Bids) -> None:
-        case, names = modes.case, modes.names
+        self.modes, case, names = modes, modes.case, modes.names
         resources = case["resources"].set_index("resource")
         bids = day_ahead.for_the_day("commitment")
         # Blank where no shorter time was bid.

@@ -18,7 +18,7 @@ OWN_FIGURES = ["pmin_mw", "pmax_mw", "min_load_usd_per_h", "min_load_btu_per_kwh
 OWN_FIGURES += ["reg_min_mw", "reg_max_mw"]
 START_COSTS = ["startup_usd", "startup_fuel_mmbtu"]
 # A plant's rows in these tables bind it beside its configurations' own (DA-34).
-OUTAGES = ("resource_limits", "forced_outages")
+OUTAGES = ("resource_limits", "ramp_derates", "forced_outages", "exceptional_dispatches")
 ABOUT_PLANTS = ("resources", "configurations", "transitions", "meters", "telemetry")
 
 

@@ -68,7 +68,8 @@ class Orders:
 
     @property
     def stopped(self) -> Bools:
-        return self.told("stop") | (self.told("fixed", "max") & (self.figure("mw") == 0))
+        idle = self.told("fixed", "max") & (self.figure("mw") == 0)
+        return np.asarray(self.told("stop") | idle)
 
     def action_mw(self, action: str) -> Floats:
         """What the log says that an action, or AGC, did to each unit."""

@@ -1,46 +1,69 @@
 """How long a change of output takes (BID-25, RT-14, RT-15)."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from market.case.case import Case
 from market.verify.facts.modes import Lineup
-from market.verify.sheet import places
-from network.arrays import Floats
+from market.verify.sheet import Sheet, places
+from network.arrays import Floats, Ints
 
 RATES = ["up", "down"]
+ALL_DAY = 0
 
 
 class Stretches:
-    """Of output, each with its minutes per MW. A constrained output generator's take no time."""
+    """Of output, each with its minutes per MW: for the day, and for each hour with a derate."""
 
     def __init__(self, case: Case, bids: pd.DataFrame) -> None:
-        names = case["resources"]["resource"]
+        names, derates = case["resources"]["resource"], case["ramp_derates"]
         rates = _rates(case, bids)
-        rates.loc[rates["resource"].isin(names[case["resources"]["constrained_output"]]), RATES] = 0
-        rows = _around_forbidden_regions(rates, case["forbidden_regions"])
-        self.mode = places(names, rows["resource"])
+        self.hours: Ints = np.union1d([ALL_DAY], derates["hour"].to_numpy(dtype=np.int64))
+        parts, fastest = [], []
+        for hour in self.hours.tolist():
+            slowed = _derated(rates, derates[derates["hour"].isin([ALL_DAY, hour])])
+            # A constrained output generator goes from 0 MW to Pmax at once.
+            at_once = slowed["resource"].isin(names[case["resources"]["constrained_output"]])
+            slowed.loc[at_once, RATES] = 0
+            rows = _around_forbidden_regions(slowed, rates, case["forbidden_regions"])
+            parts.append(rows.assign(hour=hour))
+            fastest.append(slowed.groupby("resource")[RATES].min().reindex(names).to_numpy())
+        rows = pd.concat(parts)
+        self.mode, self.hour = places(names, rows["resource"]), rows["hour"].to_numpy()
         self.from_mw, self.to_mw, self.up, self.down = (
             rows[column].to_numpy(dtype=float) for column in ("from_mw", "to_mw", *RATES)
         )
-        # [mode, way]: the fastest rates anywhere on the curve, in MW per minute.
+        # [one of `hours`, mode, way]: the fastest rates anywhere on the curve, in MW per minute.
         with np.errstate(divide="ignore"):
-            self.fastest = 1 / rates.groupby("resource")[RATES].min().reindex(names).to_numpy()
+            self.fastest: Floats = 1 / np.array(fastest)
 
 
 class Ramps:
     """Arrays are [unit, interval]."""
 
-    def __init__(self, stretches: Stretches, lineup: Lineup) -> None:
-        self._stretches = stretches
-        self._unit, self._applies = lineup.holds(stretches.mode)
+    def __init__(self, stretches: Stretches, lineup: Lineup, sheet: Sheet) -> None:
+        self._stretches, hour = stretches, np.array([ALL_DAY])
+        if sheet.stage == "real_time" and len(stretches.hours) > 1:
+            # A run has the derates of its trading hour, which most FMM runs are ahead of (RT-4).
+            ahead = (sheet.market == "fmm") & (sheet.begins_at % 60 > 0)
+            hour = np.minimum(sheet.hour + 1 + ahead, sheet.case.day.hours)
+            hour = np.where(np.isin(hour, stretches.hours), hour, ALL_DAY)
+        self._variant = np.searchsorted(stretches.hours, hour)
+        self._unit, in_mode = lineup.holds(stretches.mode)
+        self._applies = in_mode & (stretches.hour[:, None] == hour)
         cells = self._unit, np.arange(len(self._unit))
         self._up, self._down = (
             sparse.csr_array((minutes, cells), shape=(len(lineup.mode), len(self._unit)))
             for minutes in (stretches.up, stretches.down)
         )
-        self.fastest_up, self.fastest_down = stretches.fastest.T[:, lineup.mode]
+        self.fastest_up, self.fastest_down = self.fastest(lineup)
+
+    def fastest(self, lineup: Lineup) -> Floats:
+        """[way, unit, interval], in those modes."""
+        return np.moveaxis(self._stretches.fastest[self._variant, lineup.mode], -1, 0)
 
     def rise_minutes(self, from_mw: Floats, to_mw: Floats) -> Floats:
         """0 for a move the other way."""
@@ -81,18 +104,44 @@ def _rates(case: Case, bids: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _around_forbidden_regions(rates: pd.DataFrame, regions: pd.DataFrame) -> pd.DataFrame:
-    """A region has one rate, so the curve's own is taken away there and the region's is added."""
+def _derated(rates: pd.DataFrame, derates: pd.DataFrame) -> pd.DataFrame:
+    """The curves, cut where each derate begins and ends, and no faster than it (BID-26)."""
+    rates = rates.copy()
+    for derate in derates.fillna({"from_mw": -np.inf, "to_mw": np.inf}).to_dict("records"):
+        own = rates["resource"] == derate["resource"]
+        edges_mw, pieces = [-np.inf, derate["from_mw"], derate["to_mw"], np.inf], []
+        for (low_mw, high_mw), least in zip(
+            pairwise(edges_mw), (0, 1 / derate["mw_per_min"], 0), strict=True
+        ):
+            piece = rates[own].copy()
+            piece[["from_mw", "to_mw"]] = piece[["from_mw", "to_mw"]].clip(low_mw, high_mw)
+            piece[RATES] = piece[RATES].clip(lower=least)
+            pieces.append(piece[piece["to_mw"] > piece["from_mw"]])
+        rates = pd.concat([rates[~own], *pieces], ignore_index=True)
+    return rates
+
+
+def _around_forbidden_regions(
+    rates: pd.DataFrame, registered: pd.DataFrame, regions: pd.DataFrame
+) -> pd.DataFrame:
+    """A region has one rate, which no derate alters. It takes the place of the curve's own."""
     if regions.empty:
         return rates
-    inside = regions.reset_index(names="region").merge(rates, on="resource", suffixes=("", "_rate"))
-    inside["from_mw"] = np.maximum(inside["from_mw"], inside["from_mw_rate"])
-    inside["to_mw"] = np.minimum(inside["to_mw"], inside["to_mw_rate"])
+    inside = _inside(registered, regions)
     width_mw = (inside["to_mw"] - inside["from_mw"]).clip(lower=0)
     own = inside[RATES].mul(width_mw, axis=0).groupby(inside["region"]).sum()
     crossing = {
         way: regions["transit_minutes"].fillna(own[way]) / (regions["to_mw"] - regions["from_mw"])
         for way in RATES
     }
+    inside = _inside(rates, regions)
     taken_away = inside.assign(up=-inside["up"], down=-inside["down"])
     return pd.concat([rates, taken_away, regions.assign(**crossing)])[rates.columns]
+
+
+def _inside(rates: pd.DataFrame, regions: pd.DataFrame) -> pd.DataFrame:
+    inside = regions.reset_index(names="region").merge(rates, on="resource", suffixes=("", "_rate"))
+    return inside.assign(
+        from_mw=np.maximum(inside["from_mw"], inside["from_mw_rate"]),
+        to_mw=np.minimum(inside["to_mw"], inside["to_mw_rate"]),
+    )

@@ -17,7 +17,7 @@ def resting(sheet: Sheet, fleet: Fleet) -> Bools:
     if sheet.stage == "day_ahead":
         return np.zeros((len(fleet.names), sheet.count), dtype=bool)
     fmm, rtd = (Sheet(sheet.case, sheet.tables, market) for market in ("fmm", "rtd"))
-    committed, fleet = (Fleet(fleet.master, fleet.modes.published(each)) for each in (fmm, rtd))
+    committed, fleet = (Fleet(fleet.master, each) for each in (fmm, rtd))
     tripped = Dispatch(fmm, committed).online.repeat(3, axis=1)
     restart_minutes = np.maximum(
         fleet.min_down_minutes, fleet.notice_minutes(fleet.min_down_minutes)

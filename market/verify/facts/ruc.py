@@ -25,7 +25,10 @@ def ruc_offers(
     )
     ra_mw = _adequacy_mw(sheet, fleet, energy)
     room_mw = fleet.configured("pmax_mw", np.inf) - np.maximum(ra_mw, fleet.pmin_mw)
-    free_mw = np.maximum(ra_mw - reserves.upward_mw, floor_mw)
+    free_mw = np.maximum(np.where(ra_mw > 0, ra_mw - reserves.upward_mw, -np.inf), floor_mw)
+    # Storage that takes part gives up its charging unpaid, as no award lies under 0 MW.
+    idle_mw = np.where((ra_mw > 0) | (bid_mw > 0), np.minimum(energy.top_mw, 0), -np.inf)
+    free_mw = np.maximum(free_mw, idle_mw)
     paid_mw = np.minimum(free_mw + np.clip(room_mw, 0, bid_mw), energy.top_mw)
     return Offers(
         from_mw=np.stack([floor_mw, free_mw]),

@@ -1,6 +1,5 @@
 """Each check notices the change that it is there to notice."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,9 +7,18 @@ import pytest
 
 import gridclear
 from market.verify import check_markets
-from market.verify.checks import MARKET_CHECKS
-from market.verify.markets import read_runs
-from tests.tampering import dropped, failures, honest, repeated, rewritten, shifted
+from tests.tampering import (
+    drop,
+    failures,
+    failures_of,
+    honest,
+    limit,
+    repeated,
+    rewritten,
+    shift,
+    shifted,
+    with_resource,
+)
 
 IFM = "market == 'ifm' and hour == 1"
 RUC = "market == 'ruc' and hour == 1"
@@ -18,33 +26,6 @@ FMM = "market == 'fmm' and hour == 1 and interval == 2"
 RTD = "market == 'rtd' and hour == 1 and interval == 5"
 CHEAP, DEAR, PEAKER = (f" and resource == '{name}'" for name in ("CHEAP", "DEAR", "PEAKER"))
 AT_A, AT_B = " and location == 'A'", " and location == 'B'"
-
-
-def failures_of(name, results):
-    """One check alone, which is much quicker than all of them."""
-    check, markets = next(entry[1:] for entry in MARKET_CHECKS if entry[0] == name)
-    runs = read_runs(results.case, results.tables, "real-time")
-    return [text for market in markets for found in check(runs[market]) for text in found.failures]
-
-
-def with_resource(results, name, **figures):
-    """The same results, for a case with other limits."""
-    resources = results.case["resources"].copy()
-    resources.loc[resources["resource"] == name, list(figures)] = list(figures.values())
-    tables = {**results.case.tables, "resources": resources}
-    return replace(results, case=replace(results.case, tables=tables))
-
-
-def shift(table, query, **steps):
-    return partial(shifted, table=table, query=query, **steps)
-
-
-def drop(table, query):
-    return partial(dropped, table=table, query=query)
-
-
-def limit(name, **figures):
-    return partial(with_resource, name=name, **figures)
 
 
 SPOILED = [
