@@ -11,6 +11,8 @@ from market.engine.reach import Reach
 from network.arrays import Bools, Floats, Ints
 
 AT_ONCE_MW = 1e-6
+# For each interval left, so that a limit is reported as passed when it is, and no sooner.
+EARLY_USD_PER_MW = 2e-6
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,9 @@ def add_storage(
     held_mwh = program.variables(least_mwh, stores.max_mwh[:, None])
     penalty = problem.rules.unit_limit_penalty * hours
     spilled_mw, owed_mw = program.slack(most_in_mw, penalty), program.slack(most_out_mw, penalty)
+    program.charge(
+        (spilled_mw + owed_mw) * (EARLY_USD_PER_MW * np.arange(problem.intervals, 0, -1))
+    )
     gained_mw = (charge_mw - spilled_mw) * efficiency - discharge_mw + owed_mw
     before_mwh = held_mwh.before(problem.states.stored_mwh[units])
     program.equal(held_mwh, before_mwh + gained_mw * hours, limited)
