@@ -122,6 +122,7 @@ class PostingRequest(Body):
     meters: Sheet = None
     intertie_tags: Sheet = None
     ramp_derates: Sheet = None
+    load_following: Sheet = None
     exceptional_dispatches: Sheet = None
     operator_actions: Sheet = None
 

@@ -55,4 +55,4 @@ def _relative_accuracy(past: pd.DataFrame, rated: pd.DataFrame) -> "pd.Series[fl
     last_days_ago = past.groupby("resource")["days_ago"].transform("min")
     window_days_ago = last_days_ago.where(last_days_ago > ACCURACY_DAYS, 1)
     counted = past[past["days_ago"] < window_days_ago + ACCURACY_DAYS]
-    return counted.groupby("resource")["accuracy"].mean() / fleet_accuracy
+    return counted.groupby("resource")["accuracy"].mean() / float(fleet_accuracy)

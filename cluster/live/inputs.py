@@ -32,6 +32,7 @@ OPERATOR_TABLES = (
     "meters",
     "intertie_tags",
     "ramp_derates",
+    "load_following",
     *ORDER_TABLES,
 )
 FIRST_ROW = 2
@@ -39,7 +40,7 @@ FIRST_ROW = 2
 
 @dataclass(frozen=True)
 class Entry:
-    """An SC's submission, cancellation or trade, or the operator's posting or withdrawal, as JSON."""
+    """An SC's submission, cancellation or trade, or the operator's posting or withdrawal."""
 
     kind: Kind
     tables: dict[str, list[Row]] = field(default_factory=dict)

@@ -46,15 +46,16 @@ def _clear_day_ahead(bench: Workbench) -> Report:
 def _settle(bench: Workbench) -> Outcome:
     """From the results as they were published, and the inputs as the meter window closed."""
     context, store = bench.context, bench.context.store
-    day, _ = bench.open_real_time(bench.position_of(len(bench.done)))
+    position = bench.position_of(len(bench.done))
+    case, (day, _) = bench.case_at(position), bench.open_real_time(position)
     prefixes = list(dict.fromkeys(step.prefix for step in bench.done))
     tables = {name: store.results.page(prefixes, name).frame() for name in MARKET_TABLES}
     jobs = store.jobs.list(group_id=bench.market.row.id, status="succeeded")
     warnings = (warning for job in jobs if job.outcome for warning in job.outcome["warnings"])
     markets = with_meters(day, Report(tables, tuple(warnings)))
-    with Announcer(day.case.day.date, context.progress).step("settlement"):
-        statements = settle_day(day.case, markets.tables, context.executor.map)
-    results = gather(day.case, bench.plan, markets, statements)
+    with Announcer(case.day.date, context.progress).step("settlement"):
+        statements = settle_day(case, markets.tables, context.executor.map)
+    results = gather(case, bench.plan, markets, statements)
     store.results.write(context.prefix, results)
     bench.forget_states(keep=0)
     return _outcome(bench, 1, statements.tables, {"summary": results.summary})

@@ -101,7 +101,7 @@ def price_above_cap(rows: pd.DataFrame, rules: Rules) -> Marks:
 @check("invalid", "BID-13", "The curve begins at {from_mw:g} MW, under the Pmin of {pmin_mw:g} MW")
 def curve_under_pmin(rows: pd.DataFrame, rules: Rules) -> Marks:
     held = rows["supply"] if rules.bid_limits else rows["storage"]
-    return held & (rows["from_mw"] < rows["pmin_mw"] - NOISE)
+    return (rows["from_mw"] < rows["pmin_mw"] - NOISE) & held.to_numpy(bool)
 
 
 @check("invalid", "BID-16", "The curve ends under the pumping level of {pmin_mw:g} MW")

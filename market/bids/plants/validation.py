@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -107,8 +108,9 @@ def _without(bids: Bids, master: MasterFile, failed: Bools, breaches: list[Breac
     ).drop_duplicates(ignore_index=True)
 
     def among(rows: pd.DataFrame, chosen: Bools) -> pd.DataFrame:
-        return rows[chosen[rows["unit"].to_numpy(), rows["hour"].to_numpy() - 1]]
+        return rows[master.at(rows, chosen=chosen)["chosen"]]
 
     for at_fault, rule, message in breaches:
         bids = bids.noting(among(parts, at_fault & failed), "invalid", rule, message)
-    return replace(bids, **{table: among(getattr(bids, table), ~failed) for table in PARTS})
+    kept: dict[str, Any] = {table: among(getattr(bids, table), ~failed) for table in PARTS}
+    return replace(bids, **kept)

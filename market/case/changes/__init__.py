@@ -81,16 +81,16 @@ def _without(table: str, rows: pd.DataFrame, change: Change) -> pd.DataFrame:
     ends = [name for name in rows if str(name).endswith("configuration")]
     if rows.empty or not ends or "resource" not in rows:
         return rows
-    own, named = rows["resource"] == change.resource, rows[ends]
-    if change.to_configuration:
-        moves = "to_configuration" in ends
-        gone = own & (
-            moves and (named == [change.configuration, change.to_configuration]).all(axis=1)
-        )
-    else:
-        gone = own & (named == change.configuration if change.configuration else named != "").any(
+    named = rows[ends]
+    if not change.to_configuration:
+        concerned = (named == change.configuration if change.configuration else named != "").any(
             axis=1
         )
+    elif "to_configuration" in ends:
+        concerned = (named == [change.configuration, change.to_configuration]).all(axis=1)
+    else:
+        return rows
+    gone = concerned & (rows["resource"] == change.resource)
     if table == "resources":
         return rows.assign(initial_configuration=rows["initial_configuration"].mask(gone, ""))
     return rows[~gone]

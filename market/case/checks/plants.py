@@ -193,7 +193,9 @@ def _reached(first: pd.Series, sources: pd.Series, targets: pd.Series) -> set[st
 def _check_counts(
     configurations: pd.DataFrame, moves: pd.DataFrame, ramps: pd.DataFrame, findings: Findings
 ) -> None:
-    rows = configurations.assign(count=configurations.groupby("resource").transform("size"))
+    rows = configurations.assign(
+        count=configurations.groupby("resource")["resource"].transform("size")
+    )
     findings.add(
         "configurations",
         rows[~rows["count"].between(FEWEST_CONFIGURATIONS, MOST_CONFIGURATIONS)],

@@ -93,7 +93,7 @@ def _registered_tiers(case: Case, change_usd: "pd.Series[float]") -> pd.DataFram
     tiers = case["startup_tiers"].sort_values("down_minutes", kind="stable")
     units = as_units(case)
     own = pd.concat([units["resources"], units["plants"]]).set_index("resource")
-    own = own.loc[unit_names(tiers)].set_axis(tiers.index)
+    own = own.reindex(unit_names(tiers)).set_axis(tiers.index)
     own = own.assign(change_usd=change_usd.loc[tiers["resource"]].to_numpy())
     fuel_mmbtu = tiers["startup_fuel_mmbtu"].fillna(own["startup_fuel_mmbtu"])
     usd = _plus(tiers["startup_usd"].fillna(own["startup_usd"]), fuel_mmbtu * own["change_usd"])

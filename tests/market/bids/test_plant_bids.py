@@ -1,5 +1,6 @@
 """The bids of a multi-stage plant, whose configurations stand or fall together (BID-39 to 44)."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -188,3 +189,24 @@ def test_real_time_gaps_are_filled_in_the_configuration_that_holds_each_award():
     clean = real_time(plant(), cleared=cleared_in("a", 80, "b", 70, as_awards=spin), **LADDER)
     assert offers(clean) == [("a", 80, 90, 32), ("b", 120, 150, 37)]
     assert set(clean.status["rule"]) == {"BID-44"}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_whatever_it_bids_an_ra_plant_offers_its_capacity_by_a_way_that_it_can_go(seed):
+    """BID-40, BID-43. On this ladder, the way to a configuration is through all those below."""
+    random, hours = np.random.default_rng(seed), 6
+    ra_mw = int(random.integers(60, 400))
+    bids = pd.concat(curves("abcd", hour=hour) for hour in range(1, hours + 1))
+    bids["to_mw"] -= random.choice([0, 30], len(bids))
+    bids["price"] = random.choice([20, 2000], len(bids), p=[0.9, 0.1])
+    chosen = bids[random.random(len(bids)) < 0.6]
+    energy = by_resource(
+        day_ahead(plant(ra_mw=ra_mw), hours=hours, energy_bids=chosen, **LADDER).energy
+    )
+
+    assert (energy.groupby("hour")["to_mw"].max() >= ra_mw).tolist() == [True] * hours
+    before = set()
+    for offered in energy.groupby("hour")["configuration"].agg(set):
+        for below, name in ("ab", "bc", "cd"):
+            assert name not in offered or name in before or below in offered | before
+        before = offered

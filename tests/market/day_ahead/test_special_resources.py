@@ -81,3 +81,9 @@ def test_ruc_replaces_virtual_supply():
     unit = generator("G", (0, 110, 20), ra_mw=110)
     day = clear(unit, trader, load("L", 100), forecast(100), through="day-ahead")
     assert (day.mw()["V"], day.ruc("capacity_mw")) == (30, {"G": 30})
+
+
+def test_ruc_leaves_storage_on_its_schedule():
+    day = clear(CHEAP, DEAR, battery(), load("L", [100, 166]), hours=2, through="day-ahead")
+    assert day.mw("ruc")["B"] == [-20, 16]
+    assert day.shortages("ruc") == {}

@@ -121,13 +121,13 @@ def test_each_area_has_a_lap_a_hub_and_its_own_scs(case):
 
 
 def test_thermal_units_bid_their_cost_and_wind_its_nameplate(case):
-    bids = case["energy_bids"].query("resource != 'peaker'")
+    bids = case["energy_bids"].query("resource not in ('peaker', 'battery')")
     assert cells(bids, "resource", "from_mw", "to_mw", "price") == [
         ["coal", 40, 120, 9 * 2 + 1],
         ["coal", 120, 200, 10 * 2 + 1],
         ["wind", 0, 50, 0],
     ]
-    assert case["resources"]["ra_mw"].tolist() == [200, 200, 0, 0, 0, 0]
+    assert case["resources"]["ra_mw"].tolist() == [200, 200, 0, 0, 0, 0, 0]
 
 
 def test_a_hot_start_that_the_minimum_down_time_rules_out_has_no_tier(case):
