@@ -57,7 +57,7 @@ def _bids(day: RealTimeDay, state: MarketState, step: Step, bid_hours: Ints) -> 
 
 def _with_later_schedules(day: RealTimeDay, step: Step, curves: Curves, bid_hours: Ints) -> Curves:
     """A resource with no priced bid to copy is expected to move as its day-ahead schedule does."""
-    unpriced = ~curves.priced.any(axis=0)
+    unpriced = np.asarray(~curves.priced.any(axis=0))
     unpriced[day.fleet.stores.units] = False
     unit, interval = np.nonzero(unpriced & (bid_hours < step.hours))
     if not len(unit):

@@ -120,7 +120,7 @@ def open_real_time(
         events=events,
         orders=read_orders(case, fleet, ~offered & imports[:, None]),
         actions=read_actions(case, fleet),
-        contracts=Contracts.of(case, fleet, awards.schedule_mw, events.demand_mw),
+        contracts=Contracts.of(case, fleet, awards, events.demand_mw),
         bids=bids,
         local_power=local_power,
         curves=curves,

@@ -122,7 +122,7 @@ def publish_hasp(
         ~fleet.ifm_only[:, None] & fleet.stands_for_plant(last_online),
         **unit_rows.resources(fleet, last_online),
         mw=mean(fleet.plant_sum(cleared.output_mw)) * fleet.sign[:, None],
-        online=fleet.plant_any(cleared.online[:, own].any(axis=1, keepdims=True)),
+        online=fleet.plant_any(np.asarray(cleared.online[:, own].any(axis=1, keepdims=True))),
         lower_mw=mean(lower_mw),
         upper_mw=mean(upper_mw),
     )

@@ -62,7 +62,7 @@ def to_owners(books: Books) -> Iterator[Posting]:
     needs_usd = rows.pivot(index="owner", columns="area", values="revenue_requirement_usd").fillna(
         0
     )
-    cents = np.zeros((len(needs_usd), paid.shape[1]), dtype=np.int64)
+    cents = np.zeros((len(needs_usd), books.hours * INTERVALS), dtype=np.int64)
     for area in np.unique(areas[paid != 0]).tolist():
         weights = (needs_usd[area] if area else needs_usd.sum(axis=1)).to_numpy()[:, None]
         cents += allocate((paid * (areas == area)).sum(axis=0), weights.repeat(cents.shape[1], 1))

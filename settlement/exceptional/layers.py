@@ -8,7 +8,7 @@ from network.arrays import Bools, Floats
 from settlement.exceptional.orders import read_orders
 from settlement.periods import hold, hold_quarters
 from settlement.portfolio import Portfolio, worked_once
-from settlement.real_time.operating_range import limits_mw
+from settlement.real_time.operating_range import limits_mw, min_loads_mw
 
 
 @dataclass(frozen=True)
@@ -33,14 +33,16 @@ def under_order(portfolio: Portfolio) -> Bools:
 def ordered_layers(portfolio: Portfolio) -> tuple[Layer, Layer]:
     """The FMM's move from the day-ahead schedule, and RTD's from the FMM's (SET-32).
 
-    Output under Pmin is minimum load energy, which cost recovery makes whole.
+    Output under Pmin, and a transition's change of Pmin, is minimum load energy instead.
     """
     orders, real_time = portfolio[read_orders], portfolio.real_time
     lower_mw, upper_mw = limits_mw(portfolio, real_time.rtd)
+    scheduled_pmin_mw, pmin_mw = min_loads_mw(portfolio)
+    transition_mw = (pmin_mw - scheduled_pmin_mw) * real_time.rtd.online
     scheduled_mw, fmm_mw, path_mw, metered_mw = (
         np.maximum(np.minimum(mw, upper_mw), lower_mw)
         for mw in (
-            hold(portfolio.day_ahead.mw),
+            hold(portfolio.day_ahead.mw) + transition_mw,
             hold_quarters(real_time.fmm.mw),
             real_time.expected_mw,
             real_time.metered_mw,

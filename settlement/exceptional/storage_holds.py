@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import linprog
+from scipy.optimize import Bounds, LinearConstraint, milp
 
 from market.case.case import Case
 from market.results.report import Tables
@@ -49,18 +49,16 @@ class Prospects:
         least_mwh = np.full(count, self.min_mwh)
         least_mwh[-1] = max(self.min_mwh, min(self.final_mwh, self.stored_mwh))
         most_mw = np.where(idle, 0, [self.charge_mw, self.discharge_mw]).ravel()
-        best = linprog(
+        start_mwh = np.append(self.stored_mwh, np.zeros(count - 1))
+        best = milp(
             np.concatenate([self.lmp, -self.lmp, np.zeros(count)]) / INTERVALS,
-            A_eq=balance,
-            b_eq=np.append(self.stored_mwh, np.zeros(count - 1)),
-            bounds=np.column_stack(
-                [
-                    np.append(np.zeros(2 * count), least_mwh),
-                    np.append(most_mw, np.full(count, self.max_mwh)),
-                ]
+            constraints=LinearConstraint(sparse.csr_array(balance), start_mwh, start_mwh),
+            bounds=Bounds(
+                np.append(np.zeros(2 * count), least_mwh),
+                np.append(most_mw, np.full(count, self.max_mwh)),
             ),
         )
-        if not best.success:
+        if best.fun is None:
             raise SettlementError(
                 "A store's stored_mwh is outside its limits. Run the market again."
             )
@@ -83,10 +81,9 @@ def read_holds(case: Case, tables: Tables, market: Portfolio) -> Holds | None:
     for unit in np.flatnonzero(held.any(axis=1)):
         first, facts = held[unit].argmax(), stores.loc[fleet.names[unit]].fillna(0).to_dict()
         prospects = Prospects(
-            *(
-                values[unit, first:]
-                for values in (real_time.rtd.prices.lmp, charge_mw, discharge_mw)
-            ),
+            lmp=real_time.rtd.prices.lmp[unit, first:],
+            charge_mw=charge_mw[unit, first:],
+            discharge_mw=discharge_mw[unit, first:],
             stored_mwh=np.clip(stored_mwh[unit, first], facts["min_mwh"], facts["max_mwh"]),
             min_mwh=facts["min_mwh"],
             max_mwh=facts["max_mwh"],
@@ -118,4 +115,4 @@ def hold_pay_usd(portfolio: Portfolio) -> Floats | float:
 
 def payments(portfolio: Portfolio) -> Iterator[Posting]:
     usd = portfolio[read_holds].usd
-    yield post(HOLD, portfolio.payers, (usd > NOISE) * 1.0, usd)
+    yield post(HOLD, portfolio.payers, np.where(usd > NOISE, 1.0, 0.0), usd)

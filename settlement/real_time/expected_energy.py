@@ -7,7 +7,6 @@ import numpy as np
 from network.arrays import Floats
 from settlement.contracts.subsystems import elections
 from settlement.exceptional.layers import ordered_mw, under_order
-from settlement.inputs.real_time import Dispatch
 from settlement.periods import hold, hold_quarters
 from settlement.portfolio import Portfolio, worked_once
 from settlement.real_time.operating_range import forced_mw

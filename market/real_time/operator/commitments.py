@@ -48,7 +48,7 @@ def under_orders(day: RealTimeDay, state: MarketState, step: Step, problem: Prob
 
 def ordered_off(orders: InForce, fleet: Fleet) -> Bools:
     """[unit, interval]: told to stop, or to give nothing."""
-    return (orders.most_mw == 0) & fleet.committable[:, None]
+    return np.asarray((orders.most_mw == 0) & fleet.committable[:, None])
 
 
 def _configured(

@@ -55,7 +55,7 @@ class InForce:
     @property
     def running(self) -> Bools:
         """Where the order needs the resource online. Holding a supplier to 0 MW does not."""
-        return self.told(*RUNNING) & (self.figures("mw") != 0)
+        return np.asarray(self.told(*RUNNING) & (self.figures("mw") != 0))
 
     @property
     def least_mw(self) -> Floats:

@@ -2,6 +2,9 @@
 
 from pyomo.environ import Constraint
 
+import gridclear
+from tests.market.clearing import generator, load, market, resource
+from tests.market.plants.building import combined_cycle
 from tests.market.real_time.days import column, lmp, mw, run
 
 # Day-ahead, G serves 90 MW at $20. Real time needs 150 MW, and DEAR prices it at $50.
@@ -106,3 +109,20 @@ def test_failed_mitigation_leaves_the_bids_as_submitted():
     )
     assert failed(results, "mpm") == [True]
     assert lmp(results, "rtd") == [50] * 12
+
+
+def test_a_fallback_keeps_a_plant_in_one_configuration_and_storage_within_its_charge():
+    """RT-16, RT-19. The store has 4 MWh to give, whatever its self-schedule."""
+    sizes = {"pmin_mw": -12, "pmax_mw": 12, "max_mwh": 12, "initial_mwh": 4}
+    case = market(
+        combined_cycle(initial_mw=150, min_up_h=4, initial_h=1),
+        resource("storage", "B", schedule=12, **sizes),
+        generator("G", (0, 100, 50)),
+        load("L", 180),
+    )
+    results = gridclear.run(case, executor="inline", pyomo_hook=failing("hasp", "fmm", "rtd"))
+    assert all(failed(results, "rtd"))
+    assert (
+        column(results, "schedules", "configuration", market="rtd", resource="CC") == ["1x1"] * 12
+    )
+    assert sum(mw(results, "rtd", "B")) == 4 * 12

@@ -37,7 +37,10 @@ def run_at(run, minute):
 
 def test_a_dispatch_sees_the_ramp_into_an_hour_only_once_its_bids_are_in(opened):
     """The dam rises by 1 MW a minute from 01:30, and these horizons end at 01:55 and 02:00."""
-    before, after = (dispatch_offers(*opened, run_at("rtd", at)) for at in (42.5, 47.5))
+    day, state = opened
+    before, after = (
+        dispatch_offers(day, state, run_at("rtd", at), state.dispatch, 5) for at in (42.5, 47.5)
+    )
     assert before.curves.scheduled_mw[0, -1] == 40
     assert after.curves.scheduled_mw[0, -1] == pytest.approx(70)
 
