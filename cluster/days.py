@@ -29,6 +29,7 @@ from market.carry_over import begin_from, closing_state
 from market.case.case import Case
 from market.case.draft import Draft
 from market.case.load import make_case, read_draft
+from market.contracts.subsystems import closing_ruc_points, with_ruc_points
 from market.faults import InputError
 
 
@@ -63,8 +64,9 @@ def run_days(
     """Run each day from the state that the last one left, unless `out` has it already."""
     logbook = _Logbook(out, plan, days.count)
     state = None
+    ruc_points: dict[str, float] = {}
     for case in days:
-        today = case if state is None else begin_from(case, state)
+        today = case if state is None else with_ruc_points(begin_from(case, state), ruc_points)
         announce = Announcer(today.day.date, listener)
         if logbook.holds(today):
             with announce.step("resumed"):
@@ -74,6 +76,7 @@ def run_days(
             with announce.step("writing"):
                 logbook.add(results)
         state = closing_state(results.case, results.tables)
+        ruc_points = closing_ruc_points(results.case, results.tables)
         del results  # Or two days would be in memory while the next one runs.
     return logbook.close()
 

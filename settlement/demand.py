@@ -101,4 +101,4 @@ def _netted(portfolio: Portfolio, demand_mwh: Floats, net: Bools) -> Floats:
     subsystems, fleet = elections(portfolio), portfolio.fleet
     generated_mwh = np.maximum(metered_mwh(portfolio), 0) * ~fleet.intertie
     covered = ratio(subsystems.summed(generated_mwh), subsystems.summed(demand_mwh))
-    return demand_mwh * (1 - np.minimum(covered, 1) * net)
+    return np.asarray(demand_mwh * (1 - np.minimum(covered, 1) * net))

@@ -10,6 +10,7 @@ from market.day_ahead.opening import MarketDay
 from market.engine.cleared import Cleared
 from market.engine.clearing import clear
 from market.engine.problem import Penalty, Problem
+from market.engine.units import SideConstraint
 from market.options import SolveOptions
 from market.results.report import Tables
 from market.results.sheets import Sheets, labels
@@ -33,7 +34,8 @@ def clear_with_rights(
     scheduled_mw = claims.summed(claims.mw).min(axis=0)
 
     def solve(posed: Problem, most_cut_mw: Floats | float = np.inf) -> tuple[Cleared, Floats]:
-        sides = (*posed.side_constraints, EqualCuts(claims, most_cut_mw))
+        equal_cuts: SideConstraint = EqualCuts(claims, most_cut_mw)
+        sides = (*posed.side_constraints, equal_cuts)
         cleared = clear(replace(posed, side_constraints=sides), options)
         return cleared, claims.filled_mw(cleared.output_mw).min(axis=0)
 

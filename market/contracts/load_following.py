@@ -54,27 +54,30 @@ def plan_load_following(
 ) -> LoadFollowing:
     """From the day-ahead awards, and the real-time forecast by location.
 
-    Units that give no MW share what the others leave of the load's change, by their factors and
-    each within its range (BID-19).
+    Units that give no MW share what the others leave of the load's change: turn by turn, by their
+    factors, and each within its range (BID-19).
     """
     if case["load_following"].empty:
         return LoadFollowing(np.zeros(0, dtype=np.int64), *np.zeros((3, 0, 0)))
     rows, inside = case.by_interval("load_following", "real_time"), members(case)
     units = np.flatnonzero(fleet.names.isin(rows["resource"]))
-    given_mw, factor, up_mw, down_mw = (
+    given_mw, turn, factor, up_mw, down_mw = (
         spread_intervals(rows, "resource", fleet.names[units], column, case.day.hours)
-        for column in ("mw", "factor", "up_mw", "down_mw")
+        for column in ("mw", "turn", "factor", "up_mw", "down_mw")
     )
     scheduled_mw = awards.schedule_mw.repeat(INTERVALS_PER_HOUR, axis=1)
     load_mw, own_mw = own_locations(case) @ forecast_mw, scheduled_mw[units]
     change_mw = (load_mw - (inside & fleet.is_load) @ scheduled_mw) * (load_mw > 0)
-    peers = inside[:, units]
-    left_mw = change_mw - peers @ np.nan_to_num(given_mw - own_mw)
-    weight = np.where(np.isnan(given_mw), factor, 0)
-    whole = peers.T @ (peers @ np.nan_to_num(weight))
-    share_mw = weight * (peers.T @ left_mw) / np.where(whole > 0, whole, 1)
-    most_up_mw, most_down_mw = np.nan_to_num([up_mw, down_mw], nan=np.inf)
-    planned_mw = np.maximum(own_mw + np.clip(share_mw, -most_down_mw, most_up_mw), 0)
-    expected_mw = np.where(np.isnan(given_mw), planned_mw, given_mw)
+    pmax_mw = case["resources"]["pmax_mw"].fillna(np.inf).to_numpy()[units, None]
+    least_mw = np.fmax(own_mw - down_mw, np.minimum(fleet.pmin_mw[units, None], own_mw))
+    most_mw = np.fmin(own_mw + up_mw, pmax_mw)
+
+    peers, expected_mw = inside[:, units], given_mw
+    for this_turn in np.unique(rows["turn"]):
+        sharing = (turn == this_turn) & np.isnan(given_mw)
+        left_mw = change_mw - peers @ np.nan_to_num(expected_mw - own_mw)
+        whole = peers.T @ (peers @ np.where(sharing, factor, 0))
+        share_mw = factor * (peers.T @ left_mw) / np.where(whole > 0, whole, 1)
+        expected_mw = np.where(sharing, np.clip(own_mw + share_mw, least_mw, most_mw), expected_mw)
     held_mw = (awards.reserve_mw + awards.self_provided_mw)[:, units]
     return LoadFollowing(units, expected_mw, held_mw[UPWARD].sum(axis=0), held_mw[REG_DOWN])

@@ -1,5 +1,6 @@
 """Metered subsystems day-ahead: what they must bid (BID-19), and opting out of RUC (DA-27)."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +17,7 @@ from market.case.series import coarsen
 from market.engine.fleet import Fleet
 from market.forecast import demand_forecast
 from market.grid.sites import location_weights, positions
+from market.results.report import Tables
 from network.arrays import Bools, Floats
 
 
@@ -36,6 +38,25 @@ def opted_out(case: Case) -> Bools:
     subsystems = case["subsystems"]
     allowed = subsystems["ruc_points"] <= case.rules.mss_most_ruc_points
     return (subsystems["ruc_opt_out"] & allowed).to_numpy()
+
+
+def closing_ruc_points(case: Case, tables: Tables) -> dict[str, float]:
+    """Each subsystem's tally, with what it scored on this day."""
+    rows = case["subsystems"]
+    if rows.empty:
+        return {}
+    scored = tables["subsystem_hours"].groupby("mss")["ruc_points"].sum()
+    tally = rows["ruc_points"] + scored.reindex(rows["mss"], fill_value=0).to_numpy()
+    return dict(zip(rows["mss"], tally, strict=True))
+
+
+def with_ruc_points(case: Case, tally: Mapping[str, float]) -> Case:
+    """The next day's case."""
+    if not tally:
+        return case
+    rows = case["subsystems"]
+    rows = rows.assign(ruc_points=rows["mss"].map(tally).fillna(rows["ruc_points"]))
+    return replace(case, tables={**case.tables, "subsystems": rows})
 
 
 def hourly_forecast_mw(case: Case, self_schedules: pd.DataFrame) -> Floats:

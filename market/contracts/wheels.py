@@ -12,7 +12,7 @@ from market.bids.units import unit_numbers
 from market.case.case import Case
 from market.engine.problem import Problem
 from market.engine.program import Program
-from market.engine.units import Units
+from market.engine.units import SideConstraint, Units
 from market.results.report import Tables
 from network.arrays import Ints
 
@@ -43,7 +43,7 @@ class Wheels:
         np.minimum.at(shared_mw, self.wheel, offers.upper_mw[self.unit])
         lower_mw = offers.lower_mw.copy()
         lower_mw[self.unit] = np.minimum(lower_mw[self.unit], shared_mw[self.wheel])
-        sides = (*problem.side_constraints, self)
+        sides: tuple[SideConstraint, ...] = (*problem.side_constraints, self)
         return replace(problem, offers=replace(offers, lower_mw=lower_mw), side_constraints=sides)
 
     def __call__(self, program: Program, problem: Problem, units: Units) -> None:

@@ -13,7 +13,7 @@ KEYS = ["resource", "hour"]
 # From the bottom of the stack up, so from the last to be cut (DA-18, RT-34).
 STACK = pd.Index(["rmr", "tor", "etc", "must_take", "day_ahead", "ordinary"])
 # What a self-schedule under a contract keeps, and what other segments hold there.
-CARRIED = {"contract": "", "extra_penalty": 0.0}
+CARRIED: dict[str, str | float] = {"contract": "", "extra_penalty": 0.0}
 # Storage that is full cannot charge, however firm its self-schedule.
 FIRM_CHARGE_PENALTY = 1e5
 
@@ -47,7 +47,7 @@ def stack_offers(energy: pd.DataFrame, self_schedules: pd.DataFrame) -> pd.DataF
 
 def segment_numbers(offers: pd.DataFrame) -> Ints:
     """Where each row of `stack_offers` stands in its curve."""
-    return offers.groupby(KEYS, sort=False).cumcount().to_numpy()
+    return offers.groupby(KEYS, sort=False).cumcount().to_numpy(dtype=np.int64)
 
 
 def read_curves(

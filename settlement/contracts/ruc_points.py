@@ -40,7 +40,7 @@ def points(forecast_mw: Floats, scheduled_mw: Floats, metered_mw: Floats) -> Flo
     scored = np.zeros(gap_mw.shape)
     for share, most_mw, score in BANDS:
         scored[gap_mw > np.minimum(share * forecast_mw, most_mw) + NOISE] = score
-    return np.diff(np.minimum(scored.cumsum(axis=1), MOST_IN_A_DAY), prepend=0)
+    return np.asarray(np.diff(np.minimum(scored.cumsum(axis=1), MOST_IN_A_DAY), prepend=0))
 
 
 def subsystem_hours(books: Books) -> Report:

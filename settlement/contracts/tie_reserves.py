@@ -89,7 +89,7 @@ def _uncovered_mw(market: Portfolio, held_mw: Floats) -> Floats:
     rights = market[read_rights]
     gives = rights.balances.gives
     together_mw = ratio(gives.T @ (gives @ held_mw), gives.sum(axis=0)[:, None])
-    return held_mw * (1 - np.minimum(ratio(rights.spare_mw, together_mw), 1))
+    return np.asarray(held_mw * (1 - np.minimum(ratio(rights.spare_mw, together_mw), 1)))
 
 
 def _kept_mw(tables: Tables, market: Portfolio) -> Floats:

@@ -22,7 +22,7 @@ def _by_detail(
     sums = [
         ledger.total(lines[lines["detail"] == name], column, minutes, "party") for name in names
     ]
-    return np.array(sums).sum(axis=1)
+    return np.asarray(np.sum(sums, axis=1))
 
 
 def _unit_credits(ledger: Ledger, rights: Rights, sink_market: str, source_market: str) -> Floats:
@@ -89,8 +89,8 @@ def reserves_at_interties(ledger: Ledger) -> Findings:
         ledger.about(ledger.resources, 60, "SET-40"),
     )
     yield subject.at_most(charged, due, CENT)
-    covered = read_rights(ledger).gives.any(axis=0)[:, None] if len(case["contracts"]) else False
-    yield subject.at_least(charged, due, CENT, np.logical_not(covered))
+    covered = read_rights(ledger).gives.T.any(axis=1, keepdims=True)
+    yield subject.at_least(charged, due, CENT, ~covered)
 
 
 def load_following_penalty(ledger: Ledger) -> Findings:

@@ -95,18 +95,18 @@ def test_ruc_buys_nothing_for_a_subsystem_that_opted_out():
 
 
 def test_units_follow_the_load_by_their_factors_and_set_no_price():
-    """RT-32. Of 18 MW more, 3 are given; 2 to 1 shares the rest, within a range and reserves."""
+    """RT-32. Of 18 MW more, 3 are given; 2 to 1 shares the rest, as far as each may go."""
     own = {"at": "B", "sc": "MUNI", "mss": "M", "schedule": 10}
     day = clear(
         subsystem(load_following=True),
         generator("G", (0, 200, 30)),
-        *(generator(name, (0, 40, 80), **own) for name in ("GIVEN", "SMALL")),
+        *(generator(name, (0, 40, 80), **own) for name in ("GIVEN", "SMALL", "LAST")),
         generator("BIG", (0, 40, 80), spin=(22, 1), **own),
         required(spin=22),
         forecasts="location,market,mw\nB,real_time,68",
-        load_following="resource,mw,factor,up_mw\nGIVEN,13,,\nBIG,,2,\nSMALL,,1,4",
+        load_following="resource,mw,factor,up_mw,turn\nGIVEN,13,,,\nBIG,,2,,\nSMALL,,1,4,\nLAST,,,,2",
         through="real-time",
     )
-    found = [set(mw(day.results, "rtd", name)) for name in ("GIVEN", "BIG", "SMALL", "G")]
-    assert found == [{13}, {18}, {14}, {23}]
+    found = [set(mw(day.results, "rtd", name)) for name in ("GIVEN", "BIG", "SMALL", "LAST", "G")]
+    assert found == [{13}, {18}, {14}, {11}, {12}]
     assert lmp(day.results, "rtd", "B") == [30] * 12

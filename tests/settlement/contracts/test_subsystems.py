@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from market.contracts.subsystems import closing_ruc_points, with_ruc_points
 from settlement.contracts.ruc_points import points
 from tests.cases import case_of
 from tests.settlement.results import Day
@@ -99,11 +100,14 @@ def test_ruc_points():
     assert points(forecast_mw, scheduled_mw, 140 + np.array([[2, 4, 8, 16.0]])).sum() == 5
 
 
-def test_points_are_published():
+def test_points_are_published_and_carried_to_the_next_day():
     """DA-27."""
     day = day_of("net,,true,18", forecasts="location,mw\nC,70")
     day.offer("day_ahead", "HOMES", (0, 60, "ordinary"))
-    (row,) = metered(day, load=65).settle().tables["subsystem_hours"].itertuples()
+    tables = metered(day, load=65).settle().tables
+    tomorrow = with_ruc_points(day.case, closing_ruc_points(day.case, tables))
+    assert tomorrow["subsystems"]["ruc_points"].tolist() == [18 + 2]
+    (row,) = tables["subsystem_hours"].itertuples()
     assert (row.forecast_mw, row.self_scheduled_mw, row.metered_mw, row.ruc_points) == (
         70,
         60,
