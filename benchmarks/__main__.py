@@ -4,7 +4,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from benchmarks import crr_auction, service, sweeps, trading_days, unit_commitment
+from benchmarks import crr_auction, service, settlement, sweeps, trading_days, unit_commitment
 
 BENCHMARKS = {
     "ca": unit_commitment.race_ca,
@@ -15,6 +15,7 @@ BENCHMARKS = {
     "rts-whole-day": trading_days.rts_whole_day,
     "rts-week": trading_days.rts_week,
     "crr-auction": crr_auction.large_auction,
+    "settlement": settlement.whole_day,
     "reads": service.read_latency,
     "service-memory": service.memory,
     "sweep": sweeps.two_cores,

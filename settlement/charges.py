@@ -4,7 +4,16 @@ from typing import TypeVar
 
 from market.case.case import Case
 from market.results.report import Tables
-from settlement import circular, day_ahead, fees, neighbours, neutrality, rmr, ruc_rescission, virtuals
+from settlement import (
+    circular,
+    day_ahead,
+    fees,
+    neighbours,
+    neutrality,
+    rmr,
+    ruc_rescission,
+    virtuals,
+)
 from settlement.ancillary import mileage, obligations, payments
 from settlement.contracts import steps as contracts
 from settlement.contracts.subsystem_prices import at_subsystem_prices

@@ -36,5 +36,7 @@ def ruc_availability(portfolio: Portfolio) -> Iterator[Posting]:
 def loss_surplus(books: Books) -> Iterator[Posting]:
     """Return what energy collected beyond the congestion charge of SET-9 (11.2.1.6)."""
     charges = (*DAY_AHEAD_ENERGY, credits.DAY_AHEAD.losses, credits.DAY_AHEAD.contract_losses)
-    surplus = books.pool((*charges, DAY_AHEAD_CUT), Period.HOUR) - books.congestion(DAY_AHEAD_ENERGY, Period.HOUR)
+    surplus = books.pool((*charges, DAY_AHEAD_CUT), Period.HOUR) - books.congestion(
+        DAY_AHEAD_ENERGY, Period.HOUR
+    )
     yield books.allocate(LOSS_SURPLUS, -surplus, books.by_sc(loss_base_mwh, Period.HOUR))

@@ -8,7 +8,7 @@ from market.case.case import Case
 from market.results.report import Tables
 from network.arrays import Bools, Floats, Ints
 from settlement.inputs.awards import offer_rows, read_bids
-from settlement.inputs.configurations import at, numbered_units
+from settlement.inputs.configurations import Units, at, read_units
 from settlement.inputs.outages import true_top_mw
 from settlement.inputs.staircases import Staircases
 from settlement.periods import QUARTERS, hold, hold_quarters
@@ -42,9 +42,9 @@ class Plants:
 
 def read_plants(case: Case, tables: Tables, market: Portfolio) -> Plants | None:
     fleet, day_ahead = market.fleet, market.day_ahead
-    if not (fleet.configurations.count and market.has_real_time):
+    if not market.has_real_time or (units := read_units(case, fleet.names)) is None:
         return None
-    ifm_top_mw, ruc_top_mw = _tops_mw(case, market)
+    ifm_top_mw, ruc_top_mw = _tops_mw(units, market)
     ifm, fmm = hold(day_ahead.commitment.configuration, QUARTERS), market.real_time.commitment
     dispatched = np.where(fmm.configuration > 0, fmm.configuration, ifm)
     able = (ifm_top_mw > 0).reshape(*ifm.shape, -1).all(axis=-1)
@@ -63,11 +63,10 @@ def read_plants(case: Case, tables: Tables, market: Portfolio) -> Plants | None:
     )
 
 
-def _tops_mw(case: Case, market: Portfolio) -> list[Floats]:
-    by_unit, rows, cells = numbered_units(case, market.fleet.names)
-    top_mw = true_top_mw(by_unit, in_real_time=True)
+def _tops_mw(units: Units, market: Portfolio) -> list[Floats]:
+    top_mw = true_top_mw(units.case, in_real_time=True)
     unit = np.zeros(market.fleet.configurations.names.shape, dtype=np.int64)
-    unit[cells] = rows
+    unit[units.cells] = units.rows
     commitments = market.day_ahead.commitment, market.day_ahead.ruc.commitment
     return [
         np.where(held > 0, np.take_along_axis(top_mw, at(unit, held), axis=0), np.inf)

@@ -10,6 +10,7 @@ import numpy as np
 from market.case.case import Case
 from market.case.rules import Rules
 from market.results.report import Tables
+from network.arrays import Ints
 from settlement.inputs.day_ahead import DayAhead, read_day_ahead
 from settlement.inputs.fleet import Fleet, read_fleet
 from settlement.inputs.lap_prices import read_lap_prices
@@ -66,7 +67,7 @@ class Portfolio:
     def payers(self) -> Payers:
         return self.fleet.payers
 
-    def take(self, rows: slice) -> "Portfolio":
+    def take(self, rows: slice | Ints) -> "Portfolio":
         inputs = {reader: _sliced(value, rows) for reader, value in self.inputs.items()}
         return replace(_sliced(self, rows), inputs=inputs, workings={})
 
@@ -79,7 +80,7 @@ class Portfolio:
         return market
 
 
-def _sliced(value: Value, rows: slice) -> Value:
+def _sliced(value: Value, rows: slice | Ints) -> Value:
     if isinstance(value, np.ndarray):
         return cast(Value, value[rows])
     if is_dataclass(value):

@@ -50,7 +50,7 @@ def statement_lines(postings: Sequence[Posting]) -> pd.DataFrame:
 
 
 def _lines(posting: Posting, first_row: int) -> dict[str, np.ndarray]:
-    cells = row, step = np.nonzero(posting.quantity)
+    cells = row, step = np.nonzero(posting.quantity != 0)
     period = posting.charge.period
     hour, interval = np.divmod(step, max(period, 1))
     return {

@@ -37,7 +37,7 @@ STATEMENT_LINES = Table(
 )
 EXPECTED_ENERGY = Table(
     "expected_energy",
-    "The energy under the dispatch path, by type. Injection is positive. Loads and virtuals have no rows.",
+    "The energy under the dispatch path, by type. Injection is positive. Loads have no rows.",
     (
         RESOURCE,
         HOUR,

@@ -37,7 +37,7 @@ def startup_usd_per_h(portfolio: Portfolio, commitment: Commitment, barred: Bool
 def move_costs(portfolio: Portfolio, market: str, startup: Floats) -> dict[str, Floats]:
     """Starts, transitions and pump stops, in $/h. `startup` is by the ordinary rule."""
     costs = {"startup": startup}
-    if portfolio.fleet.configurations.count:
+    if portfolio.fleet.configurations.staged.any():
         moves = plant_moves(portfolio)[market]
         costs["startup"] = np.where(portfolio.fleet.configurations.staged, moves.startup, startup)
         costs["transition"] = moves.transition

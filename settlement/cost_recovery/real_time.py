@@ -92,7 +92,7 @@ def _optimal_energy(portfolio: Portfolio) -> Trade:
     fmm_end_mw = start_mw + energy.fmm_optimal
     levels_mw = start_mw, fmm_end_mw, fmm_end_mw + energy.rtd_optimal
     trade = _along(portfolio, portfolio.real_time.offers.bids, *levels_mw)
-    if not portfolio.has(read_plants):
+    if not (portfolio.has(read_plants) and portfolio.fleet.configurations.staged.any()):
         return trade
     # A plant comes down the IFM configuration's bid to its Pmin, and goes up that of real time's.
     plants, staged = portfolio[read_plants], portfolio.fleet.configurations.staged

@@ -70,7 +70,18 @@ class Moves:
 
 @worked_once
 def plant_moves(portfolio: Portfolio) -> dict[str, Moves]:
-    """By market. A start is spread over the plant's run, and a transition over its target's."""
+    """By market; 0 for other resources."""
+    rows = np.flatnonzero(portfolio.fleet.configurations.staged)
+    moves = {}
+    for market, own in _moves(portfolio.take(rows)).items():
+        usd_per_h = np.zeros((2, len(portfolio.fleet.names), portfolio.hours * INTERVALS))
+        usd_per_h[:, rows] = own.startup, own.transition
+        moves[market] = Moves(*usd_per_h)
+    return moves
+
+
+def _moves(portfolio: Portfolio) -> dict[str, Moves]:
+    """A start is spread over the plant's run, and a transition over its target's."""
     paths, delivered, fleet = _paths(portfolio), delivery(portfolio), portfolio.fleet
     actual = [*paths.values()][-1]
     paid = {market: np.zeros((2, *actual.started.shape)) for market in paths}

@@ -1,6 +1,6 @@
 """The configurations of multi-stage plants, numbered within each plant (DA-29)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
@@ -15,6 +15,8 @@ from settlement.inputs.sheet import Sheet, places
 from settlement.ledger import Names, SettlementError
 
 Cell = TypeVar("Cell", bound=np.generic)
+# Settlement reads no other table by configuration, and bids and meters are slow to convert.
+BY_UNIT = ("resources", "configurations", "ramp_curves", "resource_limits", "forced_outages")
 
 
 @dataclass(frozen=True)
@@ -67,23 +69,39 @@ def at(figures: NDArray[Cell], configuration: Ints) -> NDArray[Cell]:
     return np.take_along_axis(figures, configuration, axis=1)
 
 
-def numbered_units(case: Case, names: Names) -> tuple[Case, Ints, tuple[Ints, Ints]]:
-    """The case by unit, which units are configurations, and their cells in [resource, number]."""
-    by_unit = as_units(case)
+@dataclass(frozen=True)
+class Units:
+    """The case's master file, with each configuration as a resource."""
+
+    case: Case
+    # Which of its resources are configurations, and their cells in [resource, number].
+    rows: Ints
+    cells: tuple[Ints, Ints]
+
+
+def read_units(case: Case, names: Names) -> Units | None:
+    if case["configurations"].empty:
+        return None
+    tables = {
+        name: rows if name in BY_UNIT or rows.empty else rows.iloc[:0]
+        for name, rows in case.tables.items()
+    }
+    by_unit = as_units(replace(case, tables=tables))
     plants = by_unit["resources"]["plant"]
     rows = np.flatnonzero(plants != "")
     own = plants.iloc[rows]
-    return by_unit, rows, (places(own, names), own.groupby(own.array).cumcount().to_numpy() + 1)
+    number = own.groupby(own.array).cumcount().to_numpy() + 1
+    return Units(by_unit, rows, (places(own, names), number))
 
 
 def read_configurations(
-    case: Case, names: Names, min_load_mw: Floats, min_up_h: Floats, min_down_h: Floats
+    plants: Units | None, min_load_mw: Floats, min_up_h: Floats, min_down_h: Floats
 ) -> Configurations:
     """The figures given are the resources' own, as [resource, 1]."""
     blank, free = np.full(min_load_mw.shape, ""), np.zeros(min_load_mw.shape)
-    if case["configurations"].empty:
+    if plants is None:
         return Configurations(blank, min_load_mw, free, min_up_h, min_down_h)
-    by_unit, rows, cells = numbered_units(case, names)
+    by_unit, rows, cells = plants.case, plants.rows, plants.cells
     units = by_unit["resources"].iloc[rows]
 
     def beside(own: NDArray[Cell], values: NDArray[Cell]) -> NDArray[Cell]:
@@ -98,7 +116,7 @@ def read_configurations(
         names=beside(blank, units["configuration"].to_numpy(dtype=str)),
         min_load_mw=pmin_mw,
         min_load_usd_per_h=beside(
-            free, usd_per_h.clip(min=0) if case.rules.bid_limits else usd_per_h
+            free, usd_per_h.clip(min=0) if by_unit.rules.bid_limits else usd_per_h
         ),
         min_up_h=beside(min_up_h, units["min_up_h"].to_numpy()),
         min_down_h=beside(min_down_h, units["min_down_h"].to_numpy()),

@@ -7,7 +7,7 @@ import numpy as np
 from market.case.case import Case
 from market.case.tables.resources import INTERMITTENT, SUPPLY_KINDS, VIRTUAL_KINDS
 from network.arrays import Bools, Floats, Ints
-from settlement.inputs.configurations import Configurations, read_configurations
+from settlement.inputs.configurations import Configurations, read_configurations, read_units
 from settlement.inputs.ramp_times import read_ramp_times
 from settlement.inputs.sheet import places
 from settlement.inputs.staircases import Staircases
@@ -107,11 +107,12 @@ def read_fleet(case: Case) -> Fleet:
     # A wheel's legs clear on their spread, so that one alone is often under water.
     ineligible = virtual | unproven | flag("hourly_block") | (text("wheel") != "")[:, None]
     pmin_mw = np.maximum(number("pmin_mw"), 0) * (supply | pump) * ~flag("constrained_output")
-    own = read_configurations(case, names, pmin_mw, number("min_up_h"), number("min_down_h"))
+    units = read_units(case, names)
+    own = read_configurations(units, pmin_mw, number("min_up_h"), number("min_down_h"))
     rmr, adders = _read_adders(case, names)
     net_usd_per_h = net_of(own.min_load_usd_per_h, adders.min_load_usd_per_h)
     pmax_mw = _with_plants(case, names, number("pmax_mw"))
-    ramp_up, ramp_down = read_ramp_times(case, resources, names)
+    ramp_up, ramp_down = read_ramp_times(case, units, resources, names)
     return Fleet(
         payers=Payers(text("sc"), names, np.full(len(names), "")),
         location=text("location"),

@@ -8,7 +8,7 @@ import pandas as pd
 from market.bids.registered import ramp_curves
 from market.case.case import Case
 from network.arrays import Floats, Ints
-from settlement.inputs.configurations import numbered_units
+from settlement.inputs.configurations import Units
 from settlement.inputs.sheet import places
 from settlement.inputs.staircases import Staircases
 from settlement.ledger import Names
@@ -16,9 +16,11 @@ from settlement.ledger import Names
 ANY_MW = 1e9
 
 
-def read_ramp_times(case: Case, resources: pd.DataFrame, names: Names) -> list[Staircases]:
+def read_ramp_times(
+    case: Case, units: Units | None, resources: pd.DataFrame, names: Names
+) -> list[Staircases]:
     """Up and then down: each resource's ramp curve, or else one step at its single rate."""
-    plants, plant_steps = _plant_steps(case, names)
+    plants, plant_steps = _plant_steps(units)
     curves = case["ramp_curves"]
     curved = places(curves["resource"], names)
     ordinary = ~np.isin(curved, plants)
@@ -38,12 +40,11 @@ def read_ramp_times(case: Case, resources: pd.DataFrame, names: Names) -> list[S
     ]
 
 
-def _plant_steps(case: Case, names: Names) -> tuple[Ints, Floats]:
+def _plant_steps(units: Units | None) -> tuple[Ints, Floats]:
     """At each MW a plant has the rates of its fastest configuration there. A gap is a jump."""
-    if case["configurations"].empty:
+    if units is None:
         return np.zeros(0, dtype=np.int64), np.zeros((0, 4))
-    by_unit, rows, (plant, _) = numbered_units(case, names)
-    curves = ramp_curves(by_unit)
+    curves, rows, plant = ramp_curves(units.case), units.rows, units.cells[0]
     curves = curves[curves["unit"].isin(rows)]
     owner = plant[np.searchsorted(rows, curves["unit"])]
     segments = curves[["from_mw", "to_mw", "up_mw_per_min", "down_mw_per_min"]].to_numpy()

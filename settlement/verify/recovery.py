@@ -96,8 +96,8 @@ def _inside(ledger: Ledger, area: str) -> Floats:
     chosen = buses.index.isin(members) if len(members) else buses["zone"] == area
     by_bus = pd.Series(chosen | (area == ""), buses.index, dtype=float)
     weight, of = aggregates["weight"], aggregates["aggregate"]
-    by_aggregate = (weight * by_bus[aggregates["bus"]].to_numpy()).groupby(of).sum() / weight.groupby(
+    by_aggregate = (weight * by_bus[aggregates["bus"]].to_numpy()).groupby(
         of
-    ).sum()
+    ).sum() / weight.groupby(of).sum()
     shares = case["resources"]["location"].map({**by_bus.to_dict(), **by_aggregate.to_dict()})
     return shares.fillna(0).to_numpy(dtype=float)[:, None]

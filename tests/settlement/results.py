@@ -66,13 +66,13 @@ class Day:
         energy = {"mwh": np.divide(mw, 12), "expected_mwh": np.divide(expected, 12)}
         return self.add("meters", "rtd", resource=resource, available_mw=available, **energy)
 
-    def offer(self, markets, resource, *segments):
+    def offer(self, markets, resource, *segments, **more):
         """Each segment is (from, to, price), or (from, to, priority) for a self-schedule."""
         for market in markets.split():
             for from_mw, to_mw, terms in segments:
                 name = "priority" if isinstance(terms, str) else "price"
                 span = {"from_mw": from_mw, "to_mw": to_mw, name: terms}
-                self.add("energy_offers", market, resource=resource, **span)
+                self.add("energy_offers", market, resource=resource, **span, **more)
                 self.rows["energy_offers"][-1].pop("interval")
         return self
 

@@ -15,7 +15,9 @@ def market():
             LA,A,load,A
             LB,B,load,A
             X,C,export,A
-            I,C,import,A"""
+            I,C,import,A
+            VC,C,virtual_demand,A
+            VD,D,virtual_supply,A"""
     )
     return Day(case).price("ifm fmm rtd", 0)
 
@@ -23,7 +25,8 @@ def market():
 def meet(day, **mw):
     """Each resource's meter in real time; those not named are idle."""
     for resource, kind in day.resources["kind"].items():
-        (day.meter if kind == "load" else day.dispatch)(resource, mw.get(resource, 0))
+        if not kind.startswith("virtual"):
+            (day.meter if kind == "load" else day.dispatch)(resource, mw.get(resource, 0))
     return day.settle()
 
 
@@ -35,8 +38,8 @@ def test_ruc_and_real_time_net_within_each_interval():
 
 
 def test_ifm_uplift_falls_first_on_demand_without_its_own_supply():
-    """BCR-27, the fourth example. C's 50 MW are a day-ahead export, in place of virtual demand."""
-    day = market().schedule(G=400, GA=440, GB=310, LA=-540, LB=-360, X=-50)
+    """BCR-27, the fourth example: 60 MW of net virtual demand, less 10 of unscheduled load."""
+    day = market().schedule(G=400, GA=440, GB=310, LA=-540, LB=-360, VC=-80, VD=20)
     day.offer("day_ahead", "GA", (0, 440, "ordinary")).offer(
         "day_ahead", "GB", (0, 310, "ordinary")
     )
@@ -45,16 +48,16 @@ def test_ifm_uplift_falls_first_on_demand_without_its_own_supply():
     assert statement.usd("BCR-27", charge_code="") == {"A": 300, "B": 200}
 
 
-def ruc_cost(forecast_mw):
-    day = market().schedule(LA=-540, LB=-400).forecast(ruc=forecast_mw)
+def ruc_cost(forecast_mw, virtual_mw=0):
+    day = market().schedule(LA=-540, LB=-400, VD=virtual_mw).forecast(ruc=forecast_mw)
     day.add("ruc_awards", "ruc", resource="G", capacity_mw=200, award_mw=150, price=8, bid_price=8)
     statement = meet(day, LA=-600, LB=-400, X=-100)
     return [statement.usd("BCR-28", charge_code=code) for code in ("6806", "")]
 
 
 def test_ruc_s_first_tier_is_capped_at_its_cost_per_mw_and_exports_pay_none():
-    """BCR-28, the fifth example without its virtual supply: the rate is min(900 / 60, 8)."""
-    assert ruc_cost(1150) == [{"A": 480}, {"A": 432, "B": 288}]
+    """BCR-28, the fifth example, with 100 MW of exports: the rate is min(900 / 100, 8)."""
+    assert ruc_cost(1150, virtual_mw=40) == [{"A": 480, "D": 320}, {"A": 240, "B": 160}]
 
 
 def test_the_cost_of_over_forecasting_skips_the_first_tier():
