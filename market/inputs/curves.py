@@ -47,7 +47,7 @@ def stack_offers(energy: pd.DataFrame, self_schedules: pd.DataFrame) -> pd.DataF
 
 def segment_numbers(offers: pd.DataFrame) -> Ints:
     """Where each row of `stack_offers` stands in its curve."""
-    return offers.groupby(KEYS, sort=False).cumcount().to_numpy(dtype=np.int64)
+    return np.asarray(offers.groupby(KEYS, sort=False).cumcount(), dtype=np.int64)
 
 
 def read_curves(

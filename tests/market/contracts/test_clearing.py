@@ -1,14 +1,8 @@
-"""Contracts, wheels and metered subsystems in the markets. Every run is verified too."""
+"""Contracts, wheels and metered subsystems in the markets."""
 
 import gridclear
-from tests.market.clearing import forecast, generator, line, load, market, required, resource, run
+from tests.market.clearing import clear, forecast, generator, line, load, required, resource
 from tests.market.real_time.days import lmp, mw
-
-
-def clear(*parts, through="ifm", **tables):
-    day = run(market(*parts, **tables), through)
-    assert gridclear.verify(day.results).failures == ()
-    return day
 
 
 def contracts(*terms):
@@ -59,6 +53,7 @@ def test_contracts_are_cut_by_rank_and_on_both_sides():
     day = clear(terms, generator("G", (0, 200, 20), at="B"), line("A", "B"), interties=ties)
     assert balanced(day) == {"LOW": 0, "HIGH": 30, "T": 40}
     assert [day.mw()[name] for name in ("LOW_load", "HIGH_load", "G")] == [0, -30, 0]
+    assert gridclear.verify(day.results).failures == ()
 
 
 def test_a_wheel_stays_equal_when_one_leg_is_derated_in_real_time():
