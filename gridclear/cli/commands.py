@@ -144,7 +144,9 @@ def validate(case: CaseArgument, day: Day = None, settings: Settings = None) -> 
 
         loaded = gridclear.load_case(case, day=day, settings=parse_settings(settings))
         warnings = Report(warnings=(*loaded.warnings, *build_grid_model(loaded).warnings))
-        show_validation(console(), loaded, merge([warnings, open_day(loaded).report]))
+        # A case for the CRR processes alone has no resources, and so no bids to check.
+        bids = open_day(loaded).report if len(loaded["resources"]) else Report()
+        show_validation(console(), loaded, merge([warnings, bids]))
 
 
 @app.command("import")
