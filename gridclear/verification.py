@@ -12,7 +12,7 @@ from cluster.results.folder import read_results
 from cluster.results.results import Results
 from cluster.results.summary import Summary, finished_days, read_summary
 from cluster.sweeps.folder import is_sweep, read_statuses
-from market.carry_over import closing_state
+from market.carry_over import begin_from, closing_state
 from market.verify import Check, check_markets
 from market.verify.crr import check_crrs
 from settlement.verify import check_ledger
@@ -89,18 +89,26 @@ def _labelled(label: str, checks: Iterable[Check]) -> Iterator[Check]:
 
 
 def _check_midnight(yesterday: Results, today: Results) -> Check:
-    ended = closing_state(yesterday.case, yesterday.tables).astype(float)
-    began = today.case["resources"].set_index("resource").reindex(ended.index)[ended.columns]
-    began = began.astype(float)
-    same = np.isclose(began, ended, rtol=0, atol=MIDNIGHT_TOLERANCE, equal_nan=True)
+    state = closing_state(yesterday.case, yesterday.tables)
+    began, ended = (
+        case["resources"].set_index("resource").filter(state.index, axis=0)[state.columns]
+        for case in (today.case, begin_from(today.case, state))
+    )
+    same = (began == ended) | (began.isna() & ended.isna())
+    figures = began.select_dtypes("number").columns
+    same[figures] |= (began[figures] - ended[figures]).abs() <= MIDNIGHT_TOLERANCE
     failures = [
-        f"{ended.index[row]} begins with {ended.columns[column]} {began.to_numpy()[row, column]:g},"
-        f" but ended the day before with {ended.to_numpy()[row, column]:g}"
-        for row, column in np.argwhere(~same)
+        f"{ended.index[row]} begins with {ended.columns[column]} {_shown(began.iat[row, column])},"
+        f" but ended the day before with {_shown(ended.iat[row, column])}"
+        for row, column in np.argwhere(~same.to_numpy())
     ]
     if today.case.day.date != yesterday.case.day.date + timedelta(days=1):
         failures.append(f"it does not follow {yesterday.case.day.date}")
     return Check("each day starts where the last ended", same.size, tuple(failures))
+
+
+def _shown(cell: object) -> str:
+    return f"{cell:g}" if isinstance(cell, float) else str(cell)
 
 
 def _add_up(checks: Iterable[Check]) -> tuple[Check, ...]:

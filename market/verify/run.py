@@ -75,7 +75,8 @@ class Run:
 
     @cached_property
     def flow(self) -> PowerFlow:
-        return PowerFlow(self.sheet, self.grid, self.fleet)
+        known = (each for run in self.earlier.values() for each, _ in run.flow.topologies)
+        return PowerFlow(self.sheet, self.grid, self.fleet, known)
 
     @cached_property
     def ratings(self) -> Ratings:

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from market.verify.check import MW, Findings, about_rows
+from market.verify.check import MW, Finding, Findings, about_rows
 from market.verify.facts.limits import published_limits
 from market.verify.facts.ratings import DIRECTIONS
 from market.verify.run import Run
 from market.verify.sheet import Names, places
-from network.arrays import Bools, Floats
+from network.arrays import Bools, Floats, Ints
 
 FLOW_MW = 1e-3
 # A contingency that moves less of a lost flow onto a branch does not limit it.
@@ -50,17 +50,27 @@ def intact_limits(run: Run) -> Findings:
         )
 
 
-def flows_after_contingencies(run: Run) -> Iterator[tuple[str, Floats, Bools]]:
-    """Each contingency, then as [branch, interval] the flows after it and which of them feel it."""
+def flows_after_contingencies(
+    run: Run, spare_mw: Floats
+) -> Iterator[tuple[str, Ints, Floats, Bools]]:
+    """Each contingency, and the branches to which it may move more than their `spare_mw`.
+
+    Then, as [one of those, interval], the flows after it and which of them feel it.
+    """
+    flow_mw = run.flow.flow_mw
     for name, lost in run.grid.contingencies.items():
-        after_mw = run.flow.flow_mw.copy()
+        spells = [(topology.outage_factors(lost), at) for topology, at in run.flow.topologies]
+        whole = [(factors, at) for factors, at in spells if factors is not None]
+        moved_mw = np.zeros(len(flow_mw))
+        for factors, _ in whole:
+            moved_mw = np.maximum(moved_mw, np.abs(factors) @ np.abs(flow_mw[lost]).max(axis=1))
+        near = np.setdiff1d(np.flatnonzero(~(moved_mw < spare_mw)), lost, assume_unique=True)
+        after_mw = flow_mw[near]
         felt = np.zeros(after_mw.shape, dtype=bool)
-        for topology, at in run.flow.topologies:
-            if (factors := topology.outage_factors(lost)) is not None:
-                after_mw[:, at] += factors @ run.flow.flow_mw[lost][:, at]
-                felt[:, at] = (np.abs(factors) > FELT_FACTOR).any(axis=1, keepdims=True)
-        felt[lost] = False
-        yield name, after_mw, felt
+        for factors, at in whole:
+            after_mw[:, at] += factors[near] @ flow_mw[lost][:, at]
+            felt[:, at] = (np.abs(factors[near]) > FELT_FACTOR).any(axis=1, keepdims=True)
+        yield name, near, after_mw, felt
 
 
 def contingency_limits(run: Run) -> Findings:
@@ -70,13 +80,18 @@ def contingency_limits(run: Run) -> Findings:
     eased_mw = relaxed_mw(run, rows[rows["contingency"] != ""], branches)
     most_mw = run.ratings.emergency_mw[:, : len(branches)] + eased_mw
     limited = np.isfinite(most_mw[0]) & run.enforced
-    for number, (name, after_mw, felt) in enumerate(flows_after_contingencies(run)):
-        for side, direction in enumerate(DIRECTIONS):
-            yield run.sheet.about(branches, f"after {name}").at_most(
+    spare_mw = most_mw - np.multiply.outer(DIRECTIONS, run.flow.flow_mw)
+    spare_mw = np.where(limited, spare_mw, np.inf).min(axis=(0, 2))
+    counts = limited.sum(axis=1)
+    for number, (name, near, after_mw, felt) in enumerate(flows_after_contingencies(run, spare_mw)):
+        # The other branches have room for all that could move to them.
+        yield Finding(int(counts.sum() - counts[near].sum()), ())
+        for side, direction in enumerate(DIRECTIONS) if len(near) else ():
+            yield run.sheet.about(branches[near], f"after {name}").at_most(
                 (f"the flow {WAYS[side]}", direction * after_mw),
-                ("its emergency rating with any relaxation", most_mw[side]),
+                ("its emergency rating with any relaxation", most_mw[side, near]),
                 limit_tolerance_mw(run),
-                limited & felt & run.ratings.studied[number],
+                limited[near] & felt & run.ratings.studied[number],
             )
 
 

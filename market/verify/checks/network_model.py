@@ -49,10 +49,11 @@ def _worst_overloads_mw(run: Run) -> Floats:
     """[direction, element, interval], after the contingencies that the market did not secure."""
     ratings, branches = run.ratings, len(run.grid.branches)
     worst_mw = np.zeros(ratings.rated_emergency_mw.shape)
-    for number, (_, after_mw, felt) in enumerate(flows_after_contingencies(run)):
-        unsecured = felt & ~(ratings.enforced[:branches] & ratings.studied[number])
-        over_mw = SIGNS * after_mw - ratings.rated_emergency_mw[:, :branches]
-        worst_mw[:, :branches] = np.maximum(worst_mw[:, :branches], np.where(unsecured, over_mw, 0))
+    spare_mw = (ratings.rated_emergency_mw[:, :branches] - SIGNS * run.flow.flow_mw).min(axis=(0, 2))
+    for number, (_, near, after_mw, felt) in enumerate(flows_after_contingencies(run, spare_mw)):
+        unsecured = felt & ~(ratings.enforced[near] & ratings.studied[number])
+        over_mw = SIGNS * after_mw - ratings.rated_emergency_mw[:, near]
+        worst_mw[:, near] = np.maximum(worst_mw[:, near], np.where(unsecured, over_mw, 0))
     return worst_mw
 
 

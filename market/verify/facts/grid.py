@@ -66,9 +66,10 @@ class Grid:
         self.normal_mw = np.append(branches["limit_mw"], sums["limit_mw"])
         self.emergency_mw = np.append(branches["emergency_limit_mw"], sums["limit_mw"])
         self.competitive = np.append(branches["competitive"], sums["competitive"])
-        self.contingencies = {
-            str(name): places(self.branches, lost)
-            for name, lost in case["contingencies"].groupby("contingency")["branch"]
+        lost = places(self.branches, case["contingencies"]["branch"])
+        self.contingencies: dict[str, Ints] = {
+            str(name): lost[rows]
+            for name, rows in sorted(case["contingencies"].groupby("contingency").indices.items())
         }
         self.has_supply, self.has_demand = self._roles(case)
 

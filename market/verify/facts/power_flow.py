@@ -1,6 +1,6 @@
 """The flows and losses that a market's published schedules cause (PRC-2, PRC-3)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 
 import numpy as np
@@ -17,11 +17,16 @@ from network.arrays import Bools, Floats, Ints
 class PowerFlow:
     """Time is the last axis of each array. An island's figures stand at its first bus."""
 
-    def __init__(self, sheet: Sheet, grid: Grid, fleet: Fleet) -> None:
+    def __init__(self, sheet: Sheet, grid: Grid, fleet: Fleet, known: Iterable[Topology]) -> None:
+        """`known` are the topologies that earlier markets have factorised."""
         self._sheet, self._grid = sheet, grid
         in_service = branches_in_service(sheet, grid.branches)
         # Each distinct topology with its intervals, and the same split by the weights in force.
-        self.topologies = [(Topology(grid, in_service[:, at[0]]), at) for at in _alike(in_service)]
+        made = {topology.in_service.tobytes(): topology for topology in known}
+        self.topologies = [
+            (made.get(in_service[:, at[0]].tobytes()) or Topology(grid, in_service[:, at[0]]), at)
+            for at in _alike(in_service)
+        ]
         self.spells = self.topologies
         self.varied_weights = varied = varied_weights(sheet)
         if varied is not None:

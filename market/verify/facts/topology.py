@@ -10,12 +10,16 @@ from scipy.sparse.linalg import splu
 from market.verify.facts.grid import Grid
 from network.arrays import Bools, Floats, Ints
 
+# Every market asks for the same outage factors, so about this many are kept for each topology.
+KEPT_FACTORS = 5_000_000
+
 
 class Topology:
     """An island is a connected part with both supply and demand. Other buses are disconnected."""
 
     def __init__(self, grid: Grid, in_service: Bools) -> None:
         self.grid, self.in_service = grid, in_service
+        self._outages: dict[bytes, Floats | None] = {}
         self._part = part = grid.parts(in_service)
         has_both = np.minimum(
             *(np.bincount(part, has) for has in (grid.has_supply, grid.has_demand))
@@ -73,6 +77,15 @@ class Topology:
 
     def outage_factors(self, lost: Ints) -> Floats | None:
         """[branch, lost]: the share of each lost flow that moves there. None if the grid splits."""
+        key = lost.tobytes()
+        if key in self._outages:
+            return self._outages[key]
+        factors = self._outage_factors(lost)
+        if (len(self._outages) + 1) * len(self.in_service) <= KEPT_FACTORS:
+            self._outages[key] = factors
+        return factors
+
+    def _outage_factors(self, lost: Ints) -> Floats | None:
         left = self.in_service.copy()
         left[lost] = False
         if self.grid.parts(left).max() > self._part.max():
