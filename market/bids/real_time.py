@@ -186,7 +186,7 @@ def _offer_certified_reserves(bids: Bids, master: MasterFile) -> Bids:
     bidding = Coverage.of(bids, master).has_curve & master.insertable
     limits_mw = online_limits_mw(master)
     for place, product in enumerate(PRODUCTS):
-        able_mw = limits_mw[:, [place]]
+        able_mw = limits_mw[place]
         if product == "non_spin":
             able_mw = np.maximum(able_mw, offline_limit_mw(master))
         mw = np.minimum(master.certified_mw[:, [place]], np.minimum(able_mw, master.pmax_mw))

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from market.bids.master_file import MasterFile
+from market.bids.reserve_ramps import fastest_mw_per_min
 from market.bids.staircases import SOLVER_NOISE_MW
 from market.bids.submission import Bids
 from market.case.tables.common import PRODUCTS
@@ -19,11 +20,11 @@ def limit_reserves(bids: Bids, master: MasterFile) -> Bids:
     offers = bids.reserves
     if offers.empty:
         return bids
-    units = offers["unit"].to_numpy()
+    units, hours = offers["unit"].to_numpy(), offers["hour"].to_numpy() - 1
     products = pd.Index(PRODUCTS).get_indexer(pd.Index(offers["product"]))
-    online_mw = online_limits_mw(master)[units, products]
+    online_mw = online_limits_mw(master)[products, units, hours]
     non_spin = products == PRODUCTS.index("non_spin")
-    offline_mw = np.where(non_spin, offline_limit_mw(master)[units, 0], 0.0)
+    offline_mw = np.where(non_spin, offline_limit_mw(master)[units, hours], 0.0)
     limit_mw = np.maximum(online_mw, offline_mw)
     bid_mw, own_mw = offers["mw"].to_numpy(), offers["self_provided_mw"].to_numpy()
     limited = offers.assign(
@@ -40,13 +41,13 @@ def limit_reserves(bids: Bids, master: MasterFile) -> Bids:
 
 
 def online_limits_mw(master: MasterFile) -> Floats:
-    """The most of each service that an online resource can give, as [resource, product]."""
+    """The most of each service that an online resource can give, as [product, resource, hour]."""
     rules = master.case.rules
     # A constrained output generator has no room to move while it runs.
     room_mw = np.where(master.flag("constrained_output"), 0.0, np.inf)
     if not rules.bid_limits:
-        return room_mw.repeat(len(PRODUCTS), axis=1)
-    up, down = master.ramp_mw_per_min("up"), master.ramp_mw_per_min("down")
+        return np.broadcast_to(room_mw, (len(PRODUCTS), *master.shape))
+    up, down = fastest_mw_per_min(master, "up"), fastest_mw_per_min(master, "down")
     # Regulation stays under the lower of the regulating and the operating limit (BID-24).
     top_mw = np.fmin(master["reg_max_mw"], master.pmax_mw)
     registered = ~np.isnan(master["reg_max_mw"]) | ~np.isnan(master["reg_min_mw"])
@@ -57,13 +58,13 @@ def online_limits_mw(master: MasterFile) -> Floats:
         "spin": RESERVE_MINUTES * up,
         "non_spin": RESERVE_MINUTES * np.where(master.of_kind("pump"), down, up),
     }
-    return np.hstack([limits_mw[product] for product in PRODUCTS]).clip(0, room_mw)
+    return np.stack([limits_mw[product] for product in PRODUCTS]).clip(0, room_mw)
 
 
 def offline_limit_mw(master: MasterFile) -> Floats:
-    """The most non-spin from a unit that must start first."""
+    """The most non-spin from a unit that must start first, as [resource, hour]."""
     if not master.case.rules.bid_limits:
-        return np.where(master.startable, np.inf, 0.0)
-    spare_minutes, rate = RESERVE_MINUTES - master.startup_minutes, master.ramp_mw_per_min("up")
+        return np.broadcast_to(np.where(master.startable, np.inf, 0.0), master.shape)
+    spare_minutes, rate = RESERVE_MINUTES - master.startup_minutes, fastest_mw_per_min(master, "up")
     ramped_mw = np.multiply(spare_minutes, rate, out=rate.copy(), where=np.isfinite(rate))
     return np.where(master.startable & (spare_minutes >= 0), master.pmin_mw + ramped_mw, 0.0)

@@ -16,7 +16,7 @@ from market.engine.cleared import (
 from market.engine.grid.power_flow import power_flow, reference_weights
 from market.engine.grid.prices import Prices
 from market.engine.problem import Hint, Problem
-from market.engine.reach import Reach, find_reach
+from market.engine.reach import Reach, find_reach, start_and_stop_mw
 from market.faults import SolveError
 from market.options import SolveOptions
 from market.real_time.load_reserves import clear_beside_loads
@@ -107,15 +107,17 @@ def stand_in(
 def nearest_mw(problem: Problem, reach: Reach, wanted_mw: Floats) -> Floats:
     """As near to what is wanted as each unit's ramp, limits and stored energy allow."""
     fleet, online, minutes = problem.fleet, reach.least_on, problem.minutes
-    running = problem.states.was_online(online) | ~fleet.committable[:, None]
+    was_online = problem.states.was_online(online) | ~fleet.committable[:, None]
+    running, start_mw = fleet.plant_any(was_online), start_and_stop_mw(problem, reach.floor_mw)[0]
     floor_mw = np.where(fleet.constrained_output[:, None], reach.top_mw, reach.floor_mw)
     output_mw, last_mw = np.zeros(wanted_mw.shape), problem.states.output_mw
     stored_mwh = problem.states.stored_mwh
     for t in range(problem.intervals):
+        # A transition begins at the nearest end of the new range (RT-19).
+        entry_mw = np.clip(fleet.plant_sum(last_mw), reach.floor_mw[:, t], reach.top_mw[:, t])
+        last_mw = np.where(was_online[:, t], last_mw, entry_mw)
         low_mw = np.where(running[:, t], fleet.ramps.lowest(last_mw, minutes), -np.inf)
-        high_mw = np.where(
-            running[:, t], fleet.ramps.highest(last_mw, minutes), reach.start_mw[:, t]
-        )
+        high_mw = np.where(running[:, t], fleet.ramps.highest(last_mw, minutes), start_mw[:, t])
         ramped_mw = np.fmin(np.fmax(wanted_mw[:, t], low_mw), high_mw)
         last_mw = np.clip(ramped_mw, floor_mw[:, t], reach.top_mw[:, t]) * online[:, t]
         output_mw[:, t] = last_mw = np.clip(last_mw, *range_mw(fleet.stores, stored_mwh, minutes))

@@ -39,15 +39,17 @@ def ordered_layers(portfolio: Portfolio) -> tuple[Layer, Layer]:
     lower_mw, upper_mw = limits_mw(portfolio, real_time.rtd)
     scheduled_pmin_mw, pmin_mw = min_loads_mw(portfolio)
     transition_mw = (pmin_mw - scheduled_pmin_mw) * real_time.rtd.online
-    scheduled_mw, fmm_mw, path_mw, metered_mw = (
+    scheduled_mw, moved_mw, fmm_mw, path_mw, metered_mw = (
         np.maximum(np.minimum(mw, upper_mw), lower_mw)
         for mw in (
+            hold(portfolio.day_ahead.mw),
             hold(portfolio.day_ahead.mw) + transition_mw,
             hold_quarters(real_time.fmm.mw),
             real_time.expected_mw,
             real_time.metered_mw,
         )
     )
+    moved_mw = np.clip(moved_mw, *np.sort([scheduled_mw, fmm_mw], axis=0))
 
     def layer(from_mw: Floats, held_mw: Floats, *reached_mw: Floats) -> Layer:
         raised_mw = np.minimum.reduce([held_mw[:, 0], *reached_mw])
@@ -56,7 +58,7 @@ def ordered_layers(portfolio: Portfolio) -> tuple[Layer, Layer]:
         return Layer(from_mw, np.where(orders.ordered, to_mw, from_mw))
 
     return (
-        layer(scheduled_mw, orders.fmm_limits_mw, fmm_mw, path_mw, metered_mw),
+        layer(moved_mw, orders.fmm_limits_mw, fmm_mw, path_mw, metered_mw),
         layer(fmm_mw, orders.rtd_limits_mw, path_mw, metered_mw),
     )
 

@@ -27,14 +27,16 @@ def within_levels(
     least_mw, most_mw, holds = orders.least_mw, orders.most_mw, orders.told("hold")
     target_mwh, stored_mwh = orders.figures("mwh"), states.stored_mwh
 
-    online = fleet.plant_any(states.online) | ~fleet.committable
-    now_mw = fleet.plant_sum(states.output_mw)
-    # A transition may put a plant anywhere in its new configuration's range.
-    free = np.isnan(now_mw) | (online & fleet.staged & ~states.online)
-    low_mw = high_mw = np.where(online & ~free, now_mw, fleet.pmin_mw)
+    online, now_mw = states.online | ~fleet.committable, fleet.plant_sum(states.output_mw)
+    running, free = fleet.plant_any(online), np.isnan(now_mw)
+    # A start is from Pmin, and a transition from the nearest end of the new range (RT-19).
+    entry_mw = np.fmax(np.minimum(now_mw, offers.upper_mw[:, 0]), fleet.pmin_mw)
+    low_mw = high_mw = np.where(online & ~free, now_mw, entry_mw)
+    # A run that chooses transitions may not reach the ordered configuration at once.
+    starts = offers.must_run & applies & (~fleet.staged[:, None] | (offers.plants is None))
     for t in range(applies.shape[1]):
         own_mw = offers.lower_mw[:, t], offers.upper_mw[:, t]
-        start_mw = np.where(online, np.inf, np.maximum(fleet.startup_mw, fleet.pmin_mw))
+        start_mw = np.where(online | running, np.inf, np.maximum(fleet.startup_mw, fleet.pmin_mw))
         up_mw = np.minimum(fleet.ramps.highest(low_mw, minutes), start_mw)
         down_mw = fleet.ramps.lowest(high_mw, minutes)
         charge_mw, discharge_mw = range_mw(fleet.stores, stored_mwh, minutes)
@@ -50,8 +52,8 @@ def within_levels(
         high_mw = np.clip(np.where(free, np.inf, fleet.ramps.highest(high_mw, minutes)), *limits_mw)
         high_mw = np.where(np.isinf(high_mw), low_mw, high_mw)
         stored_mwh = _after(fleet, stored_mwh, np.clip(0, *limits_mw), minutes)
-        online = online | (offers.must_run[:, t] & applies[:, t])
-        low_mw, high_mw = np.where(online, [low_mw, high_mw], fleet.pmin_mw)
+        online = online | starts[:, t]
+        low_mw, high_mw = np.where(online, [low_mw, high_mw], entry_mw)
         free = np.zeros_like(free)
     return replace(offers, lower_mw=lower_mw, upper_mw=upper_mw)
 

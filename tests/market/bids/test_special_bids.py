@@ -77,3 +77,12 @@ def test_forecasts_filed_by_six_are_summed_for_each_utility():
 def test_a_filing_time_must_be_one():
     with pytest.raises(InputError, match="row 2, column filed_at: 'dawn' is not a date and time"):
         market_of(*LOADS, sc_forecasts="sc,utility,mw,filed_at\nX,NORTH,1,dawn")
+
+
+def test_a_ramp_derate_cuts_reserves_to_the_fastest_rate_that_is_left():
+    """BID-22, BID-26. The day-ahead market knows only the derates of the whole day."""
+    derates = csv("resource,hour,from_mw,to_mw,mw_per_min", "G,,,50,1", "G,,50,,3", "G,2,,,0.5")
+    tables = {"as_bids": "resource,product,mw\nG,spin,40", "ramp_derates": derates, "hours": 2}
+    unit = resource(pmax_mw=100, ramp_mw_per_min=5)
+    assert day_ahead(unit, **tables).reserves["mw"].tolist() == [30, 30]
+    assert real_time(unit, **tables).reserves["mw"].tolist() == [30, 5]

@@ -57,3 +57,16 @@ def test_nothing_is_short_relaxed_or_invalid(results):
 
 def test_the_day_passes_the_independent_checker(results):
     assert gridclear.verify(results).failures == ()
+
+
+def test_the_plant_the_battery_and_the_trader_take_part(results):
+    rows = ifm(results, "schedules").set_index(["resource", "hour"])
+    assert [rows.loc[("junipa_cc", hour), "configuration"] for hour in (NOON, PEAK)] == [
+        "1x1",
+        "2x1",
+    ]
+    assert (
+        rows.loc[("larkmesa_battery", NOON), "mw"] < 0 < rows.loc[("larkmesa_battery", PEAK), "mw"]
+    )
+    lines = results["statement_lines"]
+    assert {"SET-7", "SET-13"} <= set(lines.loc[lines["party"] == "canyon_capital", "rule"])
