@@ -116,7 +116,7 @@ class MasterFile:
 
     @cached_property
     def exempt(self) -> Bools:
-        """Use-limited RA, for which no bid is ever inserted (BID-33). All hydro is use-limited."""
+        """Use-limited RA, which all hydro RA is. No bid is ever inserted (BID-33, RA-19)."""
         return (self.flag("use_limited") | self.of_technology("hydro")) & (self["ra_mw"] > 0)
 
     @cached_property
@@ -126,7 +126,7 @@ class MasterFile:
 
     @cached_property
     def barred_from_ruc(self) -> Bools:
-        """Hydro, use-limited wind and solar, and hourly imports that are not RA (DA-21)."""
+        """Hydro, use-limited wind and solar, and hourly imports that are not RA (DA-21, RA-19)."""
         undispatchable = self.flag("use_limited") & self.of_technology(*INTERMITTENT)
         not_ra = self["ra_mw"] <= 0
         return self.of_technology("hydro") | undispatchable | (self.hourly_import & not_ra)

@@ -27,7 +27,7 @@ def trading_day(text):
     ],
 )
 def test_windows_for_the_hour_that_starts_at_14(moment, day_ahead, real_time):
-    """BID-5, RT-1."""
+    """BID-5, RT-1, and the rulebook's fifth example."""
     day, now = trading_day("2026-07-15"), at(f"{moment}-07:00")
     assert (now in day_ahead_window(day)) == day_ahead
     assert (now in real_time_window(day, 15)) == real_time

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 
 def plant(configurations, transitions, name="CC", **columns):
-    """A configuration is (Pmin, Pmax, price) or that and more columns. Each bids its whole range."""
+    """A configuration is (Pmin, Pmax, price), then any more columns. Each bids its range."""
     own, rows = {"resource": name}, defaultdict(list)
     for configuration, (pmin_mw, pmax_mw, price, *more) in configurations.items():
         unit = own | {"configuration": configuration}

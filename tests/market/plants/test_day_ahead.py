@@ -1,5 +1,7 @@
 """A multi-stage plant in the IFM and RUC (DA-29, DA-31, DA-32, DA-34)."""
 
+import pytest
+
 from tests.market.clearing import clear, forecast, generator, load, required
 from tests.market.plants.building import column, combined_cycle, path
 
@@ -62,3 +64,22 @@ def test_ruc_moves_it_up_and_pays_only_for_what_the_ifm_did_not():
     assert (path(day), path(day, "ruc")) == ([("1x1", 150)], [("2x1", 300)])
     assert (day.ruc("capacity_mw")["CC"], day.ruc("award_mw")["CC"]) == (150, 50)
     assert day.cost_usd("ruc") == 300 + (5500 - 2000) + 50 * 1
+
+
+@pytest.mark.parametrize(("minutes", "first"), [(20, ("2x1", 350)), (75, ("1x1", 200))])
+def test_a_faster_transition_bid_is_cleared_on_and_a_slower_one_is_not(minutes, first):
+    """BID-39. The registered hour would be spent in 1x1, and 20 minutes round to none."""
+    cc = combined_cycle(up={"minutes": 60}, initial_mw=200)
+    bids = f"resource,configuration,to_configuration,minutes\nCC,1x1,2x1,{minutes}"
+    day = clear(cc, PEAKER, load("L", 350), hours=2, transition_bids=bids)
+    assert path(day) == [first, ("2x1", 350)]
+
+
+def test_it_gives_no_non_spin_while_it_is_off():
+    cc = combined_cycle(small={"startup_usd": 9000}, startup_minutes=5)
+    cc["as_bids"] = [
+        {"resource": "CC", "configuration": "1x1", "product": "non_spin", "mw": 50, "price": 1}
+    ]
+    peaker = generator("PEAKER", (0, 500, 80), non_spin=(50, 9))
+    day = clear(cc, peaker, load("L", 50), required(non_spin=20))
+    assert day.reserves() == {("PEAKER", "non_spin"): 20}

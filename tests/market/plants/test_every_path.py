@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from itertools import groupby, permutations, product
+from itertools import groupby, pairwise, permutations, product
 
 import numpy as np
 import pytest
@@ -54,7 +54,7 @@ def keeps_times(states, up_h, down_h):
 
 
 def allowed(states, configurations, transitions, own):
-    changes = [(t, *ends) for t, ends in enumerate(zip(states, states[1:], strict=False))]
+    changes = [(t, *ends) for t, ends in enumerate(pairwise(states))]
     changes = [change for change in changes if change[1] != change[2]]
     for hour, old, new in changes:
         if not old or not new:
@@ -62,8 +62,9 @@ def allowed(states, configurations, transitions, own):
                 return False
         elif (old, new) not in transitions:
             return False
-        elif hours := int(transitions[old, new]["minutes"] / 60 + 0.5):
-            if hours > hour or set(states[hour + 1 - hours : hour + 1]) != {old}:
+        else:
+            hours = int(transitions[old, new]["minutes"] / 60 + 0.5)
+            if hours > hour or set(states[hour + 1 - hours : hour + 1]) - {old}:
                 return False
     counts = Counter((old, new) for _, old, new in changes)
     return (
