@@ -9,6 +9,7 @@ from market.case.rules.base import Settings
 from market.case.tables import CASE_TABLES
 from market.columns import Column, Table
 from market.results.tables.common import TIME
+from market.results.tables.crr import CRR_TABLES
 
 DOCS = Path(__file__).parent
 GENERATED = "<!-- Written by `make docs`. Change the definitions, not this page. -->"
@@ -52,6 +53,8 @@ def tables_page() -> str:
         "## Result tables\n\nFlags are written as 1 and 0. These are the time columns:",
         _columns(TIME),
         *map(_table, RESULT_TABLES.values()),
+        "## CRR result tables\n\nThe [`crr` commands](crrs.md) write these, and none of the above.",
+        *map(_table, CRR_TABLES.values()),
     ]
     return "\n\n".join(parts) + "\n"
 
