@@ -68,6 +68,16 @@ def second_tier_base_mwh(portfolio: Portfolio) -> Floats:
     return _netted(portfolio, gross_demand_mwh(portfolio), elections(portfolio).self_reliant)
 
 
+def voltage_base_mwh(portfolio: Portfolio) -> Floats:
+    """Metered demand outside subsystems (SET-46)."""
+    return metered_demand_mwh(portfolio) * ~elections(portfolio).member
+
+
+def black_start_base_mwh(portfolio: Portfolio) -> Floats:
+    """MD without exports (SET-46)."""
+    return measured_demand_mwh(portfolio) * ~portfolio.fleet.intertie
+
+
 def ruc_base_mwh(portfolio: Portfolio) -> Floats:
     """Metered demand, without subsystems that are out of RUC (BCR-28)."""
     return metered_demand_mwh(portfolio) * ~elections(portfolio).out_of_ruc

@@ -7,7 +7,7 @@ import numpy as np
 from network.arrays import Floats
 from settlement import deviations
 from settlement.books import Books
-from settlement.demand import metered_demand_mwh, second_tier_base_mwh
+from settlement.demand import black_start_base_mwh, second_tier_base_mwh, voltage_base_mwh
 from settlement.exceptional import energy, legacy_rmr, storage_holds
 from settlement.exceptional.orders import read_orders
 from settlement.ledger import Charge, Payers, Posting, post_cents
@@ -19,7 +19,8 @@ from settlement.quantities import NOISE, positive, ratio
 FIRST_TIER = Charge("SET-33", "Excess cost, by deviation", Period.INTERVAL, "6486")
 SECOND_TIER = Charge("SET-33", "Excess cost, by demand", Period.INTERVAL, "6486")
 OWNERS_SHARE = Charge("SET-32", "Transmission limit cost allocation", Period.INTERVAL)
-LOADS_SHARE = Charge("SET-46", "Black start and voltage support allocation", Period.INTERVAL)
+VOLTAGE_SHARE = Charge("SET-46", "Voltage support allocation", Period.INTERVAL)
+BLACK_START_SHARE = Charge("SET-46", "Black start allocation", Period.INTERVAL)
 FOR_ENERGY = (energy.EMERGENCY_EXCESS, energy.ASSISTANCE_EXCESS)
 
 
@@ -70,6 +71,13 @@ def to_owners(books: Books) -> Iterator[Posting]:
     yield post_cents(OWNERS_SHARE, Payers.parties(needs_usd.index.tolist()), -shares, cents)
 
 
+LOAD_DETERMINANTS = (voltage_base_mwh, black_start_base_mwh)
+
+
 def to_load(books: Books) -> Iterator[Posting]:
-    cents = -books.pool([energy.GRID_SERVICE_EXCESS], Period.INTERVAL)
-    yield books.allocate(LOADS_SHARE, cents, books.by_sc(metered_demand_mwh))
+    """SET-46, 11.10.7 and 11.4.1."""
+    for share, cost, base in (
+        (VOLTAGE_SHARE, energy.VOLTAGE_EXCESS, voltage_base_mwh),
+        (BLACK_START_SHARE, energy.BLACK_START_EXCESS, black_start_base_mwh),
+    ):
+        yield books.allocate(share, -books.pool([cost], Period.INTERVAL), books.by_sc(base))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from market.case.tables.operator import ASSISTANCE, EMERGENCIES, GRID_SERVICES
+from market.case.tables.operator import ASSISTANCE, EMERGENCIES
 from network.arrays import Bools, Floats
 from settlement.exceptional.layers import Layer, ordered_layers
 from settlement.exceptional.legacy_rmr import is_legacy
@@ -22,7 +22,8 @@ ASSISTANCE_ENERGY = Charge("SET-35", "Emergency assistance energy", Period.INTER
 EMERGENCY_EXCESS = Charge("SET-32", "Emergency excess cost", Period.INTERVAL, "6482")
 ASSISTANCE_EXCESS = Charge("SET-35", "Emergency assistance excess cost", Period.INTERVAL)
 TRANSMISSION_EXCESS = Charge("SET-32", "Transmission limit excess cost", Period.INTERVAL)
-GRID_SERVICE_EXCESS = Charge("SET-46", "Black start and voltage support cost", Period.INTERVAL)
+VOLTAGE_EXCESS = Charge("SET-46", "Voltage support cost", Period.INTERVAL)
+BLACK_START_EXCESS = Charge("SET-46", "Black start cost", Period.INTERVAL)
 RMR_REVENUE = Charge("SET-50", "RMR exceptional dispatch revenue", Period.DAY)
 
 
@@ -76,7 +77,8 @@ def energy(portfolio: Portfolio) -> Iterator[Posting]:
         apart = {
             EMERGENCY_EXCESS: orders.given_for(*EMERGENCIES) & (move.mwh > 0),
             TRANSMISSION_EXCESS: orders.given_for("transmission_limit"),
-            GRID_SERVICE_EXCESS: orders.given_for(*GRID_SERVICES),
+            VOLTAGE_EXCESS: orders.given_for("voltage_support"),
+            BLACK_START_EXCESS: orders.given_for("black_start"),
         }
         pooled_usd = move.excess_usd * ~np.any(list(apart.values()), axis=0)
         lines = post(move.charge, payers, move.mwh, move.prices.lmp + ratio(pooled_usd, move.mwh))

@@ -1,6 +1,5 @@
 """The charges of exceptional dispatch, for their places in `settlement.charges`."""
 
-from settlement.demand import metered_demand_mwh
 from settlement.exceptional import allocation, energy, legacy_rmr, storage_holds
 from settlement.exceptional.orders import read_orders
 from settlement.steps import Own, Pooled
@@ -15,5 +14,5 @@ OWN = (
 POOLED = (
     Pooled(allocation.by_deviation_and_demand, allocation.DETERMINANTS, needs=read_orders),
     Pooled(allocation.to_owners, needs=read_orders),
-    Pooled(allocation.to_load, (metered_demand_mwh,), needs=read_orders),
+    Pooled(allocation.to_load, allocation.LOAD_DETERMINANTS, needs=read_orders),
 )

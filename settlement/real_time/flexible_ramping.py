@@ -9,6 +9,7 @@ import numpy as np
 
 from network.arrays import Bools, Floats
 from settlement.books import Books
+from settlement.contracts.subsystems import elections, unfollowed_mw
 from settlement.demand import metered_demand_mwh
 from settlement.inputs.real_time import DIRECTIONS
 from settlement.ledger import Charge, Posting, post
@@ -113,6 +114,7 @@ def _lost_dispatch_mw(portfolio: Portfolio) -> Floats:
 def _categories(portfolio: Portfolio) -> Floats:
     """Which of CATEGORIES each resource is in, as [resource, category, 1]."""
     load, intertie = portfolio.fleet.load, _counts_as_intertie(portfolio)
+    load, intertie = (kind & ~elections(portfolio).load_following for kind in (load, intertie))
     return np.stack([load, ~load & ~intertie, intertie], axis=1).astype(float)
 
 
@@ -129,7 +131,11 @@ def surprises_mw(portfolio: Portfolio) -> Floats:
 def uncertainty_caused_mwh(portfolio: Portfolio) -> Floats:
     """Over the day, with no netting between intervals, as [resource, category, direction]."""
     lost_mw = _lost_dispatch_mw(portfolio) * ~_counts_as_intertie(portfolio)
-    short_mw = lost_mw - portfolio.real_time.uninstructed_mw
+    short_mw, subsystems = lost_mw - portfolio.real_time.uninstructed_mw, elections(portfolio)
+    if subsystems.load_following.any():
+        # Such a subsystem is one supply position (11.25.2.2.4).
+        whole_mw = (subsystems.summed(lost_mw) - unfollowed_mw(portfolio)) * subsystems.first
+        short_mw = np.where(subsystems.load_following, whole_mw, short_mw)
     caused_mwh = np.maximum(SIGNS * short_mw[:, None], 0).sum(axis=-1) / INTERVALS
     return np.asarray(_categories(portfolio) * caused_mwh[:, None])
 

@@ -6,7 +6,8 @@ import pytest
 
 from market.faults import InputError
 from tests.cases import case_of
-from tests.settlement.results import Day
+from tests.market.clearing import clear, generator, line, load
+from tests.settlement.results import Day, Statement
 
 HEADER = "resource,sc,kind,location"
 
@@ -207,3 +208,18 @@ def test_a_constrained_output_generator_that_is_not_needed_earns_its_minimum_loa
     day = day_of("generator", 0, pmax_mw=50, constrained_output=True).commit("ifm", "X", False)
     live(day).offer("real_time", "X", (0, 50, 60)).commit("fmm", "X").dispatch("X", 50, lower_mw=0)
     assert day.settle().account("X", "rtm") == {"energy": 3000, "revenue": 2000, "net": 1000}
+
+
+def test_an_aggregation_settles_at_its_buses_prices_by_its_bid_factors():
+    """SET-37: a quarter of its 8 MW is at A for $20, and the rest at B for $60."""
+    results = clear(
+        line("A", "B", limit_mw=50),
+        generator("NORTH", (0, 200, 20)),
+        generator("SOUTH", (0, 200, 60), at="B"),
+        generator("ROOFS", (0, 8, 0), at="SPREAD"),
+        load("L", 100, at="B"),
+        aggregates="aggregate,kind,bus,weight\nSPREAD,custom_lap,A,1\nSPREAD,custom_lap,B,1",
+        distribution_factors="aggregate,bus,weight\nSPREAD,A,1\nSPREAD,B,3",
+        through="day-ahead",
+    ).results
+    assert Statement(results.tables).usd("SET-5", resource="ROOFS") == {"SC_ROOFS": -400}

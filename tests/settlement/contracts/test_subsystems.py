@@ -120,3 +120,19 @@ def test_a_lap_settles_at_its_metered_weights():
     """PRC-12. Three quarters of the LAP's demand turned out to be at B."""
     day = day_of("gross,,,", lap_meters="aggregate,bus,mwh\nLAP,A,20\nLAP,B,60")
     assert metered(day, load=72).settle().usd("SET-24") == {"MUNI": 12 * 35}
+
+
+@pytest.mark.parametrize(
+    ("following", "due"), [("false", {"MUNI": 90, "TOWN": 30}), ("true", {"MUNI": 60, "TOWN": 60})]
+)
+def test_a_load_following_subsystem_is_one_supplier_of_uncertainty(following, due):
+    """SET-49: the load and supply categories owe $60 each. MUNI and TOWN each take 6 MW more.
+
+    G1 gives 3 MW less than each advisory run had it, and 4 MW less than that at its meter.
+    """
+    day = day_of(f"gross,{following},,").dispatch("G1", 10, meter=6, next_mw=13)
+    day.dispatch("G2", 30).dispatch("H", 100).meter("HOMES", -66).meter("L", -86)
+    day.forecast("C", fmm=60, rtd=60).forecast("LAP", fmm=80)
+    day.add("demand", "rtd", location="LAP", mw=80, next_mw=77)
+    day.add("flex_prices", "rtd", direction="up", price=10)
+    assert day.add("flex_awards", "rtd", resource="H", up_mw=12).settle().usd("SET-49") == due
