@@ -36,7 +36,7 @@ OWNERS = {"resource": "resources.csv", "holder": "crr_holders.csv"}
 PUBLIC_COLUMNS = {
     "lmps": (*WHEN, *LMP),
     "lap_prices": ("hour", *LMP),
-    "as_prices": (*WHEN, "region", "product", "price", "shadow_price"),
+    "as_prices": (*WHEN, "region", "product", "price", "shadow_price", "mileage_price"),
     "waiver_notices": ("market", "step", "action", "delay_minutes", "reason", "expected_until"),
     "flex_prices": (*WHEN, "direction", "price"),
     "constraints": (*WHEN, "constraint", "contingency", "shadow_price", "kind", "direction"),
