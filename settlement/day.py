@@ -1,7 +1,7 @@
 """Settling a trading day: map over the SCs, reduce to pools, and map again (SET-4)."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -66,6 +66,8 @@ def settle_day(
 
 def settle_portfolio(portfolio: Portfolio) -> Settled:
     """The first map: each resource's own lines, and each SC's determinants."""
+    # The caller holds every batch to the end, so the workings go on a copy that is then freed.
+    portfolio = replace(portfolio, workings={})
     own, pooled = in_force(Own, portfolio), in_force(Pooled, portfolio)
     postings = [posting for charge in own for posting in charge.post(portfolio)]
     firsts = np.unique(portfolio.payers.party, return_index=True)[1]
@@ -98,11 +100,15 @@ def _batches(scs: Names, size: int) -> list[slice]:
 
 def _by_batch(postings: Sequence[Posting], first_scs: Names) -> list[list[Posting]]:
     """The postings of each batch's parties. Other parties join the batch that they sort into."""
-    batches = [np.searchsorted(first_scs, lines.payers.party, "right") for lines in postings]
-    return [
-        [lines.take(batch == number) for lines, batch in zip(postings, batches, strict=True)]
-        for number in range(len(first_scs) + 1)
-    ]
+    nothing = postings[0].take(np.zeros(len(postings[0].cents), dtype=bool))
+    batches = [[nothing] for _ in range(len(first_scs) + 1)]
+    for lines in postings:
+        batch = np.searchsorted(first_scs, lines.payers.party, "right")
+        order = np.argsort(batch, kind="stable")
+        numbers, firsts = np.unique(batch[order], return_index=True)
+        for number, rows in zip(numbers, np.split(order, firsts)[1:], strict=True):
+            batches[number].append(lines if len(numbers) == 1 else lines.take(rows))
+    return batches
 
 
 def _warnings(books: Books) -> tuple[str, ...]:

@@ -45,7 +45,7 @@ class Payers:
         blank = np.full(len(names), "")
         return cls(np.array(names, dtype=str), blank, blank)
 
-    def take(self, rows: Bools) -> "Payers":
+    def take(self, rows: Bools | Ints) -> "Payers":
         return Payers(self.party[rows], self.resource[rows], self.detail[rows])
 
 
@@ -63,7 +63,7 @@ class Posting:
     congestion_microusd: Ints | int = 0
     loss_microusd: Ints | int = 0
 
-    def take(self, rows: Bools) -> "Posting":
+    def take(self, rows: Bools | Ints) -> "Posting":
         arrays = self.quantity[rows], self.price[rows], self.cents[rows]
         return Posting(self.charge, self.payers.take(rows), *arrays)
 

@@ -46,8 +46,13 @@ class Subsystems:
 
     def summed(self, values: Floats) -> Floats:
         """For each member, its subsystem's total; 0 for other resources."""
-        inside = np.equal.outer(np.unique(self.mss[self.mss != ""]), self.mss)
-        return np.asarray(inside.T @ (inside @ values))
+        members = np.flatnonzero(self.mss != "")
+        distinct, number = np.unique(self.mss[members], return_inverse=True)
+        own = np.moveaxis(values, -2, 0)
+        totals, sums = np.zeros((len(distinct), *own.shape[1:])), np.zeros(own.shape)
+        np.add.at(totals, number, own[members])
+        sums[members] = totals[number]
+        return np.moveaxis(sums, 0, -2)
 
 
 def read_subsystems(case: Case, tables: Tables, market: Portfolio) -> Subsystems | None:

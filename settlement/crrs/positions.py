@@ -65,6 +65,7 @@ class PricedLimits:
             name: _named(books.tables[name], market) for name in ("constraints", "shift_factors")
         }
         self._tables, self._market, self._hours = tables, market, books.hours
+        self._factor_rows = tables["shift_factors"].groupby("name").indices
         self.names = names_in(tables["constraints"]["name"])
         limits = Sheet.of(tables, "constraints", "name", self.names, books.hours).during(market)
         # Each is [constraint, period].
@@ -74,8 +75,8 @@ class PricedLimits:
 
     def factors(self, row: int, locations: Names) -> Floats:
         """[location, period]; 0 where the constraint has no price."""
-        rows = self._tables["shift_factors"]
-        own = {"shift_factors": rows[rows["name"] == self.names[row]]}
+        rows = self._factor_rows.get(str(self.names[row]), [])
+        own = {"shift_factors": self._tables["shift_factors"].take(rows)}
         sheet = Sheet.of(own, "shift_factors", "location", locations, self._hours)
         priced = self.price[row] > 0
         return np.asarray(sheet.during(self._market).required("factor", priced) * priced)

@@ -1,5 +1,6 @@
 """CRR revenue that a holder's own SC brought about, and that it may not keep (SET-17, SET-18)."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +15,24 @@ from settlement.money import allocate, to_cents
 from settlement.periods import QUARTERS, hold, total
 from settlement.portfolio import Portfolio
 from settlement.quantities import positive, ratio, significant
+
+
+@dataclass(frozen=True)
+class _Schedules:
+    """Injections of the SCs that represent the holders."""
+
+    locations: Names
+    # By resource: its place among the locations, its SC's number, and its MW in each hour.
+    place: Ints
+    sc: Ints
+    mw: Floats
+    sc_of_holder: Ints
+
+    def impact_mw(self, factors: Floats) -> Floats:
+        """The flow that each holder's SC puts on a constraint, as [holder, hour]."""
+        by_sc = np.zeros((len(self.sc_of_holder), self.mw.shape[1]))
+        np.add.at(by_sc, self.sc, self.mw * factors[self.place])
+        return by_sc[self.sc_of_holder]
 
 
 class Withholding:
@@ -34,12 +53,12 @@ class Withholding:
 
     def priced_in_fmm(self) -> list[str]:
         """The FMM's constraints that a clawback may fall on."""
-        return list(self._fmm.names.tolist()) if len(self._virtual[0]) else []
+        return list(self._fmm.names.tolist()) if len(self._virtual.locations) else []
 
     def clawback(self, name: str, ifm: PricedLimits, flow_mw: Floats) -> Ints:
         """The day-ahead value beyond the FMM's, where virtual awards moved it (11.2.4.6)."""
         cents = np.zeros(flow_mw.shape, dtype=np.int64)
-        if not len(self._virtual[0]):
+        if not len(self._virtual.locations):
             return cents
         books, positions = self._books, self._positions
         fmm_usd, price = np.zeros(flow_mw.shape), np.zeros(books.hours)
@@ -51,12 +70,12 @@ class Withholding:
             factors = self._fmm.factors(row, positions.locations)
             fmm_usd = positions.flow_mw(total(factors * fmm_price, books.hours) / QUARTERS)
             direction_mw = np.where(flow_mw.any(axis=0), flow_mw, fmm_usd)
-            at_awards = total(self._fmm.factors(row, self._virtual[0]), books.hours)
-            impact_mw = self._impact_mw(self._virtual, ratio(at_awards, bound))
+            at_awards = total(self._fmm.factors(row, self._virtual.locations), books.hours)
+            impact_mw = self._virtual.impact_mw(ratio(at_awards, bound))
             limit_mw = ratio(total(self._fmm.limit_mw[row] * (fmm_price > 0), books.hours), bound)
         for row in np.flatnonzero(ifm.names == name):
             price = ifm.price[row]
-            ifm_mw = self._impact_mw(self._virtual, ifm.factors(row, self._virtual[0]))
+            ifm_mw = self._virtual.impact_mw(ifm.factors(row, self._virtual.locations))
             impact_mw = np.where(price > 0, ifm_mw, impact_mw)
             limit_mw = np.where(price > 0, ifm.limit_mw[row], limit_mw)
 
@@ -65,38 +84,37 @@ class Withholding:
         ifm_usd, on_peak = flow_mw * price, peak_hours(books.case.day, books.case.rules)
         for holder in np.flatnonzero(counted.any(axis=1)):
             for hours in (on_peak, ~on_peak):
-                cells = np.outer(self._holder == holder, counted[holder] & hours)
-                gain = to_cents(positive((ifm_usd - fmm_usd)[cells].sum(keepdims=True)))
-                weight = np.abs(ifm_usd[cells] if ifm_usd[cells].any() else fmm_usd[cells])
-                cents[cells] = allocate(gain, weight[:, None])[:, 0]
+                cells = self._positions_of(holder), counted[holder] & hours
+                early_usd, late_usd = ifm_usd[cells], fmm_usd[cells]
+                gain = to_cents(positive((early_usd - late_usd).ravel().sum(keepdims=True)))
+                weight = np.abs(early_usd if early_usd.any() else late_usd)
+                cents[cells] = allocate(gain, weight.reshape(-1, 1)).reshape(weight.shape)
         return cents
 
     def circular_revenue(self, name: str, ifm: PricedLimits, flow_mw: Floats) -> Ints:
         """The value of a holder's flow, as far as its circular schedules flow too (11.2.4.7)."""
         cents = np.zeros(flow_mw.shape, dtype=np.int64)
-        for row in np.flatnonzero((ifm.names == name) & (len(self._circular[0]) > 0)):
-            impact_mw = self._impact_mw(self._circular, ifm.factors(row, self._circular[0]))
+        for row in np.flatnonzero((ifm.names == name) & (len(self._circular.locations) > 0)):
+            impact_mw = self._circular.impact_mw(ifm.factors(row, self._circular.locations))
             added = to_cents(
                 positive(np.minimum(impact_mw, self._by_holder(flow_mw))) * ifm.price[row]
             )
             for holder in np.flatnonzero(added.any(axis=1)):
-                own = self._holder == holder
+                own = self._positions_of(holder)
                 cents[own] = allocate(added[holder], positive(flow_mw[own]))
         return cents
 
-    def _represented(self, mw: Floats) -> tuple[Names, Floats]:
-        """Where the holders' SCs have any of these MW, and [holder, location, hour]."""
+    def _represented(self, mw: Floats) -> _Schedules:
         fleet = self._books.market.fleet
         rows = np.flatnonzero(mw.any(axis=1) & np.isin(fleet.payers.party, self._scs))
         locations, place = np.unique(fleet.location[rows], return_inverse=True)
-        by_holder = np.zeros((len(self._scs), len(locations), mw.shape[1]))
-        holder, row = np.nonzero(self._scs[:, None] == fleet.payers.party[rows])
-        np.add.at(by_holder, (holder, place[row]), mw[rows[row]])
-        return locations, by_holder
+        scs, sc_of_holder = np.unique(self._scs, return_inverse=True)
+        sc = np.searchsorted(scs, fleet.payers.party[rows])
+        return _Schedules(locations, place, sc, mw[rows], sc_of_holder)
 
-    @staticmethod
-    def _impact_mw(schedules: tuple[Names, Floats], factors: Floats) -> Floats:
-        return np.asarray((schedules[1] * factors).sum(axis=1))
+    def _positions_of(self, holder: int | np.intp) -> slice:
+        """Positions are in order of holder."""
+        return slice(*np.searchsorted(self._holder, [holder, holder + 1]))
 
     def _by_holder(self, values: Floats) -> Floats:
         sums = np.zeros((len(self._scs), values.shape[1]))

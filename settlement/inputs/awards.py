@@ -66,7 +66,8 @@ class Commitment:
 
 def offer_rows(tables: Tables, stage: Stage) -> pd.DataFrame:
     rows = tables["energy_offers"]
-    return rows[rows["market"].array == stage].sort_values("from_mw")
+    chosen = np.flatnonzero(rows["market"].array == stage)
+    return rows.take(chosen[np.argsort(rows["from_mw"].to_numpy()[chosen])])
 
 
 def read_bids(rows: pd.DataFrame, fleet: Fleet, hours: int, configuration: Ints) -> Staircases:
