@@ -2,6 +2,7 @@
 
 import gridclear
 from tests.market.clearing import clear, forecast, generator, line, load, required, resource
+from tests.market.plants.building import combined_cycle, path
 from tests.market.real_time.days import lmp, mw
 
 
@@ -31,6 +32,17 @@ def test_the_line_is_relaxed_before_a_contract_is_cut():
         line("A", "B", limit_mw=100),
     )
     assert day.mw() == {"E_generator": 120, "E_load": -120, "G": 0, "L": 0}
+    assert day.limits("relaxed_mw") == {"AB": 20}
+
+
+def test_a_plant_is_a_contracts_source_in_one_configuration():
+    """BID-36, BID-41."""
+    cc, own = combined_cycle(initial_mw=150), {"mw": 120, "contract": "E"}
+    cc["self_schedules"] = [own | {"resource": "CC", "configuration": "1x1"}]
+    sink = resource("load", "L", at="B", sc="STEAM") | {"self_schedules": [own | {"resource": "L"}]}
+    terms = "contract,kind,sc,source,sink,mw\nE,etc,STEAM,A,B,150"
+    day = clear(cc, sink, line("A", "B", limit_mw=100), contracts=terms)
+    assert (path(day), balanced(day)) == ([("1x1", 120)], {"E": 120})
     assert day.limits("relaxed_mw") == {"AB": 20}
 
 
