@@ -19,7 +19,8 @@ def clear_beside_loads(problem: Problem, options: SolveOptions) -> Cleared:
     left_mw = market.required_mw - market.members @ loads_mw
     # Non-spin's row also covers the better services, and a surplus counts against those (PRC-15).
     better_mw = np.nansum(left_mw[[REG_UP, SPIN]], axis=0)
-    left_mw[NON_SPIN] = np.maximum(left_mw[NON_SPIN], NOISE_MW - better_mw)
+    # A row that the loads fill is left out, since even a row of 0 MW can take a price.
+    left_mw[NON_SPIN][left_mw[NON_SPIN] + better_mw <= NOISE_MW] = np.nan
     rest = replace(market, held_mw=market.held_mw - loads_mw, required_mw=left_mw)
     cleared = clear(replace(problem, reserves=rest), options)
     assert cleared.reserves is not None

@@ -140,6 +140,19 @@ def test_a_loads_non_spin_award_stands():
     assert awards(results, "mw", "G", "non_spin") == [5] * 4
 
 
+def test_a_requirement_that_a_load_more_than_meets_has_no_price():
+    """RT-22, PRC-16: the load holds 20 MW, and real time needs 6."""
+    results = run(
+        **TWO_UNITS,
+        as_requirements="product,market,mw\nnon_spin,day_ahead,20\nnon_spin,real_time,6",
+        as_bids="resource,market,product,mw,price\nL,day_ahead,non_spin,20,1\nG,,non_spin,30,6",
+    )
+    assert column(results, "as_prices", "price", market="fmm", product="non_spin") == [0] * 4
+    assert (
+        column(results, "as_prices", "requirement_mw", market="fmm", product="non_spin") == [6] * 4
+    )
+
+
 def test_a_loads_non_spin_counts_in_the_row_that_it_shares_with_spin():
     """RT-22, PRC-18: nobody offers the 15 MW of spin, but 20 MW of non-spin meet the row of 20."""
     results = run(
