@@ -40,12 +40,31 @@ class ReserveStep:
     may_fall: Bools
 
 
+def _ramps_into_another_dispatch(run: Run) -> Bools:
+    """[interval]: a full ramp ties it to advisory intervals with constrained output in them.
+
+    The pricing run may back that output down there, which moves the ramp here too (RT-37).
+    """
+    fleet, output_mw = run.fleet, run.dispatch.output_mw
+    if run.sheet.stage == "day_ahead" or not fleet.constrained_output.any():
+        return np.zeros(run.sheet.count, dtype=bool)
+    next_mw = run.dispatch.column("next_mw") * fleet.sign
+    minutes = np.maximum(
+        fleet.ramps.rise_minutes(output_mw - MW, next_mw + MW),
+        fleet.ramps.fall_minutes(output_mw + MW, next_mw - MW),
+    )
+    tied_on = (minutes >= run.sheet.minutes) & run.dispatch.online & ~run.held_for_the_hour
+    runs_on = fleet.constrained_output & (next_mw > MW)
+    return np.asarray((tied_on & ~fleet.constrained_output).any(axis=0) & runs_on.any(axis=0))
+
+
 class Steps:
     def __init__(self, run: Run) -> None:
         self._run, self.mw = run, STEP_MARGINS * run.rules.pricing_margin_mw
         # A unit in or near a forbidden region may be bound to cross it at its full rate (RT-15).
         crosses = run.fleet.has_forbidden_region & (run.sheet.stage == "real_time")
         self._decided_here = run.priced_as_scheduled & ~run.held_for_the_hour & ~crosses
+        self._decided_here &= ~_ramps_into_another_dispatch(run)
         self._running = run.dispatch.online & run.available & self._decided_here
 
     def energy(self, way: int) -> EnergyStep:
