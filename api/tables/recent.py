@@ -1,8 +1,9 @@
-"""The result tables read of late, decoded. Published results never change, so none goes stale."""
+"""The result tables and pages read of late. Published results never change, so none goes stale."""
 
 import threading
 from collections import OrderedDict
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
+from typing import Generic, TypeVar
 
 import pyarrow as pa
 
@@ -14,13 +15,38 @@ MOST_BYTES = 128 * MB
 MOST_ROWS = 100_000
 BYTES_PER_ENTRY = 8192
 
+Kept = TypeVar("Kept")
+
+
+class Recent(Generic[Kept]):
+    """Whatever was used least lately makes room for the new."""
+
+    def __init__(self, most_bytes: int) -> None:
+        self._room = most_bytes
+        self._kept: OrderedDict[Hashable, tuple[Kept, int]] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, key: Hashable, otherwise: Callable[[], Kept]) -> Kept:
+        with self._lock:
+            if key in self._kept:
+                self._kept.move_to_end(key)
+                return self._kept[key][0]
+        return otherwise()
+
+    def keep(self, key: Hashable, value: Kept, size: int) -> Kept:
+        with self._lock:
+            if key not in self._kept:
+                self._kept[key] = (value, size + BYTES_PER_ENTRY)
+                self._room -= size + BYTES_PER_ENTRY
+            while self._room < 0:
+                self._room += self._kept.popitem(last=False)[1][1]
+        return value
+
 
 class RecentTables:
     def __init__(self, most_bytes: int = MOST_BYTES) -> None:
-        self._room = most_bytes
-        # By prefix and name, the latest last. None marks a table that is too long.
-        self._tables: OrderedDict[tuple[str, str], pa.Table | None] = OrderedDict()
-        self._lock = threading.Lock()
+        # By prefix and name. None marks a table that is too long.
+        self._tables = Recent[pa.Table | None](most_bytes)
 
     def rows(self, results: StoredResults, prefixes: Sequence[str], name: str) -> pa.Table | None:
         """The whole table, from these prefixes end to end, unless it is too long."""
@@ -33,20 +59,10 @@ class RecentTables:
         return pa.concat_tables(parts) if parts else None
 
     def _part(self, results: StoredResults, prefix: str, name: str) -> pa.Table | None:
-        with self._lock:
-            if (prefix, name) in self._tables:
-                self._tables.move_to_end((prefix, name))
-                return self._tables[prefix, name]
-        too_long = results.page(prefix, name, limit=0).total > MOST_ROWS
-        part = None if too_long else results.page(prefix, name).rows
-        with self._lock:
-            if (prefix, name) not in self._tables:
-                self._tables[prefix, name] = part
-                self._room -= _bytes(part)
-            while self._room < 0:
-                self._room += _bytes(self._tables.popitem(last=False)[1])
-        return part
+        def read() -> pa.Table | None:
+            if results.page(prefix, name, limit=0).total > MOST_ROWS:
+                return self._tables.keep((prefix, name), None, 0)
+            part = results.page(prefix, name).rows
+            return self._tables.keep((prefix, name), part, part.nbytes)
 
-
-def _bytes(part: pa.Table | None) -> int:
-    return BYTES_PER_ENTRY + (0 if part is None else int(part.nbytes))
+        return self._tables.get((prefix, name), read)

@@ -1,6 +1,7 @@
 """A table as an answer. A long one is streamed, so it is never in memory whole."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import pyarrow as pa
@@ -8,9 +9,10 @@ import pyarrow.compute as pc
 from fastapi import Response
 from fastapi.responses import StreamingResponse
 
+from api.limits import MB
 from api.tables.formats import MEDIA_TYPES, ROWS_PER_CHUNK, WRITERS
 from api.tables.query import Selection
-from api.tables.recent import RecentTables
+from api.tables.recent import Recent, RecentTables
 from api.tables.visibility import Filter, Tables, visible_table, within_own_rows
 from cluster.results.results import RESULT_TABLES
 from cluster.store.results import Page
@@ -52,8 +54,17 @@ TABLE_ROUTE: dict[str, Any] = {
     },
 }
 
+
+@dataclass(frozen=True)
+class Written:
+    # A long body comes in chunks.
+    body: bytes | Iterator[bytes]
+    total_rows: int
+
+
 # A prefix holds a job's random id, so one cache can serve every store in the process.
 _recent = RecentTables()
+_pages = Recent[Written](32 * MB)
 
 
 def result_table_response(
@@ -69,18 +80,27 @@ def result_table_response(
     table = visible_table(name, sc, among)
     where = within_own_rows(store, case_id, name, sc, query.values(table))
     prefixes = [prefixes] if isinstance(prefixes, str) else prefixes
-    if (rows := _recent.rows(store.results, prefixes, name)) is not None:
-        return _response(table, _from_memory(table, rows, where), query)
+    # Of the rows that this caller may see, so no page serves one who may see others.
+    wanted = tuple((column, frozenset(values)) for column, values in sorted(where.items()))
+    key = (*prefixes, *table.names, name, wanted, query.offset, query.limit, query.format)
 
     def read(offset: int, limit: int) -> Page:
         return store.results.page(prefixes, name, where, offset=offset, limit=limit)
 
-    return _response(table, read, query)
+    def write() -> Written:
+        rows = _recent.rows(store.results, prefixes, name)
+        written = _write(table, read if rows is None else _from_memory(table, rows, where), query)
+        if isinstance(written.body, bytes):
+            _pages.keep(key, written, len(written.body) + len(repr(key)))
+        return written
+
+    return _response(table, _pages.get(key, write), query)
 
 
 def table_response(table: Table, rows: pa.Table, query: Selection) -> Response:
     """Any table in memory, typed as stored ones are. The caller may see all of it."""
-    return _response(table, _from_memory(table, rows, query.values(table)), query)
+    read = _from_memory(table, rows, query.values(table))
+    return _response(table, _write(table, read, query), query)
 
 
 def _from_memory(table: Table, rows: pa.Table, where: Filter) -> PageReader:
@@ -90,7 +110,7 @@ def _from_memory(table: Table, rows: pa.Table, where: Filter) -> PageReader:
     return lambda offset, limit: Page(table, rows.slice(min(offset, total), limit), total)
 
 
-def _response(table: Table, read: PageReader, query: Selection) -> Response:
+def _write(table: Table, read: PageReader, query: Selection) -> Written:
     first_limit = ROWS_IN_MEMORY if query.limit is None else min(query.limit, ROWS_IN_MEMORY)
     first = read(query.offset, first_limit)
     end = first.total if query.limit is None else min(first.total, query.offset + query.limit)
@@ -100,12 +120,18 @@ def _response(table: Table, read: PageReader, query: Selection) -> Response:
         for offset in range(query.offset + ROWS_IN_MEMORY, end, ROWS_IN_MEMORY):
             yield read(offset, min(ROWS_IN_MEMORY, end - offset)).rows.select(table.names)
 
-    headers = {"X-Total-Count": str(first.total)}
-    if next_page := query.next_page(first.total):
+    chunks = WRITERS[query.format](table, parts())
+    return Written(
+        b"".join(chunks) if end - query.offset <= ROWS_PER_CHUNK else chunks, first.total
+    )
+
+
+def _response(table: Table, written: Written, query: Selection) -> Response:
+    headers = {"X-Total-Count": str(written.total_rows)}
+    if next_page := query.next_page(written.total_rows):
         headers["Link"] = f'<{next_page}>; rel="next"'
     if query.format != "json":
         headers["Content-Disposition"] = f'attachment; filename="{table.name}.{query.format}"'
-    chunks, media_type = WRITERS[query.format](table, parts()), MEDIA_TYPES[query.format]
-    if end - query.offset <= ROWS_PER_CHUNK:
-        return Response(b"".join(chunks), headers=headers, media_type=media_type)
-    return StreamingResponse(chunks, headers=headers, media_type=media_type)
+    if isinstance(written.body, bytes):
+        return Response(written.body, headers=headers, media_type=MEDIA_TYPES[query.format])
+    return StreamingResponse(written.body, headers=headers, media_type=MEDIA_TYPES[query.format])

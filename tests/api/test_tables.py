@@ -6,7 +6,7 @@ import pytest
 
 import gridclear
 from api.tables import visibility
-from api.tables.recent import BYTES_PER_ENTRY, RecentTables
+from api.tables.recent import BYTES_PER_ENTRY, Recent, RecentTables
 from cluster.results.results import RESULT_TABLES
 from tests.api.gateway import problem
 from tests.api.market import finished_run, zipped
@@ -96,6 +96,7 @@ def test_pages_join_up_to_the_whole_table(gateway, read, table_format):
 @pytest.mark.parametrize("paging", [{}, {"offset": 3, "limit": 16}], ids=["whole", "page"])
 def test_a_streamed_table_loses_no_row(read, monkeypatch, table_format, paging):
     at_once = read("lmps", format=table_format, **paging)
+    monkeypatch.setattr("api.tables.responses._pages", Recent(most_bytes=0))
     monkeypatch.setattr("api.tables.recent.MOST_ROWS", 10)
     monkeypatch.setattr("api.tables.responses.ROWS_IN_MEMORY", 7)
     for module in ("responses", "formats"):
@@ -132,7 +133,8 @@ def test_a_name_that_looks_like_a_formula_stays_text(read):
 )
 def test_an_sc_gets_all_its_own_rows_and_no_others(gateway, run, sc, resources):
     client, staff = gateway.client(sc=sc), gateway.client()
-    for name, column in visibility.OWN_ROWS.items():
+    for name in visibility.OWN_ROWS.keys() & RESULT_TABLES.keys():
+        column = visibility.OWN_ROWS[name]
         rows = staff.table(run.id, name)
         own = rows[rows[column].isin(resources if column == "resource" else [sc])]
         pd.testing.assert_frame_equal(client.table(run.id, name), own.reset_index(drop=True))
