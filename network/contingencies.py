@@ -1,10 +1,13 @@
 """Flows after the loss of branches, and which of them overload (PRC-33)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from network.arrays import Bools, Floats, Ints
@@ -13,10 +16,14 @@ from network.topology import Topology
 
 # Smaller outage factors are not stored. Screening allows for them with a margin.
 STORED_FACTOR = 1e-3
+# Covers the rounding of the stored factors.
+SINGLE_PRECISION = 1 + 1e-6
 # Under this a contingency does not reach the branch, so its normal rating applies.
 FELT_FACTOR = 1e-6
 # The most numbers held at once, which also sizes a batch.
 WORKING_CELLS = 2_000_000
+# Outages split the grid only if less than this share of some transfer across them goes round.
+DETOUR_SHARE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -39,26 +46,42 @@ class _Loss:
     branches: Ints
     # Turns the lost branches' flows into the transfers across them that cancel those flows.
     gain: Floats
-    # [branch, 1]: the sum of the sizes of its outage factors, where that is worth storing.
-    reach: sparse.csc_array
+    # The sum of the sizes of a branch's outage factors, for those where that is worth storing.
+    reached: NDArray[np.int32]
+    reach: NDArray[np.float32]
 
 
 def _study(topology: Topology, contingencies: Sequence[Ints]) -> list[_Loss | None]:
     """None for a contingency that splits the grid."""
-    losses: list[_Loss | None] = []
-    for listed in contingencies:
-        lost = listed[topology.in_service[listed]]
+    lost = [listed[topology.in_service[listed]] for listed in contingencies]
+    transfers = topology.flow_changes(topology.incidence[np.concatenate(lost)].toarray().T)
+    ends = np.cumsum([len(branches) for branches in lost])
+    parts = np.split(np.asfortranarray(transfers), ends[:-1], axis=1)
+    return [_loss(topology, *each) for each in zip(lost, parts, strict=True)]
+
+
+def _loss(topology: Topology, lost: Ints, transfers: Floats) -> _Loss | None:
+    detours = np.eye(len(lost)) - transfers[lost]
+    if np.linalg.svd(detours, compute_uv=False).min(initial=1) < DETOUR_SHARE:
         remaining = topology.in_service.copy()
         remaining[lost] = False
         if topology.grid.islands(remaining).max() > topology.island.max():
-            losses.append(None)
-            continue
-        transfers = topology.flow_changes(topology.incidence[lost].toarray().T)
-        gain = np.linalg.pinv(np.eye(len(lost)) - transfers[lost]).astype(np.float64)
-        reach = np.abs(transfers @ gain).sum(axis=1, keepdims=True)
-        reach[lost] = 0
-        losses.append(_Loss(lost, gain, sparse.csc_array(reach * (reach > STORED_FACTOR))))
-    return losses
+            return None
+    gain = np.linalg.pinv(detours).astype(np.float64)
+    reach = np.abs(transfers @ gain).sum(axis=1)
+    reach[lost] = 0
+    reached = np.flatnonzero(reach > STORED_FACTOR)
+    return _Loss(lost, gain, reached.astype(np.int32), reach[reached].astype(np.float32))
+
+
+def _by_branch(losses: list[_Loss], branches: int) -> sparse.csr_array:
+    """[branch, contingency]: each one's reach, with no row left empty."""
+    reached = np.concatenate([*(loss.reached for loss in losses), np.arange(branches)])
+    reach = np.concatenate([*(loss.reach for loss in losses), np.zeros(branches, np.float32)])
+    sizes = [*(len(loss.reached) for loss in losses), branches]
+    number = np.repeat(np.arange(len(sizes)) % len(losses), sizes)
+    ends = (reached.astype(np.int32), number.astype(np.int32))
+    return sparse.csr_array((reach, ends), shape=(branches, len(losses)))
 
 
 class Contingencies:
@@ -81,7 +104,7 @@ class Contingencies:
             self._owner = np.repeat(self._numbers, sizes)
             self._lost = np.concatenate([loss.branches for loss in kept.values()])
             self._gain = sparse.csr_array(sparse.block_diag([loss.gain for loss in kept.values()]))
-            self._reach = sparse.coo_array(sparse.hstack([loss.reach for loss in kept.values()]))
+            self._reach = _by_branch(list(kept.values()), topology.grid.branches)
 
     def weights(self, branch: int, contingency: int) -> Floats | None:
         """The branch's flow after the contingency, as weights on the flows before it.
@@ -95,7 +118,7 @@ class Contingencies:
             return None
         weights = np.zeros(self._topology.grid.branches)
         weights[branch] = 1
-        weights[self._lost[own]] = self._outage_factors(branch)[own]
+        weights[self._lost[own]] = self._outage_factors([branch])[0, own]
         return weights
 
     def overloads(
@@ -107,46 +130,85 @@ class Contingencies:
         """
         if not len(self._numbers):
             return []
-        suspects = self._suspects(flow_mw, least_mw, most_mw)
-        size = max(1, WORKING_CELLS // (len(self._lost) * flow_mw.shape[1]))
+        peak_mw = np.abs(flow_mw[self._lost]).max(axis=1)
+        spare_mw = np.minimum(most_mw - flow_mw, flow_mw - least_mw).min(axis=1)
+        suspects = self._suspects(peak_mw, spare_mw)
+        size = max(1, WORKING_CELLS // len(self._lost))
         found = []
         for first in range(0, len(suspects), size):
             branches = suspects[first : first + size]
-            after_mw = self._flows_after(branches, flow_mw)
-            if dropped is not None:
-                after_mw[:, dropped[self._numbers]] = np.nan
-            for direction, limit_mw in ((1, most_mw), (-1, -least_mw)):
-                loading = np.nan_to_num(direction * after_mw, nan=-np.inf, neginf=-np.inf)
-                row, interval = np.nonzero(loading.max(axis=1) > limit_mw[branches])
-                worst = self._numbers[loading[row, :, interval].argmax(axis=1)]
-                found.append(
-                    Overloads(branches[row], worst, np.full(len(row), direction), interval)
-                )
+            pairs = self._threats(branches, peak_mw, spare_mw)
+            for branch, contingency, moves in _in_parts(*pairs, flow_mw.shape[1]):
+                after_mw = flow_mw[branch] + moves @ flow_mw[self._lost]
+                counted = np.True_ if dropped is None else ~dropped[contingency]
+                for direction, limit_mw in ((1, most_mw), (-1, -least_mw)):
+                    over_mw = direction * after_mw - limit_mw[branch]
+                    pair, interval = _worst(branch, over_mw, counted)
+                    ways = np.full(len(pair), direction)
+                    found.append(Overloads(branch[pair], contingency[pair], ways, interval))
         return found
 
-    def _suspects(self, flow_mw: Floats, least_mw: Floats, most_mw: Floats) -> Ints:
+    def learn(self, branches: Sequence[int]) -> None:
+        """Find the exact share of each lost branch's flow that moves onto each of these."""
+        grid = self._topology.grid
+        new = [branch for branch in dict.fromkeys(branches) if branch not in self._factors]
+        size = max(1, WORKING_CELLS // max(grid.branches, 1))
+        for first in range(0, len(new) if len(self._numbers) else 0, size):
+            part = new[first : first + size]
+            factors = self._topology.branch_shift_factors(np.array(part))
+            across = factors[grid.from_bus[self._lost]] - factors[grid.to_bus[self._lost]]
+            shares = np.ascontiguousarray(across.T @ self._gain)
+            self._factors.update(zip(part, shares, strict=True))
+
+    def _outage_factors(self, branches: Sequence[int]) -> Floats:
+        """[branch, lost branch]"""
+        self.learn(branches)
+        return np.array([self._factors[branch] for branch in branches])
+
+    def _suspects(self, peak_mw: Floats, spare_mw: Floats) -> Ints:
         """The branches whose spare rating is less than a bound on what any outage adds."""
-        peak_mw = np.maximum.reduceat(np.abs(flow_mw[self._lost]).max(axis=1), self._first)
-        added_mw = np.full(len(flow_mw), STORED_FACTOR * peak_mw.max())
-        np.maximum.at(added_mw, self._reach.row, self._reach.data * peak_mw[self._reach.col])
-        spare_mw = np.minimum(most_mw - flow_mw, flow_mw - least_mw).min(axis=1)
+        reach, peak_mw = self._reach, np.maximum.reduceat(peak_mw, self._first)
+        added_mw = np.maximum.reduceat(reach.data * peak_mw[reach.indices], reach.indptr[:-1])
+        added_mw = np.maximum(added_mw * SINGLE_PRECISION, STORED_FACTOR * peak_mw.max())
         return np.flatnonzero((added_mw > spare_mw) & self._topology.in_service)
 
-    def _flows_after(self, branches: Ints, flow_mw: Floats) -> Floats:
-        """[branch, contingency, interval]; NaN where the branch is lost or feels nothing."""
-        factors = np.array([self._outage_factors(branch) for branch in branches.tolist()])
-        moved_mw = factors[:, :, None] * flow_mw[self._lost]
-        if len(self._first) < len(self._lost):
-            moved_mw = np.add.reduceat(moved_mw, self._first, axis=1)
-        felt = np.logical_or.reduceat(np.abs(factors) > FELT_FACTOR, self._first, axis=1)
-        lost = np.logical_or.reduceat(branches[:, None] == self._lost, self._first, axis=1)
-        return np.where((felt & ~lost)[:, :, None], flow_mw[branches, None] + moved_mw, np.nan)
+    def _threats(
+        self, branches: Ints, peak_mw: Floats, spare_mw: Floats
+    ) -> tuple[Ints, Ints, sparse.csr_array]:
+        """The pairs of branch and contingency that could overload, and their outage factors."""
+        factors, first = self._outage_factors(branches.tolist()), self._first
 
-    def _outage_factors(self, branch: int) -> Floats:
-        """The exact share of each lost branch's flow that moves onto this one."""
-        if branch not in self._factors:
-            grid = self._topology.grid
-            factors = self._topology.shift_factors(np.eye(grid.branches, 1, -branch))[:, 0]
-            across = factors[grid.from_bus[self._lost]] - factors[grid.to_bus[self._lost]]
-            self._factors[branch] = across @ self._gain
-        return self._factors[branch]
+        def by_contingency(how: np.ufunc, values: NDArray[Any]) -> NDArray[Any]:
+            return values if len(first) == len(self._lost) else how.reduceat(values, first, axis=1)
+
+        sizes = np.abs(factors)
+        threatened = by_contingency(np.add, sizes * peak_mw) > spare_mw[branches, None]
+        threatened &= by_contingency(np.logical_or, sizes > FELT_FACTOR)
+        threatened &= ~by_contingency(np.logical_or, branches[:, None] == self._lost)
+        row, place = np.nonzero(threatened)
+        counts = np.diff(first, append=len(self._lost))[place]
+        starts = np.append(0, counts.cumsum())
+        lost = np.repeat(first[place] - starts[:-1], counts) + np.arange(starts[-1])
+        moves = sparse.csr_array(
+            (factors[np.repeat(row, counts), lost], lost, starts), shape=(len(row), len(self._lost))
+        )
+        return branches[row], self._numbers[place], moves
+
+
+def _in_parts(
+    branch: Ints, contingency: Ints, moves: sparse.csr_array, intervals: int
+) -> Iterator[tuple[Ints, Ints, sparse.csr_array]]:
+    """Few enough pairs at a time to hold their flows, with each branch's kept together."""
+    size = max(1, WORKING_CELLS // intervals)
+    cuts = np.unique(np.append(np.searchsorted(branch, branch[::size]), len(branch)))
+    for first, last in pairwise(cuts):
+        yield branch[first:last], contingency[first:last], moves[first:last]
+
+
+def _worst(branch: Ints, over_mw: Floats, counted: Bools | np.bool_) -> tuple[Ints, Ints]:
+    """For each branch and interval that is over, the pair that is most so; of equals, the first."""
+    pair, interval = np.nonzero((over_mw > 0) & counted)
+    cell = branch[pair] * over_mw.shape[1] + interval
+    order = np.lexsort([-over_mw[pair, interval], cell])
+    worst = order[np.unique(cell[order], return_index=True)[1]]
+    return pair[worst], interval[worst]

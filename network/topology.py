@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import SuperLU, splu
 
-from network.arrays import Bools, Floats
+from network.arrays import Bools, Floats, Ints
 from network.grid import Grid
 
 
@@ -61,3 +61,7 @@ class Topology:
     def shift_factors(self, weights: Floats) -> Floats:
         """[bus, n]: how each weighted sum of flows [branch, n] moves per MW sent to the slack."""
         return self._angles(self._angle_per_flow @ weights)
+
+    def branch_shift_factors(self, branches: Ints) -> Floats:
+        """[bus, n]: the same for the flows of single branches."""
+        return self._angles(self._flow_per_angle[branches].toarray().T)

@@ -1,5 +1,6 @@
 """One topology as the market sees it: its islands, and where each location's MW go."""
 
+from collections.abc import Iterable
 from copy import copy
 from typing import Any
 
@@ -9,7 +10,7 @@ from scipy import sparse
 
 from market.grid.sites import Sites
 from network.arrays import Bools, Floats, Ints
-from network.contingencies import Contingencies
+from network.contingencies import WORKING_CELLS, Contingencies
 from network.mapper import Mapper
 from network.topology import Topology
 
@@ -76,17 +77,27 @@ class Layout:
 
     def monitor(self, element: int, contingency: int) -> sparse.csr_array | None:
         """[1, branch]: a limited flow as weights on the intact flows, if this topology has it."""
-        key = (element, contingency)
-        if key not in self._monitors:
-            if contingency == INTACT:
-                weights = self.sites.monitors[[element]].toarray()[0]
-            else:
-                weights = self.contingencies.weights(element, contingency)
-            self._monitors[key] = None
-            if weights is not None:
-                self._monitors[key] = sparse.csr_array(weights[None])
-                self._factors[key] = self.topology.shift_factors(weights[:, None])[:, 0]
-        return self._monitors[key]
+        self.learn([(element, contingency)])
+        return self._monitors[element, contingency]
+
+    def learn(self, flows: Iterable[tuple[int, int]]) -> None:
+        """Work out many elements' flows after contingencies at once, which is far quicker."""
+        new = [flow for flow in dict.fromkeys(flows) if flow not in self._monitors]
+        size = max(1, WORKING_CELLS // max(self.sites.grid.branches, 1))
+        for first in range(0, len(new), size):
+            part = new[first : first + size]
+            self._monitors.update(dict.fromkeys(part))
+            self.contingencies.learn([element for element, lost in part if lost != INTACT])
+            weights = {flow: found for flow in part if (found := self._weights(*flow)) is not None}
+            if weights:
+                factors = self.topology.shift_factors(np.array(list(weights.values())).T)
+                self._factors.update(zip(weights, np.ascontiguousarray(factors.T), strict=True))
+                self._monitors.update((flow, _row(dense)) for flow, dense in weights.items())
+
+    def _weights(self, element: int, contingency: int) -> Floats | None:
+        if contingency == INTACT:
+            return np.asarray(self.sites.monitors[[element]].toarray()[0])
+        return self.contingencies.weights(element, contingency)
 
     def shift_factors(self, element: int, contingency: int, direction: int) -> Floats:
         """[bus]: of a flow that is being monitored, against the slack."""
@@ -116,6 +127,11 @@ class Layout:
         return sparse.csr_array(
             (np.ones(grid.buses), (nearest, np.arange(grid.buses))), shape=(grid.buses,) * 2
         )
+
+
+def _row(weights: Floats) -> sparse.csr_array:
+    places = np.flatnonzero(weights)
+    return sparse.csr_array((weights[places], places, [0, len(places)]), shape=(1, len(weights)))
 
 
 def _live_islands(sites: Sites, parts: Ints) -> Ints:
