@@ -1,6 +1,7 @@
 """Clear one market run: commit, dispatch, then price (PRC-23, PRC-24)."""
 
 import time
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,18 +13,17 @@ from market.engine.cleared import (
     ClearedReserves,
     Effort,
 )
+from market.engine.commit.search import Search, relative_gap
 from market.engine.grid.prices import binding_limits, locational_prices
+from market.engine.grid.scout import is_worth_scouting, scout
 from market.engine.model import Model, build_model
 from market.engine.pricing import pricing_program
-from market.engine.problem import Hint, Problem
-from market.engine.search import Search, relative_gap
+from market.engine.problem import Problem
 from market.engine.solver import Solver
 from market.faults import SolveError
 from market.options import SolveOptions
-from network.arrays import Floats, Ints
+from network.arrays import Floats
 
-# A limit this near to binding is handed on to the next run.
-HINTED_SHARE = 0.98
 GAP_NOISE = 1e-6
 # Linearised losses can leave this much of a gap that no search closes, so it gets no warning.
 MISSED_GAP = 1e-3
@@ -31,6 +31,8 @@ MISSED_GAP = 1e-3
 
 def clear(problem: Problem, options: SolveOptions) -> Cleared:
     started = time.monotonic()
+    if problem.hint is None and is_worth_scouting(problem):
+        problem = replace(problem, hint=scout(problem, options.time_limit_s))
     model = build_model(problem)
     built = time.monotonic()
     solver = Solver(model, options, started)
@@ -38,12 +40,12 @@ def clear(problem: Problem, options: SolveOptions) -> Cleared:
     schedule = search.run()
     values, searched = schedule.values, time.monotonic()
 
-    priced = solver.relax(pricing_program(model, values, schedule.fixed), grace=True)
+    priced = solver.price(pricing_program(model, values, schedule.fixed))
     if not priced.found:
         raise SolveError(f"The pricing run of the {problem.market.upper()} found no prices.")
     grid = _grid(model, values, priced.row_duals)
 
-    slacks = ~np.isnan(model.program.pricing_cost)
+    slacks = model.program.slacks
     gap = relative_gap(schedule.objective_usd, search.bound_usd)
     effort = Effort(
         status=_status(solver, gap),
@@ -68,7 +70,7 @@ def clear(problem: Problem, options: SolveOptions) -> Cleared:
         reserves=_reserves(model, values, priced.row_duals),
         flex=_flex(model, values, priced.row_duals),
         effort=effort,
-        hint=Hint(grid.power_flow.injection_mw, _tight_limits(model, grid), online),
+        hint=replace(model.network.hint(values), online=online),
         warnings=_warnings(model, effort, options),
     )
 
@@ -121,14 +123,6 @@ def _flex(model: Model, values: Floats, row_duals: Floats) -> ClearedFlex | None
         price=np.maximum(-flex.rows.duals(row_duals), 0) / model.problem.hours,
         short_mw=flex.short_mw.value(values),
     )
-
-
-def _tight_limits(model: Model, grid: ClearedGrid) -> Ints:
-    tight = [
-        np.array(batch.limits)[batch.flow_mw(grid.power_flow) >= HINTED_SHARE * batch.limit_mw]
-        for batch in model.network.limits.batches
-    ]
-    return np.concatenate([np.zeros((0, 4), dtype=np.int64), *tight])
 
 
 def _warnings(model: Model, effort: Effort, options: SolveOptions) -> tuple[str, ...]:

@@ -27,7 +27,7 @@ from market.engine.problem import Problem
 from market.engine.program import Program
 from market.engine.reach import Reach, find_reach
 from market.engine.units import Units
-from network.arrays import Ints
+from network.arrays import Bools, Ints
 
 # In $/MWh. Among equal offers, the first by name clears first, and nothing is bought for nothing.
 TIE_STEP = 2e-6
@@ -59,6 +59,15 @@ class Model:
     # The rows that decide MW, and that the pricing run drops.
     unpriced_rows: Ints
     network: Network
+
+    @property
+    def shared_rows(self) -> Bools:
+        """The network's and the requirements'. All the others are about one resource, or a few."""
+        shared = np.arange(len(self.program.row_upper)) >= self.network.first_row
+        for service in (self.services.requirements, self.services.mileage, self.services.flex):
+            if service is not None:
+                shared[service.rows.numbers[service.rows.numbers >= 0]] = True
+        return shared
 
 
 def build_model(problem: Problem) -> Model:

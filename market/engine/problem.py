@@ -171,6 +171,8 @@ class Hint:
     # [limit, 4]: element, contingency, direction and interval.
     limits: Ints
     online: Bools | None = None
+    # Whether schedules and loss factors kept overturning each other.
+    swinging: bool = False
 
 
 @dataclass(frozen=True)

@@ -145,6 +145,32 @@ class Program:
         matrix.eliminate_zeros()
         return matrix
 
+    def part(self, rows: Ints, columns: Ints, matrix: sparse.csr_array) -> Program:
+        """Some rows and columns by themselves, given their part of the matrix."""
+        part, terms = Program(), sparse.coo_array(matrix)
+        part.lower, part.upper = self.lower[columns], self.upper[columns]
+        part.cost, part.integer = self.cost[columns], self.integer[columns]
+        part.row_lower, part.row_upper = self.row_lower[rows], self.row_upper[rows]
+        part.blocks = (Block(terms.row.astype(np.int64), terms.col.astype(np.int64), terms.data),)
+        return part
+
+    def extends(self, earlier: Program) -> bool:
+        """Whether it has all the earlier rows unchanged, so that a bound on that one holds."""
+        return self.blocks[: len(earlier.blocks)] == earlier.blocks and np.array_equal(
+            self.row_upper[: len(earlier.row_upper)], earlier.row_upper
+        )
+
+    @property
+    def slacks(self) -> Bools:
+        return ~np.isnan(self.pricing_cost)
+
+    def reduced_cost(self, row_duals: Floats) -> Floats:
+        cost = self.cost.copy()
+        for block in self.blocks:
+            if len(block.rows) and (duals := row_duals[block.rows]).any():
+                cost -= np.bincount(block.columns, duals * block.weights, len(cost))
+        return cost
+
     def objective(self, values: Floats) -> float:
         return float(self.cost[: len(values)] @ values) + self.offset
 

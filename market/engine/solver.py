@@ -9,17 +9,19 @@ from functools import partial
 import numpy as np
 
 from market.engine.backends import open_backend
-from market.engine.backends.base import Goal, Solution
+from market.engine.backends.base import Backend, Goal, Solution
 from market.engine.backends.narrowing import Narrowed
 from market.engine.grid.rounds import FINAL, Precision
 from market.engine.model import Model
 from market.engine.pro_rata import share_cuts
 from market.engine.program import Program
-from market.options import SolveOptions
+from market.options import HIGHS, SolveOptions
 from network.arrays import Bools, Floats, Ints
 
 # After the time limit, how much longer the best commitment may take to dispatch and price.
 GRACE_S = 60.0
+# With more integers than this, parts of the problem are solved in place of the whole.
+LARGE = 5000
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,10 @@ class Solver:
         modes = () if model.storage is None else model.storage.modes
         self.firm = ~np.isin(self.integers, modes)
         self.timed_out = False
+        plain = options.solver == HIGHS and options.pyomo_hook is None
+        self.large = plain and len(self.integers) > LARGE
+        # Where the last dispatch was solved, which is the place to price it.
+        self._dispatching: Backend | None = None
         self._deadline = started + options.time_limit_s
         named = {"output_mw": model.energy.output_mw, "online": model.commitment.on}
         names = list(model.problem.fleet.names)
@@ -49,8 +55,11 @@ class Solver:
     def seconds_left(self, *, grace: bool = False) -> float:
         return self._deadline + GRACE_S * grace - time.monotonic()
 
-    def relax(self, program: Program, *, grace: bool = False) -> Solution:
-        return self._noted(self._backend.relax(program, self.seconds_left(grace=grace)))
+    def relax(self, program: Program) -> Solution:
+        return self.relax_with(self._backend, program)
+
+    def relax_with(self, backend: Backend, program: Program, *, grace: bool = False) -> Solution:
+        return self._noted(backend.relax(program, self.seconds_left(grace=grace)))
 
     def search(self, program: Program, goal: Goal, *, grace: bool = False) -> Solution:
         if (seconds := self.seconds_left(grace=grace)) <= 0:
@@ -63,7 +72,7 @@ class Solver:
         whole = self._backend
         # A hook's constraints refer to the columns of the whole program.
         if self.options.pyomo_hook is None:
-            self._backend = Narrowed(self._open(), program)
+            self._backend = Narrowed(self._open(), program, self._kept_rows())
         try:
             yield
         finally:
@@ -76,10 +85,15 @@ class Solver:
         """
         levels, fixed = decisions.round(), self.firm.copy()
 
+        backend = self._dispatching = self._backend
+        if self.large:
+            program = self.model.program.bounded(self.integers[fixed], levels[fixed], levels[fixed])
+            backend = self._dispatching = Narrowed(self._open(), program, self._kept_rows())
+
         def solve() -> Solution:
             program = self.model.program.bounded(self.integers[fixed], levels[fixed], levels[fixed])
             program.cost = program.cost + program.tie_cost
-            solution = self.relax(program, grace=True)
+            solution = self.relax_with(backend, program, grace=True)
             if solution.found and self._fix_modes(solution.values, levels, fixed):
                 return solve()
             if not solution.found or precision is not FINAL:
@@ -94,6 +108,15 @@ class Solver:
             loose = ~fixed[~self.firm]
             values[storage.modes[loose]] = storage.net_charging(values)[loose]
         return Schedule(values, self.model.program.objective(values), self.integers[fixed])
+
+    def price(self, program: Program) -> Solution:
+        """A form of the program that was last dispatched."""
+        return self.relax_with(self._dispatching or self._backend, program, grace=True)
+
+    def _kept_rows(self) -> Bools:
+        kept = self.model.shared_rows
+        kept[self.model.unpriced_rows] = True
+        return kept
 
     def _fix_modes(self, values: Floats, levels: Floats, fixed: Bools) -> bool:
         """Adds to `levels` and `fixed` the modes that need it, and tells whether any did."""

@@ -76,9 +76,8 @@ class Outlook:
     def hint_for(self, step: Step) -> Hint:
         places, limits = self.places(step), self.hint.limits
         row, interval = np.nonzero(limits[:, -1:] == places)
-        return Hint(
-            self.hint.injection_mw[:, places], np.column_stack([limits[row, :-1], interval])
-        )
+        limits = np.column_stack([limits[row, :-1], interval])
+        return Hint(self.hint.injection_mw[:, places], limits, swinging=self.hint.swinging)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from market.engine.linear import Linear
 from market.engine.problem import Problem
-from market.engine.program import Program
+from market.engine.program import Program, Rows
 from network.arrays import Ints
 
 
@@ -20,6 +20,8 @@ class Injections:
     movable: Ints
     # [DC line, interval]
     transfer_mw: Linear
+    # Those that define `net_mw`.
+    rows: Rows
 
     def weighted(self, factors: sparse.csr_array, intervals: Ints) -> Linear:
         """[n]: for factors [n, movable location], each weighted sum in its own interval."""
@@ -45,6 +47,6 @@ def add_injections(program: Program, problem: Problem, output_mw: Linear) -> Inj
     net_mw = program.variables(
         np.where(varies, -np.inf, total_mw.constant), np.where(varies, np.inf, total_mw.constant)
     )
-    program.equal(net_mw, total_mw)
+    rows = program.equal(net_mw, total_mw)
     load_mw = (output_mw * fleet.is_load[:, None]).by_group(fleet.location, locations) + demand_mw
-    return Injections(net_mw, load_mw, np.flatnonzero(varies.any(axis=1)), transfer_mw)
+    return Injections(net_mw, load_mw, np.flatnonzero(varies.any(axis=1)), transfer_mw, rows)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from market.engine.grid.factors import location_factors
 from market.engine.grid.interties import DIRECTIONS
 from market.engine.grid.rounds import Network
 from market.engine.problem import Problem
@@ -56,15 +57,15 @@ def binding_limits(
     problem: Problem, network: Network, values: Floats, row_duals: Floats
 ) -> list[BindingLimit]:
     sites, at = problem.conditions.sites, network.power_flow(values)
-    binding = []
+    binding, everywhere = [], np.arange(len(sites.locations))
     for batch in network.limits.batches:
         shadow_price = -batch.rows.duals(row_duals) / problem.hours
         flow_mw = batch.flow_mw(at)
         relaxed_mw = np.clip(flow_mw - batch.limit_mw, 0, np.abs(batch.relaxed_mw.value(values)))
         shown = np.flatnonzero(_matters(shadow_price, relaxed_mw))
         limits = [batch.limits[row] for row in shown]
-        for places, factors in network.limits.factors(
-            limits, batch.full_factors[shown], network.reference
+        for places, factors in location_factors(
+            problem, limits, batch.full_factors[shown], network.reference, everywhere
         ):
             for row, by_location in zip(shown[places], factors, strict=True):
                 element, contingency, direction, interval = batch.limits[row]

@@ -7,9 +7,11 @@ import numpy as np
 
 from market.engine.backends.base import Solution
 from market.engine.grid.balance import Balance
+from market.engine.grid.crowds import thinned
+from market.engine.grid.factors import Limit
 from market.engine.grid.injections import add_injections
 from market.engine.grid.interties import add_intertie_limits
-from market.engine.grid.limits import Limit, Limits
+from market.engine.grid.limits import Limits
 from market.engine.grid.power_flow import (
     PowerFlow,
     loss_factors,
@@ -18,7 +20,7 @@ from market.engine.grid.power_flow import (
     reference_weights,
 )
 from market.engine.linear import Linear
-from market.engine.problem import Problem
+from market.engine.problem import Hint, Problem
 from market.engine.program import Program
 from network.arrays import Floats
 
@@ -28,6 +30,11 @@ TRIMMED_ROUNDS = 4
 WEIGHT_TOLERANCE = 1e-6
 # Rounds in which the reference still follows the load, once the loss factors have stopped.
 REFERENCE_ROUNDS = 8
+# A limit this near to binding is handed on to the next run.
+HINTED_SHARE = 0.98
+# Loss factors that keep moving by more than this are swinging, and each swing shortens the steps.
+SWING = 0.05
+HINTED_SWINGS = 3
 
 
 @dataclass(frozen=True)
@@ -49,6 +56,7 @@ class Network:
         self, program: Program, problem: Problem, output_mw: Linear, upward_reserve_mw: Linear
     ) -> None:
         self._program, self._problem = program, problem
+        self.first_row = len(program.row_upper)
         self.injections = add_injections(program, problem, output_mw)
         self.balance = Balance(program, problem, self.injections)
         self.interties = add_intertie_limits(
@@ -62,9 +70,12 @@ class Network:
         self.rounds = 0
         self.settled = True
         self._anchor_mw = np.zeros(self.injections.net_mw.shape)
+        self._swings, self._last_drift = 0, np.inf
+        self.expected_losses_mw = np.zeros(problem.intervals)
         if problem.hint is not None:
+            self._swings = HINTED_SWINGS * problem.hint.swinging
             at = power_flow(problem, problem.hint.injection_mw, self.reference)
-            self._anchor_mw = at.injection_mw
+            self._anchor_mw, self.expected_losses_mw = at.injection_mw, at.losses_mw.sum(axis=0)
             self.loss_factors = loss_factors(problem, at.flow_mw, self.reference)
             self.balance.relinearise(program, self.loss_factors, at)
             self.limits.add(
@@ -73,6 +84,17 @@ class Network:
 
     def power_flow(self, values: Floats) -> PowerFlow:
         return power_flow(self._problem, self.injections.net_mw.value(values), self.reference)
+
+    def hint(self, values: Floats) -> Hint:
+        """For a run that follows this schedule."""
+        at = self.power_flow(values)
+        tight = [
+            np.array(batch.limits)[batch.flow_mw(at) >= HINTED_SHARE * batch.limit_mw]
+            for batch in self.limits.batches
+        ]
+        limits = np.concatenate([np.zeros((0, 4), dtype=np.int64), *tight])
+        swinging = self._swings > 0
+        return Hint(self._anchor_mw if swinging else at.injection_mw, limits, swinging=swinging)
 
     def settle(self, solve: Callable[[], Solution], precision: Precision) -> Solution:
         """`solve` must read the program afresh each time."""
@@ -86,10 +108,10 @@ class Network:
             errors_mw = self.limits.errors_mw(at, solution.values)
             added = self.watch(at, precision.tolerance_mw)
             if factor_rounds < precision.factor_rounds and self._refactor(
-                solution.values, 1 / (factor_rounds + 1), precision
+                solution.values, 1 / (factor_rounds + self._swings + 1), precision
             ):
                 # While rows still arrive the schedule is far from its end, so steps stay whole.
-                factor_rounds += not added
+                factor_rounds += not added or self._swings > 0
                 continue
             if reference_rounds < REFERENCE_ROUNDS and self._follow_load(solution.values):
                 reference_rounds += not added
@@ -108,6 +130,7 @@ class Network:
             for found in self._problem.conditions.overloads(at.flow_mw, tolerance_mw, share)
             for limit in found.rows().tolist()
         ]
+        limits = thinned(self._problem, self.limits.unknown(limits), at, self.injections.movable)
         return self.limits.add(self._program, limits, at, self.reference)
 
     def _moved_reference(self, values: Floats) -> Floats | None:
@@ -127,6 +150,8 @@ class Network:
         drift = np.abs(factors - self.loss_factors).max()
         if not reference_moved and drift <= step * precision.loss_factor_tolerance:
             return False
+        self._swings += drift / step > max(SWING, self._last_drift / 2)
+        self._last_drift = drift / step
         self.reference, self.loss_factors, self._anchor_mw = reference, factors, anchor_mw
         at = power_flow(problem, injection_mw, reference)
         self.balance.relinearise(self._program, factors, anchor)

@@ -6,15 +6,13 @@ Every bound comes from the whole problem, never from a restricted one.
 from dataclasses import replace
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
 
-from market.engine.backends.base import Goal, Solution
-from market.engine.dive import WHOLE, dive
+from market.engine.backends.base import Goal
+from market.engine.commit.core import Core, Sifting
+from market.engine.commit.dive import WHOLE, dive
+from market.engine.commit.fallback import ample_commitment
 from market.engine.grid.rounds import ROUGH
-from market.engine.groups.plants import configurations_as_units
-from market.engine.problem import Problem
 from market.engine.program import Program
-from market.engine.reach import Reach, find_reach
 from market.engine.solver import Schedule, Solver
 from market.faults import SolveError
 from network.arrays import Bools, Floats
@@ -25,11 +23,7 @@ MOST_PASSES = 6
 # Branch and bound aims at these shares of the gap, since the true losses use some of it up.
 FIRST_PASS_SHARE, LEAST_PASS_SHARE = 0.9, 0.2
 NEIGHBOURHOOD_NODES = 200
-NEAR_INTERVALS = 2
-# With more integers than this, a part of the problem is searched before the whole.
-LARGE = 5000
 EXACT_GAP = 1e-9
-FALLBACK_MARGIN = 1.15
 
 
 def relative_gap(objective_usd: float, bound_usd: float) -> float:
@@ -55,7 +49,7 @@ class Search:
         elif len(self._solver.integers):
             self._commit()
         if self._best is None:
-            self._try_commitment(_ample_commitment(self._model.problem, self._model.reach))
+            self._try_commitment(ample_commitment(self._model.problem, self._model.reach))
         if self._best is None:
             self._try_commitment(self._model.reach.least_on)
         best = self._best
@@ -67,25 +61,61 @@ class Search:
         return best
 
     def _commit(self) -> None:
-        solver, hint = self._solver, self._model.problem.hint
-        relaxed = self._model.network.settle(lambda: solver.relax(self._model.program), ROUGH)
-        if not relaxed.found:
-            return
-        self.bound_usd = relaxed.bound
-        if hint is not None and hint.online is not None:
-            self._try_commitment(hint.online)
-        large = len(solver.integers) > LARGE
-        if large and not self._done():
-            self._dive_near(relaxed)
-        if large and not self._done() and self._best is not None:
-            self._search_near(relaxed.values, self._best)
+        solver = self._solver
+        # The guess that sifting begins with sees no congestion.
+        sifts = solver.large and not self._model.network.limits.batches
+        if sifts:
+            self._search_core(Sifting(solver).run())
         if not self._done():
-            self._try_levels(dive(solver, self._model.program, relaxed))
+            relaxed = self._model.network.settle(lambda: solver.relax(self._model.program), ROUGH)
+            if not relaxed.found:
+                return
+            self._current = False
+            self.bound_usd = relaxed.bound
+            if solver.large and not sifts:
+                self._search_core(Sifting(solver).around(relaxed))
+            elif self._best is None:
+                self._try_hint()
+            if not self._done():
+                self._try_levels(dive(solver, self._model.program, relaxed))
         gap: float | None = FIRST_PASS_SHARE * self._gap
         for _ in range(MOST_PASSES):
             if gap is None or self._done():
                 break
             gap = self._search_whole(gap)
+
+    def _search_core(self, core: Core | None) -> None:
+        """Ever wider parts of the problem, until one holds a schedule that is good enough."""
+        if core is None:
+            return
+        self.bound_usd = max(self.bound_usd, core.bound_usd)
+        on = self._model.commitment.on
+        levels = on.value(core.relaxed.values)
+        fractional = np.abs(levels - levels.round()) > WHOLE
+        for unsure in (fractional, fractional | core.doubtful_cells):
+            if not self._done():
+                program = core.freeing(unsure)
+                with self._solver.narrowed(program):
+                    dived = dive(self._solver, program, core.relaxed)
+                self._try_levels(dived)
+        if not self._done():
+            self._try_hint()
+        if not self._done() and self._best is not None:
+            self._watch(self._best)
+            moved = np.abs(on.value(self._best.values) - levels) > WHOLE
+            self._search_part(core.freeing(moved))
+
+    def _search_part(self, program: Program) -> None:
+        goal = self._goal(FIRST_PASS_SHARE * self._gap)
+        goal = replace(goal, gap=self._gap / 4, nodes=NEIGHBOURHOOD_NODES)
+        with self._solver.narrowed(program):
+            found = self._solver.search(program, goal)
+        if found.found:
+            self._try(found.values[self._solver.integers])
+
+    def _try_hint(self) -> None:
+        if (hint := self._model.problem.hint) is not None and hint.online is not None:
+            self._try_commitment(hint.online)
 
     def _done(self) -> bool:
         if self._solver.timed_out:
@@ -124,32 +154,6 @@ class Search:
         columns, best = len(self._model.program.cost), self._best
         start = None if best is None else np.pad(best.values, (0, columns - len(best.values)))
         return Goal(gap, start, target=self.bound_usd + gap * abs(self.bound_usd))
-
-    def _near(self, *solutions: Floats) -> Program:
-        """With every commitment fixed that is whole, the same in all, and not beside a change."""
-        on = self._model.commitment.on
-        levels = np.stack([on.value(values) for values in solutions])
-        unsure = (np.abs(levels - levels[0].round()) > WHOLE).any(axis=0)
-        unsure[:, 1:] |= np.abs(np.diff(levels[0])) > WHOLE
-        settled = on.per_term(~maximum_filter1d(unsure, 2 * NEAR_INTERVALS + 1, axis=1))
-        level = solutions[0][on.columns[settled]].round()
-        return self._model.program.bounded(on.columns[settled], level, level)
-
-    def _dive_near(self, relaxed: Solution) -> None:
-        program = self._near(relaxed.values)
-        with self._solver.narrowed(program):
-            levels = dive(self._solver, program, relaxed)
-        self._try_levels(levels)
-
-    def _search_near(self, relaxed: Floats, best: Schedule) -> None:
-        self._watch(best)
-        program = self._near(best.values, relaxed)
-        goal = self._goal(FIRST_PASS_SHARE * self._gap)
-        goal = replace(goal, gap=self._gap / 4, nodes=NEIGHBOURHOOD_NODES)
-        with self._solver.narrowed(program):
-            found = self._solver.search(program, goal)
-        if found.found:
-            self._try(found.values[self._solver.integers])
 
     def _search_whole(self, gap: float) -> float | None:
         """One pass of branch and bound. Returns the gap for the next, if another could help."""
@@ -190,19 +194,3 @@ class Search:
         if self._solver.options.pyomo_hook is not None:
             return f"The {market} has no schedule that keeps the constraints of the Pyomo hook."
         return f"The solver found no schedule for the {market}. Check for numbers of extreme size."
-
-
-def _ample_commitment(problem: Problem, reach: Reach) -> Bools:
-    """For when time runs out: the cheapest units that cover the peak, on whenever they can be."""
-    fleet, offers = problem.fleet, problem.offers
-    supplies = fleet.sign > 0
-    peak_mw = (problem.demand_mw.sum(axis=0) + reach.top_mw[~supplies].sum(axis=0)).max()
-    firm_mw = reach.top_mw.min(axis=1) * (supplies & ~fleet.staged)
-    full_usd = (offers.curves.price * (offers.curves.to_mw - offers.curves.from_mw)).sum(axis=0)
-    price = (full_usd + offers.min_load_usd_per_h).mean(axis=1) / np.maximum(firm_mw, WHOLE)
-    order = np.argsort(np.where(reach.must_on.all(axis=1), -np.inf, price), kind="stable")
-    chosen = np.zeros(len(fleet), dtype=bool)
-    chosen[order] = np.cumsum(firm_mw[order]) - firm_mw[order] < FALLBACK_MARGIN * peak_mw
-    must_run = offers.must_run | (chosen[:, None] & reach.may_on)
-    ample = replace(problem, offers=replace(offers, must_run=must_run))
-    return find_reach(configurations_as_units(ample)).least_on
