@@ -45,7 +45,7 @@ def generate_california(
         source = replace(source, branches=branches)
     tables = case_tables(
         network_tables(source, lost),
-        plant_tables(plants, forecast_mw[:, 0], float(zone_mw.iloc[:, 0].sum())),
+        plant_tables(plants),
         limit_tables(plants, forecast_mw, actual_mw),
         demand_tables(source.buses, zone_mw, of_demand),
         requirement_tables(zone_mw),

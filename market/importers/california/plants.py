@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from market.importers.california.fuels import FUELS
-from network.arrays import Floats
 
 SCS = 70
 # A smaller unit is always available, bids one price and sells no reserves.
@@ -23,8 +22,6 @@ RUC_USD_PER_MW = 5
 RESERVE_USD_PER_MW = {"reg_up": 8, "reg_down": 6, "spin": 4, "non_spin": 1}
 RESERVE_MINUTES = 10
 BATTERY_H, BATTERY_EFFICIENCY, BATTERY_CHARGE_SHARE = 4, 0.85, 0.6
-# The units online at midnight could carry this much of the load that is left to them.
-OPENING_COVER = 1.3
 
 
 def draw_plants(plants: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
@@ -49,8 +46,7 @@ def draw_plants(plants: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
     )
 
 
-def plant_tables(plants: pd.DataFrame, first_mw: Floats, load_mw: float) -> dict[str, pd.DataFrame]:
-    """`first_mw` is what each plant can give, and `load_mw` the load, as the day begins."""
+def plant_tables(plants: pd.DataFrame) -> dict[str, pd.DataFrame]:
     costs = _cost_curves(plants)
     columns = ["resource", "from_mw", "to_mw", "price"]
     mitigable = ~costs["fuel"].isin(["import", "battery"]) & (costs["price"] > 0)
@@ -63,7 +59,7 @@ def plant_tables(plants: pd.DataFrame, first_mw: Floats, load_mw: float) -> dict
     )
     defaults = costs[mitigable].assign(price=(DEFAULT_BID_SHARE * costs["price"]).round(2))
     return {
-        "resources": _resources(plants).assign(initial_mw=_opening_mw(plants, first_mw, load_mw)),
+        "resources": _resources(plants).assign(initial_mw=_opening_mw(plants)),
         "energy_bids": pd.concat([charging, bids]).sort_index(kind="stable")[columns],
         "default_energy_bids": defaults[columns].dropna(subset="resource"),
         "as_bids": _reserve_bids(plants[plants["large"] & plants["sells_reserves"]]),
@@ -99,19 +95,10 @@ def _resources(plants: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _opening_mw(plants: pd.DataFrame, first_mw: Floats, load_mw: float) -> pd.Series:
-    """Committed units begin online in order of cost, each at the same point of its range."""
-    units = plants[plants["committed"]].sort_values("usd_per_mwh")
-    cheap = ~plants["committed"] & (plants["usd_per_mwh"] < FUELS["combined_cycle"].usd_per_mwh)
-    # Water is kept for the peak, and imports bid a rising price.
-    taken = np.where(plants["rise"] > 0, 0.5, 1)
-    left_mw = load_mw - (first_mw * taken)[cheap].sum()
-    before_mw = units["pmax_mw"].cumsum() - units["pmax_mw"]
-    units = units[(before_mw < OPENING_COVER * left_mw) | (units["fuel"] == "nuclear")]
-    range_mw = units["pmax_mw"] - units["pmin_mw"]
-    point = np.clip((left_mw - units["pmin_mw"].sum()) / max(range_mw.sum(), 1), 0, 1)
-    opening_mw: pd.Series = (units["pmin_mw"] + point * range_mw).round(3)
-    return opening_mw.mask(units["fuel"] == "nuclear", units["pmax_mw"])
+def _opening_mw(plants: pd.DataFrame) -> pd.Series:
+    """All begin online, since a load pocket may need any of them sooner than it could start."""
+    units = plants[plants["committed"]]
+    return units["pmin_mw"].mask(units["fuel"] == "nuclear", units["pmax_mw"])
 
 
 def _cost_curves(plants: pd.DataFrame) -> pd.DataFrame:
