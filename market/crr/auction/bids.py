@@ -21,15 +21,26 @@ def bidding_days(book: Book, period: Period) -> tuple[str, str]:
     return EVER, str(book.case.day.date)
 
 
-def review_bids(book: Book, period: Period, network: TermNetwork) -> Review:
-    """The standing rows are points, each with the one before it as `from_mw` and `from_price`."""
+def credit_to_bid_usd(book: Book) -> dict[str, float]:
+    """By holder, for those that have a limit."""
+    available_usd = credit_positions(book.case, book.crrs, book.register)["available_usd"]
+    return {str(holder): usd for holder, usd in available_usd.dropna().items()}
+
+
+def review_bids(
+    book: Book, period: Period, network: TermNetwork, left_usd: dict[str, float]
+) -> Review:
+    """The standing rows are points, each with the one before it as `from_mw` and `from_price`.
+
+    The credit that they need is taken from `left_usd`.
+    """
     review = Review(_as_points(period.among(book.case["crr_bids"])), "bid")
     _check_timing(review, *bidding_days(book, period))
     review.reject(~qualified(book.case, review.standing["holder"]), "CRR-20", UNQUALIFIED)
     review.reject(finer_than_step(review.standing["mw"]), "CRR-3", "{mw:g} MW is finer than 0.1.")
     _check_curves(review, book.case.rules.crr_curve_points)
     _check_ends(review, network)
-    _check_credit(review, book)
+    _check_credit(review, left_usd)
     return review
 
 
@@ -81,13 +92,12 @@ def _check_ends(review: Review, network: TermNetwork) -> None:
     review.reject(rows["bid"].map(islands.nunique()) > 1, "CRR-5", message)
 
 
-def _check_credit(review: Review, book: Book) -> None:
+def _check_credit(review: Review, left: dict[str, float]) -> None:
     """A holder's bids use up its credit in the order of the table."""
-    left_usd = credit_positions(book.case, book.crrs, book.register)["available_usd"].dropna()
-    rows = review.standing[review.standing["holder"].isin(left_usd.index)]
+    rows = review.standing[review.standing["holder"].isin(list(left))]
     by_curve = rows.assign(usd=_most_at_stake_usd(rows)).groupby(["holder", *CURVE], sort=False)
     needs = by_curve["usd"].max().groupby(level=["holder", "bid"], sort=False).sum().reset_index()
-    left, short = left_usd.to_dict(), {}
+    short = {}
     for holder, bid, need_usd in needs.to_numpy():
         if need_usd > left[holder] + CENT / 2:
             short[bid] = f"${need_usd:,.2f} of credit, and {holder} has ${left[holder]:,.2f} left"

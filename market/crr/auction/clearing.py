@@ -8,7 +8,7 @@ import pandas as pd
 
 from market.case.tables.crr import STEPS_PER_MW
 from market.case.terms import Period, business_day, periods_of
-from market.crr.auction.bids import bidding_days, review_bids
+from market.crr.auction.bids import bidding_days, credit_to_bid_usd, review_bids
 from market.crr.book import Book
 from market.crr.feasibility.clearing import clear, raised_limits
 from market.crr.feasibility.fixed import read_fixed
@@ -24,16 +24,18 @@ AWARD = ["bid", "holder", "source", "sink", "mw"]
 
 
 def auction(book: Book) -> None:
+    """One posting of credit backs a holder's bids in all the periods together (CRR-20)."""
+    credit_left_usd = credit_to_bid_usd(book)
     for period in periods_of(book.case):
-        _auction(book, period)
+        _auction(book, period, credit_left_usd)
 
 
-def _auction(book: Book, period: Period) -> None:
+def _auction(book: Book, period: Period, credit_left_usd: dict[str, float]) -> None:
     network = term_network(book.case, period)
     test = FeasibilityTest(network, read_fixed(book.case, book.crrs, period, network))
     raised, warnings = raised_limits(test, period)
     book.warn((*network.warnings, *warnings, *_warnings(book, period)))
-    review = review_bids(book, period, network)
+    review = review_bids(book, period, network, credit_left_usd)
     points = review.standing
     wide = (points["mw"] > points["from_mw"]).to_numpy()
     cleared = clear(test, _segments(points[wide], network))
@@ -74,7 +76,8 @@ def _segments(points: pd.DataFrame, network: TermNetwork) -> Segments:
 
 def _award(book: Book, period: Period, curves: pd.DataFrame, prices: "pd.Series[float]") -> None:
     def path_price(rows: pd.DataFrame) -> "pd.Series[float]":
-        return (rows["sink"].map(prices) - rows["source"].map(prices)).round(PRICE_DECIMALS)
+        at_sink, at_source = (rows[end].map(prices).astype(float) for end in ("sink", "source"))
+        return (at_sink - at_source).round(PRICE_DECIMALS)
 
     multi_point = (curves["source"] == "") | (curves["sink"] == "")
     awards = curves.loc[~multi_point, AWARD].assign(multi_point="")

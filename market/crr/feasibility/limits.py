@@ -14,6 +14,8 @@ from network.arrays import Floats, Ints
 from network.contingencies import FELT_FACTOR
 
 OVERLOAD_MW = 1e-5
+# Contingencies whose outage factors are worked out together.
+BATCH = 32
 LIMIT_COLUMNS = ["constraint", "contingency", "direction", "limit_mw", "fixed_mw"]
 
 
@@ -47,7 +49,7 @@ class _State:
 
 
 class FeasibilityTest:
-    """It holds the outage factors of one contingency at a time."""
+    """It holds the outage factors of a few contingencies at a time."""
 
     def __init__(self, network: TermNetwork, fixed: Fixed, held_back_mw: Floats | None = None):
         """`held_back_mw` [element] is kept free in the forward direction (CRR-14)."""
@@ -108,21 +110,35 @@ class FeasibilityTest:
         intact_mw = network.on_flows @ flow_mw + network.on_injections @ columns_mw
         yield self._state(INTACT, np.arange(len(intact_mw)), intact_mw, network.normal_mw)
 
-        rated = np.isfinite(network.emergency_mw).any(axis=0)
-        splitting, grid = set(network.contingencies.splitting), topology.grid
-        for number, listed in enumerate(network.sites.lost_branches):
-            lost = listed[topology.in_service[listed]]
-            if number in splitting or not len(lost):
-                continue
-            across = np.zeros((grid.buses, len(lost)))
-            across[grid.from_bus[lost], np.arange(len(lost))] += 1
-            across[grid.to_bus[lost], np.arange(len(lost))] -= 1
-            moved = topology.flow_changes(across)
-            factors = moved @ np.linalg.pinv(np.eye(len(lost)) - moved[lost])
-            factors[lost] = 0
-            felt = np.flatnonzero(rated & (np.abs(factors) > FELT_FACTOR).any(axis=1))
-            after_mw = flow_mw[felt] + factors[felt] @ flow_mw[lost]
-            yield self._state(number, felt, after_mw, network.emergency_mw[:, felt])
+        # Only a branch whose flows could add up to its limit is worked out in full.
+        size_mw = np.abs(flow_mw).sum(axis=1)
+        least_mw = network.share * network.emergency_mw - self._held_back_mw[:, : len(flow_mw)]
+        spare_mw = least_mw.min(axis=0) - size_mw
+        for number, lost, factors in self._outage_factors():
+            sizes = np.abs(factors)
+            near = np.flatnonzero(sizes @ size_mw[lost] > spare_mw)
+            if len(felt := near[(sizes[near] > FELT_FACTOR).any(axis=1)]):
+                after_mw = flow_mw[felt] + factors[felt] @ flow_mw[lost]
+                yield self._state(number, felt, after_mw, network.emergency_mw[:, felt])
+
+    def _outage_factors(self) -> Iterator[tuple[int, Ints, Floats]]:
+        """Each contingency that is tested, the branches lost, and the factors [branch, lost]."""
+        network, topology = self.network, self.network.topology
+        splitting = set(network.contingencies.splitting)
+        tested = [
+            (number, lost)
+            for number, listed in enumerate(network.sites.lost_branches)
+            if number not in splitting and len(lost := listed[topology.in_service[listed]])
+        ]
+        for first in range(0, len(tested), BATCH):
+            numbers, losses = zip(*tested[first : first + BATCH], strict=True)
+            across = topology.incidence[np.concatenate(losses)].toarray().T
+            ends = np.cumsum([len(lost) for lost in losses])[:-1]
+            transfers = np.split(topology.flow_changes(across), ends, axis=1)
+            for number, lost, moved in zip(numbers, losses, transfers, strict=True):
+                factors = np.dot(moved, np.linalg.pinv(np.eye(len(lost)) - moved[lost]))
+                factors[lost] = 0
+                yield number, lost, factors
 
     def _state(self, contingency: int, elements: Ints, flow_mw: Floats, rated_mw: Floats) -> _State:
         fixed_mw, owned_mw = self._fixed.loading_mw(flow_mw[:, 1:])

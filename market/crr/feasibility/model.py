@@ -50,8 +50,13 @@ class RightsModel:
         )
         model.bundles = _equalities(self._sides[:, owner], self._awards)  # CRR-2
         model.limits = pyo.ConstraintList()
-        model.area_usd = pyo.Objective(expr=0, sense=pyo.maximize)
-        self._width_mw = np.zeros(len(owner))
+        # Prices are parameters, since HiGHS forgets its basis when it is given a new objective.
+        model.price = pyo.Param(range(len(owner)), initialize=0.0, mutable=True, within=pyo.Any)
+        area_usd = LinearExpression(
+            linear_coefs=list(model.price.values()), linear_vars=self._awards
+        )
+        model.area_usd = pyo.Objective(expr=area_usd, sense=pyo.maximize)
+        self._width_mw, self._price = np.zeros((2, len(owner)))
         self._solver = Highs()
         for update in self._solver.config.auto_updates:
             self._solver.config.auto_updates[update] = False
@@ -72,12 +77,13 @@ class RightsModel:
         model, changed = self._model, np.flatnonzero(width_mw != self._width_mw).tolist()
         for number in changed:
             self._awards[number].setub(float(width_mw[number]))
-        self._width_mw = width_mw
-        model.area_usd.expr = _sum(price, self._awards)
+        for number in np.flatnonzero(price != self._price).tolist():
+            model.price[number] = float(price[number])
+        self._width_mw, self._price = width_mw, price
         # The first solve loads the model. Later ones keep its basis.
         if self._loaded:
             self._solver.update_variables([self._awards[number] for number in changed])
-            self._solver.set_objective(model.area_usd)
+            self._solver.update_parameters()
         solution, self._loaded = self._optimum(), True
         awards, duals = solution.get_vars(self._awards), solution.get_duals()
         at_locations, in_bundles, shadow_price = (
@@ -85,7 +91,7 @@ class RightsModel:
             for rows in (model.locations, model.bundles, model.limits)
         )
         clearing_price = self.paths.T @ at_locations + self._sides.T @ in_bundles
-        return np.array([awards[award] for award in self._awards]), clearing_price, shadow_price
+        return np.array(list(awards.values())), clearing_price, shadow_price
 
     def _optimum(self) -> Any:
         """Awarding nothing is always feasible, so only numerical trouble can fail."""

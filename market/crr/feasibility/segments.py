@@ -6,8 +6,12 @@ import numpy as np
 
 from network.arrays import Bools, Floats, Ints
 
-# A sloped segment is settled once its MW and its price agree to within any of these pairs.
-SETTLED_MW_AND_PRICE = ((1e-6, np.inf), (2e-4, 1e-5), (np.inf, 3e-7))
+# A sloped segment is settled once it is this near its curve: in MW, in price, or in both at once.
+NEAR_MW, NEAR_PRICE = 1e-6, 3e-7
+BOTH_MW, BOTH_PRICE = 2e-4, 1e-5
+# The solver's own tolerances can keep an answer from coming so near. After the strict rounds the
+# first two ease, to no more than half a thousandth of a MW or a sixtieth of a cent.
+STRICT_ROUNDS, EASING, MOST_EASED = 25, 1.5, 500
 # Where a sloped segment is cut, in steps either side of its last answer.
 CUTS = np.array([-np.inf, -1, 0, 1, np.inf])
 
@@ -55,6 +59,7 @@ class Staircase:
         self._width_mw = segments.width_mw[self._sloped]
         self._top, self._slope = segments.top[self._sloped], segments.slope[self._sloped]
         self._centre_mw, self._step_mw = self._width_mw / 2, self._width_mw / 4
+        self._rounds = 0
         # The segment of each step.
         self.owner = np.append(self._flat, np.repeat(self._sloped, len(CUTS) - 1))
 
@@ -74,9 +79,11 @@ class Staircase:
         mw = mw[self._sloped].clip(0, self._width_mw)
         wanted_mw = ((self._top - price[self._sloped]) / self._slope).clip(0, self._width_mw)
         off_mw = np.abs(wanted_mw - mw)
-        settled: Bools = np.any(
-            [(off_mw <= a) & (off_mw * self._slope <= b) for a, b in SETTLED_MW_AND_PRICE], axis=0
-        )
+        off_price = off_mw * self._slope
+        self._rounds += 1
+        eased = min(EASING ** max(self._rounds - STRICT_ROUNDS, 0), MOST_EASED)
+        settled: Bools = (off_mw <= eased * NEAR_MW) | (off_price <= eased * NEAR_PRICE)
+        settled |= (off_mw <= BOTH_MW) & (off_price <= BOTH_PRICE)
         step_mw = off_mw.clip(self._step_mw / 3, self._step_mw * 2)
         self._step_mw = np.where(settled, self._step_mw, step_mw)
         self._centre_mw = np.where(settled, self._centre_mw, mw)

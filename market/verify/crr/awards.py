@@ -79,7 +79,9 @@ def binding_limits(test: Test) -> Findings:
     for column in ("fixed_mw", "flow_mw"):
         yield subject.equal((column, limits[column]), ("that of the rights", own[column]), MW)
     kept = test.rows("crr_imports").set_index("intertie")["auction_mw"]
-    kept_mw = kept.reindex(limits["constraint"], fill_value=0.0).to_numpy() * (limits["direction"] > 0)
+    kept_mw = kept.reindex(limits["constraint"], fill_value=0.0).to_numpy() * (
+        limits["direction"] > 0
+    )
     released = ("what is released", np.maximum(own["limit_mw"] - kept_mw, own["fixed_mw"]))
     yield subject.equal(("limit_mw", limits["limit_mw"]), released, MW)
     yield subject.equal(("its flow", own["fixed_mw"] + own["flow_mw"]), released, MW)

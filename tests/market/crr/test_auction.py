@@ -59,7 +59,9 @@ def test_sloped_bids_on_two_paths_meet_their_prices():
     bids = "X,H,A,C,0,60 X,H,A,C,600,0 Y,K,B,C,0,90 Y,K,B,C,20,90 Y,K,B,C,20,56 Y,K,B,C,300,0"
     results = run("auction", crr_bids=bids)
     assert awarded(results) == {"X": 66.6, "Y": 166.6}
-    assert awarded(results, "price") == {"X": 53.3333, "Y": 26.6667}
+    assert results["crr_prices"]["price"].tolist() == [0, round(80 / 3, 4), round(160 / 3, 4)]
+    # A path's price is the difference of the published ones.
+    assert awarded(results, "price") == {"X": 53.3333, "Y": round(53.3333 - 26.6667, 4)}
 
 
 def test_a_multi_point_bid_balances_its_sources_and_sinks():
@@ -91,7 +93,12 @@ TIE = {"interties": "intertie,bus,import_limit_mw TIE,A,70", "crr_bids": "X,H,TI
         (SEASON, 112.5),
         ({"crrs": "R,H,C,A,30"}, 180),
         ({"crrs": "+kind R,H,C,A,30,option S,H,A,C,20,option"}, 130),
-        ({"crrs": "+term,time_of_use R,H,A,C,10,2026-Q3, S,H,A,C,7,2026-08, T,H,A,C,5,,off_peak"}, 140),
+        (
+            {
+                "crrs": "+term,time_of_use R,H,A,C,10,2026-Q3, S,H,A,C,7,2026-08, T,H,A,C,5,,off_peak"
+            },
+            140,
+        ),
         ({"crrs": SPLIT}, 90),
         (contract("tor") | SEASON, 0.75 * 90),
         (contract("etc") | SEASON, 112.5 - 60),
@@ -144,3 +151,15 @@ def test_a_bid_that_breaks_a_rule_is_rejected_and_the_rest_clear():
 def test_a_later_auction_has_the_earlier_awards_fixed():
     annual = run("auction", crr_bids=X, **SEASON)
     assert awarded(run("auction", after=annual, crr_bids=X)) == {"X": 150 - 112.5}
+
+
+def test_one_posting_of_credit_backs_the_bids_of_every_period():
+    """CRR-20: each season's bid needs $300, so $700 covers two."""
+    holders = "holder,credit_usd H,700"
+    results = run("auction", {"crr_term": 2027}, crr_holders=holders, crr_bids="X,H,A,C,10,30")
+    assert results["crr_status"]["rule"].tolist() == ["", "", "CRR-20", "CRR-20"]
+
+
+@pytest.mark.parametrize("process", ["allocate", "auction", "transfer", "migrate", "credit"])
+def test_a_process_with_nothing_to_do_issues_nothing(process):
+    assert run(process, crr_holders="holder H")["crrs"].empty

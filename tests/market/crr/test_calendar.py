@@ -52,9 +52,14 @@ def test_a_year_is_its_four_seasons():
         ({"crr_bids": "X,H,A,C,0,1 X,H,B,C,5,1"}, "row 3, column source: the rows of bid 'X'"),
         ({"crr_bids": "X,H,A,,5,1"}, "column sink: it is blank"),
         ({"crr_bids": "X,ISO:me,A,C,5,1"}, "market's own accounts"),
-        ({"crr_outages": "constraint,kind,start_date AC,derate,2026-07-01"}, "limit_mw: it is blank"),
         (
-            {"crr_auctions": "term,notice_date,open_date,close_date 2026-07,2026-06-01,2026-06-07,2026-06-09"},
+            {"crr_outages": "constraint,kind,start_date AC,derate,2026-07-01"},
+            "limit_mw: it is blank",
+        ),
+        (
+            {
+                "crr_auctions": "term,notice_date,open_date,close_date 2026-07,2026-06-01,2026-06-07,2026-06-09"
+            },
             r"less than 7 days' notice of 2026-06-07 \(CRR-21\)",
         ),
     ],

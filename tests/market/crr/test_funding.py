@@ -70,7 +70,9 @@ def test_feasible_rights_are_fully_funded(seed):
 
     price = results["lmps"].query("market == 'ifm'").set_index("location")["congestion"]
     notional_usd = (crrs["mw"] * (crrs["sink"].map(price) - crrs["source"].map(price))).sum()
-    paid_usd = -results["statement_lines"].query("rule == 'SET-13' and hour == 1")["amount_usd"].sum()
+    paid_usd = (
+        -results["statement_lines"].query("rule == 'SET-13' and hour == 1")["amount_usd"].sum()
+    )
     limits = results["constraints"].query("market == 'ifm'")
     cleared_mw = pd.concat([allocation["crr_cleared"], auction["crr_cleared"]])["mw"].sum()
     rounded_off_mw = abs(cleared_mw - (crrs["mw"].sum() - 5))
