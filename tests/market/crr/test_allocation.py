@@ -47,7 +47,8 @@ def test_tiers_may_be_run_one_at_a_time_and_a_month_counts_the_year():
     tables = {
         "crr_loads": "H,C,100",
         "crr_nominations": "N1,H,B,C,20,1 N2,H,B,C,10,2 N3,H,B,C,1,3",
-        "crr_register": "+price Y,allocation,H,A,C,70,2026-Q3,on_peak, Z,auction,H,A,C,9,2026-Q3,on_peak,1",
+        "crr_register": "+price Y,allocation,H,A,C,70,2026-Q3,on_peak, "
+        "Z,auction,H,A,C,9,2026-Q3,on_peak,1",
     }
     first = run("allocate", {"crr_tier": 1}, **tables)
     second = run("allocate", after=first, **tables)

@@ -95,7 +95,8 @@ TIE = {"interties": "intertie,bus,import_limit_mw TIE,A,70", "crr_bids": "X,H,TI
         ({"crrs": "+kind R,H,C,A,30,option S,H,A,C,20,option"}, 130),
         (
             {
-                "crrs": "+term,time_of_use R,H,A,C,10,2026-Q3, S,H,A,C,7,2026-08, T,H,A,C,5,,off_peak"
+                "crrs": "+term,time_of_use R,H,A,C,10,2026-Q3, S,H,A,C,7,2026-08, "
+                "T,H,A,C,5,,off_peak"
             },
             140,
         ),
@@ -133,7 +134,8 @@ def test_a_bid_that_breaks_a_rule_is_rejected_and_the_rest_clear():
         "auction",
         buses="bus A B C D",
         crr_holders="holder,qualified,credit_usd H,, POOR,,1200 NEW,no,",
-        crr_auctions="term,notice_date,open_date,close_date 2026-07,2026-06-01,2026-06-08,2026-06-10",
+        crr_auctions="term,notice_date,open_date,close_date "
+        "2026-07,2026-06-01,2026-06-08,2026-06-10",
         crr_bids="""+submitted,withdrawn SLOPE,POOR,B,C,0,40,, SLOPE,POOR,B,C,100,0,,
             DEAR,POOR,A,C,10,-21,, CHEAP,POOR,A,C,10,20,, FINE,H,A,C,1.05,9,, NOBODY,K,A,C,1,9,,
             UNTRAINED,NEW,A,C,1,9,, RISING,H,A,C,0,1,, RISING,H,A,C,5,2,, LOOP,H,A,A,1,9,,

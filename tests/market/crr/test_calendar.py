@@ -58,7 +58,8 @@ def test_a_year_is_its_four_seasons():
         ),
         (
             {
-                "crr_auctions": "term,notice_date,open_date,close_date 2026-07,2026-06-01,2026-06-07,2026-06-09"
+                "crr_auctions": "term,notice_date,open_date,close_date "
+                "2026-07,2026-06-01,2026-06-07,2026-06-09"
             },
             r"less than 7 days' notice of 2026-06-07 \(CRR-21\)",
         ),
