@@ -91,7 +91,8 @@ class OwnChoice:
 
     def kept(self, commitment: Commitment) -> Bools:
         """Where the market ran it just so. Any other configuration is the ISO's choice."""
-        return self.online & commitment.online & (self.configuration == commitment.configuration)
+        same = np.equal(self.configuration, commitment.configuration)
+        return np.asarray(self.online & commitment.online & same)
 
 
 @worked_once

@@ -38,7 +38,7 @@ def ruc_replaces_ifm(portfolio: Portfolio) -> Bools:
     replaced = hold((ifm.configuration > 0) & (ruc.configuration != ifm.configuration))
     if portfolio.has(read_plants):
         replaced &= portfolio[read_plants].dispatched == hold(ruc.configuration)
-    return replaced & delivery(portfolio).online
+    return np.asarray(replaced & delivery(portfolio).online)
 
 
 def ruc_min_load_usd_per_h(portfolio: Portfolio) -> Floats:

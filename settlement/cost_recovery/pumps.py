@@ -61,4 +61,5 @@ def _real_time_usd_per_h(portfolio: Portfolio) -> Floats:
     stopped = split(idle, hours * QUARTERS).any(axis=-1)
     usd = split(fmm.shutdown_usd * (stopped & ~before(own, False)), hours).sum(axis=-1)
     usd *= ~split(_ifm_usd_per_h(portfolio), hours).any(axis=-1)
-    return hold(usd / np.maximum(split(idle, hours).sum(axis=-1), 1)) * idle * INTERVALS
+    usd_per_interval = hold(usd / np.maximum(split(idle, hours).sum(axis=-1), 1))
+    return np.asarray(usd_per_interval * idle * INTERVALS)

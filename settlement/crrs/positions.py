@@ -73,9 +73,9 @@ class PricedLimits:
         self.scheduled_mw = limits.numbers("flow_mw") * limits.numbers("direction")
         self.limit_mw = np.abs(limits.numbers("limit_mw"))
 
-    def factors(self, row: int, locations: Names) -> Floats:
+    def factors(self, row: int | np.intp, locations: Names) -> Floats:
         """[location, period]; 0 where the constraint has no price."""
-        rows = self._factor_rows.get(str(self.names[row]), [])
+        rows = np.asarray(self._factor_rows.get(str(self.names[row]), []), dtype=np.int64)
         own = {"shift_factors": self._tables["shift_factors"].take(rows)}
         sheet = Sheet.of(own, "shift_factors", "location", locations, self._hours)
         priced = self.price[row] > 0

@@ -114,7 +114,7 @@ class Withholding:
 
     def _positions_of(self, holder: int | np.intp) -> slice:
         """Positions are in order of holder."""
-        return slice(*np.searchsorted(self._holder, [holder, holder + 1]))
+        return slice(*np.searchsorted(self._holder, np.array([holder, holder + 1])))
 
     def _by_holder(self, values: Floats) -> Floats:
         sums = np.zeros((len(self._scs), values.shape[1]))

@@ -52,7 +52,9 @@ class Prospects:
         start_mwh = np.append(self.stored_mwh, np.zeros(count - 1))
         best = milp(
             np.concatenate([self.lmp, -self.lmp, np.zeros(count)]) / INTERVALS,
-            constraints=LinearConstraint(sparse.csr_array(balance), start_mwh, start_mwh),
+            constraints=LinearConstraint(
+                sparse.csr_array(balance).astype(np.float64), start_mwh, start_mwh
+            ),
             bounds=Bounds(
                 np.append(np.zeros(2 * count), least_mwh),
                 np.append(most_mw, np.full(count, self.max_mwh)),

@@ -91,7 +91,7 @@ def read_units(case: Case, names: Names) -> Units | None:
     rows = np.flatnonzero(plants != "")
     own = plants.iloc[rows]
     number = own.groupby(own.array).cumcount().to_numpy() + 1
-    return Units(by_unit, rows, (places(own, names), number))
+    return Units(by_unit, rows, (places(own, names), number.astype(np.int64)))
 
 
 def read_configurations(

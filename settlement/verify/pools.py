@@ -75,7 +75,7 @@ def pools_close(ledger: Ledger) -> Findings:
     timed, pooled = lines["rule"] + "/" + lines["minutes"].astype(str), lines["rule"] == "SET-57"
     labels = np.column_stack([lines[keys[:3]], timed]).astype(str)
     for name, minutes, members in POOLS:
-        own = np.isin(labels, members).any(axis=1)
+        own = pd.Series(np.isin(labels, members).any(axis=1), lines.index)
         pooled |= own
         left = ("what is left", ledger.pool_usd(lines[own], minutes))
         yield ledger.about([name], minutes, "the pool").equal(
