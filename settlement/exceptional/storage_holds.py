@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 from scipy import sparse
@@ -45,16 +46,15 @@ class Prospects:
         """The most that it could earn. The columns are MW in, MW out and MWh held."""
         count, one = len(self.lmp), sparse.eye_array(len(self.lmp))
         gain = one - sparse.eye_array(count, k=-1)
-        balance = sparse.hstack([-self.efficiency * one / INTERVALS, one / INTERVALS, gain])
+        blocks = [-self.efficiency * one / INTERVALS, one / INTERVALS, gain]
+        balance = cast("sparse.csr_array[np.float64]", sparse.hstack(blocks, format="csr"))
         least_mwh = np.full(count, self.min_mwh)
         least_mwh[-1] = max(self.min_mwh, min(self.final_mwh, self.stored_mwh))
         most_mw = np.where(idle, 0, [self.charge_mw, self.discharge_mw]).ravel()
         start_mwh = np.append(self.stored_mwh, np.zeros(count - 1))
         best = milp(
             np.concatenate([self.lmp, -self.lmp, np.zeros(count)]) / INTERVALS,
-            constraints=LinearConstraint(
-                sparse.csr_array(balance).astype(np.float64), start_mwh, start_mwh
-            ),
+            constraints=LinearConstraint(balance, start_mwh, start_mwh),
             bounds=Bounds(
                 np.append(np.zeros(2 * count), least_mwh),
                 np.append(most_mw, np.full(count, self.max_mwh)),
