@@ -23,7 +23,8 @@ def portfolios(case: Case) -> "pd.Series[str]":
     internal &= inside[positions(locations, resources["location"])]
     owners = resources["owner"].mask(resources["owner"] == "", resources["sc"])[internal]
     merged = _with_affiliates(owners.drop_duplicates().sort_values(), case["affiliates"])
-    return owners.map(merged).reindex(resources.index, fill_value="").astype(str)
+    suppliers: pd.Series[str] = owners.map(merged).reindex(resources.index, fill_value="")
+    return suppliers.astype(str)
 
 
 def _with_affiliates(owners: "pd.Series[str]", affiliates: pd.DataFrame) -> dict[str, str]:

@@ -123,4 +123,4 @@ def _fewest_cuts_mw(
         b_eq=[0],
         bounds=[(0, mw) for mw in most_mw.tolist()],
     )
-    return np.asarray(solution.x[:buses])
+    return np.asarray(solution.x)[:buses]

@@ -98,4 +98,4 @@ def binding_moves(day: RealTimeDay, step: Step, states: UnitStates, online: Bool
     for later in commitment_steps(day.case.day.hours):
         if later.starts_at > step.starts_at:
             can_wait |= (later.first <= begins) & (ends < later.intervals.stop)
-    return plants.moves(states.was_online(online), online) & ~can_wait
+    return np.asarray(plants.moves(states.was_online(online), online) & ~can_wait)

@@ -129,7 +129,7 @@ class Run:
         cut_mw = np.maximum(wanted_mw - output_mw, 0) * (wanted_mw > 0) * self.dispatch.listed
         charge_mw = np.where(self.offers.charges, self.offers.from_mw, 0).min(axis=0)
         uncharged_mw = output_mw - np.maximum(charge_mw, self.operating_limits_mw[0])
-        return np.where(charge_mw < 0, np.maximum(uncharged_mw, 0), cut_mw)
+        return np.asarray(np.where(charge_mw < 0, np.maximum(uncharged_mw, 0), cut_mw))
 
     @cached_property
     def self_scheduled(self) -> Bools:

@@ -159,7 +159,7 @@ class Steps:
             ramps.fall_minutes(stepped_mw, next_mw),
         )
         in_time = np.max(minutes, axis=0) <= run.sheet.minutes
-        changes = dispatch.moves | (later(dispatch.moves * 1.0, 0) > 0)
+        changes = dispatch.moves | (later(dispatch.moves.astype(np.float64), 0) > 0)
         return np.asarray(in_time & dispatch.was_online & ~stops_next & ~changes)
 
     def _at_a_breakpoint(self, stepped_mw: Floats) -> Bools:

@@ -62,7 +62,7 @@ def _transition_usd(run: Run) -> Floats:
         return run.transitions.cost_usd
     own, ifm = run.fleet.lineup, run.earlier["ifm"].fleet.lineup
     same = (own.mode == ifm.mode) & (own.before.mode == ifm.before.mode)
-    return run.transitions.cost_usd * ~(same & run.earlier["ifm"].dispatch.moves)
+    return np.asarray(run.transitions.cost_usd * ~(same & run.earlier["ifm"].dispatch.moves))
 
 
 def _brings_a_start_forward(run: Run) -> Bools:

@@ -62,7 +62,8 @@ class MasterFile:
             (self["pumps_for"] != "") | modes.names.isin(self["pumps_for"]),
             *(self[figure] != 0 for figure in figures),
         ]
-        return np.any(burdens, axis=0) & np.isin(self["kind"], ("import", *COMMITTED_KINDS))
+        committed = np.isin(self["kind"], ("import", *COMMITTED_KINDS))
+        return np.asarray(np.any(burdens, axis=0) & committed)
 
     def _make_flexible(self) -> None:
         """A constrained output generator runs from 0 MW, at its calculated bid (PRC-41, PRC-42)."""

@@ -50,7 +50,7 @@ class Mileage:
             for mw in ("mileage_mw", "mw")
         )
         usual = np.full(self._sheet.count, float(self._sheet.case.rules.default_mileage_multiplier))
-        return np.divide(moved_mw, held_mw, out=usual, where=held_mw > 0)
+        return np.asarray(np.divide(moved_mw, held_mw, out=usual, where=held_mw > 0))
 
     @cached_property
     def multiplier(self) -> Floats:

@@ -52,7 +52,7 @@ class Modes:
         rows = configurations.sort_values(["pmin_mw", "pmax_mw", "configuration"])
         plants = resources.iloc[places(self.units, rows["resource"])].set_axis(rows.index)
         initial_mw, named = plants["initial_mw"], plants["initial_configuration"]
-        away_mw = np.maximum(rows["pmin_mw"] - initial_mw, initial_mw - rows["pmax_mw"])
+        away_mw = pd.Series(np.maximum(rows["pmin_mw"] - initial_mw, initial_mw - rows["pmax_mw"]))
         rank = away_mw.clip(lower=0).fillna(0).mask(named == rows["configuration"], -1)
         running = plants["initial_online"] | (initial_mw > 0) | (named != "")
         first = rows.loc[rank[running].sort_values(kind="stable").index].drop_duplicates("resource")
@@ -115,7 +115,7 @@ def _with_modes(case: Case) -> Case:
     plants = resources.iloc[places(resources["resource"], own["resource"])].set_axis(own.index)
     priced = own[START_COSTS].notna().any(axis=1)
     added = plants.assign(
-        **own[OWN_FIGURES].to_dict("series"),
+        **{name: own[name] for name in OWN_FIGURES},
         **{name: own[name].fillna(plants[name]) for name in ("ramp_mw_per_min", "startup_minutes")},
         **{name: own[name].where(priced, plants[name]) for name in START_COSTS},
         resource=mode_names(own),

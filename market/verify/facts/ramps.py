@@ -92,7 +92,7 @@ def _rates(case: Case, bids: pd.DataFrame) -> pd.DataFrame:
     bid = curves[keys].merge(bids.drop_duplicates(keys), how="left")["mw_per_min"]
     up = curves["mw_per_min"]
     down = curves["resource"].map(resources["ramp_down_mw_per_min"]).fillna(up)
-    up, down = np.fmin(up, bid), np.fmin(down, bid)
+    up, down = pd.Series(np.fmin(up, bid)), pd.Series(np.fmin(down, bid))
     if len(contracts := case["rmr_contracts"]):
         # BID-26
         agreed = curves["resource"].map(contracts.set_index("resource")["ramp_mw_per_min"])

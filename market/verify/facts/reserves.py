@@ -59,9 +59,10 @@ class Reserves:
 
     def _offers(self, *, self_provided: bool) -> pd.DataFrame:
         rows = self._bids.reserves
-        rows = rows[
-            ~rows["refused"].to_numpy() & (rows["self_provided"].to_numpy() == self_provided)
-        ]
+        kept: Bools = ~rows["refused"].to_numpy() & (
+            rows["self_provided"].to_numpy() == self_provided
+        )
+        rows = rows[kept]
         return rows.assign(at=rows["hour"].to_numpy() - 1)
 
     def bid(self, column: str) -> Floats:
@@ -71,7 +72,7 @@ class Reserves:
     @property
     def as_submitted(self) -> Bools:
         """Real time inserts and extends offers, so only these are known to stand."""
-        return (self.bid("hour") > 0) & (self.bid("changed") == 0)
+        return np.asarray((self.bid("hour") > 0) & (self.bid("changed") == 0))
 
     @cached_property
     def mode_own_mw(self) -> Floats:
