@@ -70,7 +70,7 @@ def in_force(
     if (rank == rank[:1]).all():
         return rows
     rivals = rows.assign(rank=rank).groupby([*CASE_TABLES[table].subject, *counts], sort=False)
-    return rows[rank == rivals["rank"].transform("max").to_numpy()]
+    return rows[np.asarray(rank == rivals["rank"].transform("max").to_numpy())]
 
 
 def _fill_in(given: Ints, count: int) -> tuple[Ints, Ints]:

@@ -130,7 +130,8 @@ def _is_holiday(day: date, rules: Rules) -> bool:
 def _on_peak(starts: pd.DatetimeIndex, rules: Rules) -> Bools:
     ending = np.asarray(starts.hour) + 1
     working = [day.weekday() != SUNDAY and not _is_holiday(day, rules) for day in starts.date]
-    return (ending >= rules.crr_first_peak_hour) & (ending <= rules.crr_last_peak_hour) & working
+    peak = (ending >= rules.crr_first_peak_hour) & (ending <= rules.crr_last_peak_hour)
+    return np.asarray(peak & working)
 
 
 def peak_hours(day: TradingDay, rules: Rules) -> Bools:

@@ -51,7 +51,7 @@ def read_stores(resources: pd.DataFrame, hours: int) -> Stores:
     units = np.flatnonzero(resources["kind"].to_numpy() == "storage")
 
     def figure(column: str, blank: float = 0) -> Floats:
-        return np.nan_to_num(resources[column].to_numpy(dtype=float)[units], nan=blank)
+        return np.asarray(np.nan_to_num(resources[column].to_numpy(dtype=float)[units], nan=blank))
 
     return Stores(
         units=units,

@@ -1,6 +1,7 @@
 """A case in which each configuration of a multi-stage plant is a resource (DA-29, BID-39)."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -57,9 +58,10 @@ def as_units(case: Case) -> Case:
 def _configured_units(plants: pd.DataFrame, configurations: pd.DataFrame) -> pd.DataFrame:
     """Each plant's row once for each configuration, from the smallest up."""
     own = configurations.sort_values(["resource", "pmin_mw", "pmax_mw", "configuration"])
-    units = plants.iloc[pd.Index(plants["resource"]).get_indexer(pd.Index(own["resource"]))]
+    places = pd.Index(plants["resource"]).get_indexer(pd.Index(own["resource"]))
+    units: pd.DataFrame = plants.iloc[places]
     own = own.set_axis(units.index)
-    figures = {name: own[name] for name in CONFIGURATIONS.names if name in units}
+    figures: dict[str, Any] = {name: own[name] for name in CONFIGURATIONS.names if name in units}
     figures |= {name: np.where(own[name].isna(), units[name], own[name]) for name in INHERITED}
     # A plant's own start-up cost stands for that of any configuration that gives none.
     unpriced = own["startup_usd"].isna() & own["startup_fuel_mmbtu"].isna()
@@ -75,7 +77,7 @@ def _configured_units(plants: pd.DataFrame, configurations: pd.DataFrame) -> pd.
     )
 
 
-def _initial_state(units: pd.DataFrame, own: pd.DataFrame) -> dict[str, object]:
+def _initial_state(units: pd.DataFrame, own: pd.DataFrame) -> dict[str, Any]:
     """A plant that runs is in the configuration that it names, or else the nearest to its MW."""
     initial_mw, named = units["initial_mw"], units["initial_configuration"]
     running = units["initial_online"] | (initial_mw > 0) | (named != "")

@@ -106,7 +106,8 @@ def curve_under_pmin(rows: pd.DataFrame, rules: Rules) -> Marks:
 
 @check("invalid", "BID-16", "The curve ends under the pumping level of {pmin_mw:g} MW")
 def curve_under_pumping_level(rows: pd.DataFrame, rules: Rules) -> Marks:
-    return rows["pump"] & (bid_total(rows, rows["to_mw"] >= rows["pmin_mw"] - NOISE) == 0)
+    reaches = bid_total(rows, rows["to_mw"] >= rows["pmin_mw"] - NOISE) > 0
+    return rows["pump"] & ~reaches
 
 
 @check("invalid", "BID-13", "Only storage may have a curve or a Pmin under 0 MW", waivable=True)
