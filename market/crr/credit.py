@@ -41,10 +41,11 @@ def _share_left(case: Case, crrs: pd.DataFrame) -> "pd.Series[float]":
     """The days still to be held, as a share of those that the price was for."""
     held = with_days_held(crrs)
     first, last = pd.to_datetime(held["first"]), pd.to_datetime(held["last"])
-    left = (last - first.clip(lower=pd.Timestamp(case.day.date))).dt.days + 1
+    days = (last - first).dt.days + 1
+    left = ((last - pd.Timestamp(case.day.date)).dt.days + 1).clip(upper=days)
     terms = [Term(name) for name in crrs["term"].unique() if name]
     whole = crrs["term"].map({term.name: (term.last - term.first).days + 1 for term in terms})
-    share = left.clip(lower=0) / whole.astype(float).fillna((last - first).dt.days + 1)
+    share: pd.Series[float] = left.clip(lower=0) / whole.astype(float).mask(whole.isna(), days)
     return share.mask(held["last"] == NEVER, 1.0)
 
 

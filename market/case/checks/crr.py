@@ -32,7 +32,7 @@ def check_crr_tables(tables: Mapping[str, pd.DataFrame], findings: Findings) -> 
 
 def _check_common(definition: Table, rows: pd.DataFrame, findings: Findings) -> None:
     table = definition.name
-    for party in rows.columns.intersection(PARTIES):
+    for party in rows.columns.intersection(list(PARTIES)):
         problem = (
             f"{{{party}!r}} begins with {ACCOUNT_PREFIX!r}, which marks the market's own accounts"
         )

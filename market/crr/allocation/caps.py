@@ -46,7 +46,7 @@ class Tier:
         return self.number == 1 and self.period.term.is_season and self.case.rules.crr_year > 1
 
     @property
-    def columns(self) -> dict[str, object]:
+    def columns(self) -> dict[str, str | int]:
         return {**self.period.columns, "tier": self.number}
 
     def allocated(self, period: Period) -> pd.DataFrame:

@@ -42,8 +42,8 @@ def _auction(book: Book, period: Period, credit_left_usd: dict[str, float]) -> N
 
     won_mw = np.zeros(len(points))
     won_mw[wide] = cleared.mw
-    curves = points.assign(won_mw=won_mw).groupby(AWARD[:4], sort=False, as_index=False)
-    curves = curves.agg(offered_mw=("mw", "max"), mw=("won_mw", "sum"))
+    by_curve = points.assign(won_mw=won_mw).groupby(AWARD[:4], sort=False, as_index=False)
+    curves = by_curve.agg(offered_mw=("mw", "max"), mw=("won_mw", "sum"))
     prices = pd.Series(cleared.price.round(PRICE_DECIMALS), network.sites.locations, name="price")
     for table, rows in (
         ("crr_raised_limits", raised),

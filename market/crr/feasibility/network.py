@@ -125,10 +125,10 @@ def _of_the_case(
 def _scheduled_changes(case: Case, period: Period) -> pd.DataFrame:
     """The outages and derates that count for the term, and the new lines that do not yet."""
     rows, term = case["crr_outages"], period.term
-    first = pd.to_datetime(rows["start_date"]).clip(lower=pd.Timestamp(term.first))
-    last = pd.to_datetime(rows["end_date"].replace("", NEVER)).clip(upper=pd.Timestamp(term.last))
+    first = pd.to_datetime([max(day, str(term.first)) for day in rows["start_date"]])
+    last = pd.to_datetime([min(day or NEVER, str(term.last)) for day in rows["end_date"]])
     least_days = max(case.rules.crr_long_outage_days, 1) if term.is_season else 1
-    counts = (last - first).dt.days + 1 >= least_days
+    counts = pd.Series((last - first).days + 1 >= least_days, rows.index)
     # A season is sold before its year begins.
     modelled_from = term.first.replace(month=1) if term.is_season else term.first
     not_yet = rows["start_date"] > str(modelled_from)

@@ -68,7 +68,7 @@ class Released:
         yield state("", intact_mw, self._normal_mw)
         for name, lost in grid.contingencies.items():
             if (factors := self.topology.outage_factors(lost)) is not None:
-                felt = (np.abs(factors) > FELT).any(axis=1)
+                felt = np.asarray((np.abs(factors) > FELT).any(axis=1))
                 felt[lost] = False
                 rated_mw = np.where(felt, self._emergency_mw, np.inf)
                 yield state(name, flow_mw + factors @ flow_mw[lost], rated_mw)
