@@ -59,7 +59,7 @@ def plant_tables(plants: pd.DataFrame) -> dict[str, pd.DataFrame]:
     )
     defaults = costs[mitigable].assign(price=(DEFAULT_BID_SHARE * costs["price"]).round(2))
     return {
-        "resources": _resources(plants).assign(initial_mw=_opening_mw(plants)),
+        "resources": _resources(plants),
         "energy_bids": pd.concat([charging, bids]).sort_index(kind="stable")[columns],
         "default_energy_bids": defaults[columns].dropna(subset="resource"),
         "as_bids": _reserve_bids(plants[plants["large"] & plants["sells_reserves"]]),
@@ -72,6 +72,8 @@ def _resources(plants: pd.DataFrame) -> pd.DataFrame:
     battery = fuel == "battery"
     commitment = plants[["min_up_h", "startup_minutes"]].assign(
         min_down_h=plants["min_up_h"],
+        # From here the grid's limits can be met at once, without waiting for a start or a ramp.
+        initial_mw=plants["pmin_mw"],
         startup_usd=(plants["startup_usd_per_mw"] * pmax_mw).round(2),
         min_load_usd_per_h=(MIN_LOAD_COST_SHARE * plants["usd_per_mwh"] * plants["pmin_mw"]).round(
             2
@@ -93,12 +95,6 @@ def _resources(plants: pd.DataFrame) -> pd.DataFrame:
             charge_efficiency=np.where(battery, BATTERY_EFFICIENCY, 1),
         )
     )
-
-
-def _opening_mw(plants: pd.DataFrame) -> pd.Series:
-    """All begin online, since a load pocket may need any of them sooner than it could start."""
-    units = plants[plants["committed"]]
-    return units["pmin_mw"].mask(units["fuel"] == "nuclear", units["pmax_mw"])
 
 
 def _cost_curves(plants: pd.DataFrame) -> pd.DataFrame:
