@@ -1,4 +1,7 @@
-"""Loading cases, running them and reading their results, as `gridclear` exports it."""
+"""Loading cases, running them and reading their results, as `gridclear` exports it.
+
+The markets are imported only for a run, so that loading a case starts quickly.
+"""
 
 from collections.abc import Mapping
 from datetime import date
@@ -6,13 +9,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Unpack
 
-from cluster import days as several_days
-from cluster.executors import open_executor
 from cluster.progress import Announcer
 from cluster.results import folder
 from cluster.results.placing import check_results_place, replacing_results
 from cluster.results.results import Results
-from cluster.workflow import run_day
 from gridclear.request import Request, RunOptions, as_date, check_days
 from market.case import load
 from market.case.case import Case
@@ -34,6 +34,9 @@ def run(case: Case | Place, out: Place | None = None, **options: Unpack[RunOptio
     Raises InputError for bad input, before anything is solved or written, and SolveError if a
     market ends with no schedule.
     """
+    from cluster.executors import open_executor
+    from cluster.workflow import run_day
+
     request = Request(**options)
     if out is not None:
         check_results_place(Path(out), None if isinstance(case, Case) else Path(case))
@@ -57,6 +60,9 @@ def run_days(source: Place, out: Place, days: int, **options: Unpack[RunOptions]
 
     Days that `out` already holds from the same inputs and options are not run again.
     """
+    from cluster import days as several_days
+    from cluster.executors import open_executor
+
     request = Request(**options)
     check_days(days)
     check_results_place(Path(out), Path(source))

@@ -6,7 +6,6 @@ from typing import cast
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
 
 from market.case.case import Case
 from market.results.report import Tables
@@ -44,6 +43,8 @@ class Prospects:
 
     def best_usd(self, idle: Bools | bool) -> float:
         """The most that it could earn. The columns are MW in, MW out and MWh held."""
+        from scipy.optimize import Bounds, LinearConstraint, milp  # It is slow to import.
+
         count, one = len(self.lmp), sparse.eye_array(len(self.lmp))
         gain = one - sparse.eye_array(count, k=-1)
         blocks = [-self.efficiency * one / INTERVALS, one / INTERVALS, gain]

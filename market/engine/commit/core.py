@@ -7,7 +7,6 @@ that core gives new prices, and the answer to them both widens the core and boun
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
 
 from market.engine.backends.base import Solution
 from market.engine.commit.apart import Answer, Apart, priced
@@ -52,7 +51,9 @@ class Core:
         Other resources can move only what is in doubt.
         """
         on, program = self.model.commitment.on, self.model.program
-        near = on.per_term(maximum_filter1d(cells, 2 * NEAR_INTERVALS + 1, axis=1))
+        intervals = np.arange(cells.shape[1])
+        apart = np.abs(intervals[:, None] - intervals)
+        near = on.per_term(cells @ (apart <= NEAR_INTERVALS))
         free = self.doubtful | np.isin(self.part, self.part[on.columns[near]])
         free[on.columns] = near
         fixed = np.flatnonzero(~free)
