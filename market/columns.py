@@ -1,11 +1,12 @@
 """The one definition of a table and its columns, for cases and results alike."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal
 
 import numpy as np
 import pandas as pd
+from pandas.api.extensions import ExtensionArray
 
 Kind = Literal["text", "number", "count", "flag", "date"]
 Cell = str | float | int | bool
@@ -61,7 +62,8 @@ class Table:
     @cached_property
     def _empty(self) -> pd.DataFrame:
         """Most tables of a small case have no rows, and a frame is slow to make."""
-        return self._filled(pd.DataFrame())
+        cells = {column.name: _no_cells(column.kind) for column in self.columns}
+        return pd.DataFrame(cells, copy=False)
 
     def _filled(self, given: pd.DataFrame) -> pd.DataFrame:
         if unknown := set(given.columns) - set(self.names):
@@ -75,3 +77,8 @@ class Table:
                 cells = pd.Series(column.blank, index=given.index)
             filled[column.name] = cells.astype(DTYPES[column.kind])
         return pd.DataFrame(filled, index=given.index)
+
+
+@cache
+def _no_cells(kind: Kind) -> ExtensionArray:
+    return pd.Series([]).astype(DTYPES[kind]).array

@@ -95,7 +95,7 @@ def _shown(job: Job) -> Assessment:
         id=job.id,
         status=job.status,
         owner=job.owner,
-        request=job.payload,
+        request=dict(job.payload),
         created_at=job.created_at,
         error=job.error,
         faults=[Fault(**fault) for fault in job.faults or ()],

@@ -146,7 +146,7 @@ class Fleet:
     def stands_for_plant(self, online: Bools) -> Bools:
         """[unit, interval]: one unit of each resource. It is the one that runs, or the first."""
         first = (self.plant_of == np.arange(len(self)))[:, None]
-        return online | (first & ~self.plant_any(online))
+        return np.asarray(online | (first & ~self.plant_any(online)))
 
     def joins_a_start(self, starts: Bools, minutes: float) -> Bools:
         """[unit, interval]: too near one of these starts for a whole cycle to fit before it.

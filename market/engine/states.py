@@ -73,6 +73,5 @@ class UnitStates:
         """For how many minutes each has been as it is in the last interval."""
         changed = online != self.was_online(online)
         since_change = np.argmax(changed[:, ::-1], axis=1) + 1
-        return np.where(
-            changed.any(axis=1), since_change * minutes, already + online.shape[1] * minutes
-        )
+        unchanged = already + online.shape[1] * minutes
+        return np.asarray(np.where(changed.any(axis=1), since_change * minutes, unchanged))

@@ -28,7 +28,8 @@ class Narrowed:
         self._backend = backend
         matrix = sparse.coo_array(program.matrix())
         loose = ~kept[matrix.row]
-        terms = Block(matrix.row[loose], matrix.col[loose], matrix.data[loose])
+        row, column = (places[loose].astype(np.int64) for places in matrix.coords)
+        terms = Block(row, column, matrix.data[loose])
         self._least = np.full(len(program.cost), -np.inf)
         self._most = np.full(len(program.cost), np.inf)
         self._needed = np.ones(len(kept), dtype=bool)

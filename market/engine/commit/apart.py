@@ -39,12 +39,12 @@ class Apart:
         self._solver, program = solver, solver.model.program
         own_rows = np.flatnonzero(~solver.model.shared_rows)
         matrix = program.matrix()[own_rows]
-        links = sparse.block_array([[None, matrix], [matrix.T, None]], format="csr")
+        links = sparse.block_array([[None, matrix], [matrix.T, None]], format="csr").astype(float)
         count, part = connected_components(links, directed=False)
         row_part, column_part = part[: len(own_rows)], part[len(own_rows) :]
         rows = np.bincount(row_part, minlength=count)
         batch = np.where(rows > 0, rows.cumsum() // BATCH_ROWS, -1)
-        self.part = column_part
+        self.part: Ints = column_part.astype(np.int64)
         # The columns that are in some resource's own rows.
         self.owned = batch[column_part] >= 0
         self._batches = []

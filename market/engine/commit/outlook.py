@@ -52,7 +52,7 @@ class Responses:
         shared_from_mw = np.clip(floor_mw + self._room_mw - self._reserve_mw, floor_mw, top_mw)
 
         def within(low_mw: Floats, high_mw: Floats) -> Floats:
-            return np.maximum(np.minimum(to_mw, high_mw) - np.maximum(from_mw, low_mw), 0)
+            return np.asarray(np.minimum(to_mw, high_mw) - np.maximum(from_mw, low_mw)).clip(0)
 
         own_mw, shared_mw = within(floor_mw, shared_from_mw), within(shared_from_mw, top_mw)
         widths_mw = np.stack([own_mw, shared_mw])
@@ -91,7 +91,7 @@ class Answers:
 
     def __init__(self, problem: Problem, reach: Reach) -> None:
         self._hours, self._must_on = problem.hours, reach.must_on
-        self._free = free = (reach.may_on & ~reach.must_on).any(axis=1)
+        self._free = free = np.asarray((reach.may_on & ~reach.must_on).any(axis=1))
         self._runs = Runs(problem, reach, free)
         self._was_online = problem.states.online[free, None]
         self._bound = Responses(problem, reach, ~free, reach.ceiling_mw)

@@ -31,7 +31,7 @@ class Runs:
         lags = np.arange(problem.intervals + 1)
         min_up = intervals_of(fleet.min_up_minutes, problem.minutes)[units]
         min_down = intervals_of(fleet.min_down_minutes, problem.minutes)[units]
-        minutes_off = np.broadcast_to(lags * problem.minutes, (len(fleet), len(lags)))
+        minutes_off = np.broadcast_to(lags * float(problem.minutes), (len(fleet), len(lags)))
         first_usd = fleet.tiers.cost_usd(minutes_off + states.minutes_in_state[:, None])
         self._short_run_usd = NEVER_USD * (lags[:, None] < min_up)
         self._restart_usd = np.where(
@@ -42,7 +42,7 @@ class Runs:
         self._no_start_usd = NEVER_USD * ~offers.may_start[units].T
         self._no_stop_usd = NEVER_USD * ~(offers.may_stop | ~reach.may_on)[units].T
         self._no_run_usd = NEVER_USD * ~reach.may_on[units].T
-        self._no_rest_usd = _running_total(NEVER_USD * reach.must_on[units].T)
+        self._no_rest_usd = _running_total(np.where(reach.must_on[units].T, NEVER_USD, 0))
 
     def best(self, costs: RunCosts) -> Bools:
         """[unit, interval]"""
@@ -54,7 +54,8 @@ class Runs:
         # The least cost of starting, and of stopping, in each interval, less the running total.
         started, stopped = np.empty((2, intervals, len(self._online)))
         start_of, stop_of = np.full((2, intervals + 1, len(self._online)), -1)
-        always_on, always_off = NEVER_USD * ~self._online, NEVER_USD * self._online
+        always_off = np.where(self._online, NEVER_USD, 0)
+        always_on = NEVER_USD - always_off
         for t in range(intervals):
             runs = started[:t] + self._short_run_usd[t:0:-1]
             runs[-1:] -= both_usd[t - 1]

@@ -35,7 +35,8 @@ def monitors_of(conditions: Conditions, limits: list[Limit]) -> sparse.csr_array
     places: dict[tuple[Layout, int, int], int] = {}
     flows = [(conditions.layouts[limit.interval], *limit[:2]) for limit in limits]
     rows = [places.setdefault(flow, len(places)) for flow in flows]
-    distinct = sparse.vstack([layout.monitor(*flow) for layout, *flow in places], format="csr")
+    found = [layout.monitor(element, contingency) for layout, element, contingency in places]
+    distinct = sparse.vstack([row for row in found if row is not None], format="csr")
     directions = sparse.diags_array(np.array([limit.direction for limit in limits], dtype=float))
     return sparse.csr_array(directions @ distinct[rows])
 
@@ -82,7 +83,7 @@ def _against_reference(
 ) -> Floats:
     """[point, limit], for points [point, bus] (PRC-2)."""
     flows, flow = np.unique(limits[:, :2], axis=0, return_inverse=True)
-    to_slack = np.array([layout.shift_factors(*each, 1) for each in flows.tolist()])
+    to_slack = np.array([layout.shift_factors(own, lost, 1) for own, lost in flows.tolist()])
     at_reference = [
         (to_slack @ (reference * (layout.island == island)[:, None]))[flow, limits[:, 3]]
         for island in range(len(layout.first_buses))

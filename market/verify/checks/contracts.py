@@ -30,6 +30,7 @@ def rights_keep_their_terms(run: Run) -> Findings:
     if case["contracts"].empty:
         return
     rows = rows[rows["priority"].isin(["etc", "tor"]) | (rows["contract"] != "")]
+    rows = rows.assign(resource=run.fleet.names[run.fleet.modes.units_of(rows["resource"])])
     terms = case.by_hour("contracts", run.sheet.stage)
     rows = rows.merge(terms, on=CONTRACT_HOUR, how="left")
     subject = about_rows(rows, "resource", "contract")

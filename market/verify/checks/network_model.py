@@ -49,7 +49,9 @@ def _worst_overloads_mw(run: Run) -> Floats:
     """[direction, element, interval], after the contingencies that the market did not secure."""
     ratings, branches = run.ratings, len(run.grid.branches)
     worst_mw = np.zeros(ratings.rated_emergency_mw.shape)
-    spare_mw = (ratings.rated_emergency_mw[:, :branches] - SIGNS * run.flow.flow_mw).min(axis=(0, 2))
+    spare_mw = (ratings.rated_emergency_mw[:, :branches] - SIGNS * run.flow.flow_mw).min(
+        axis=(0, 2)
+    )
     for number, (_, near, after_mw, felt) in enumerate(flows_after_contingencies(run, spare_mw)):
         unsecured = felt & ~(ratings.enforced[near] & ratings.studied[number])
         over_mw = SIGNS * after_mw - ratings.rated_emergency_mw[:, near]

@@ -38,7 +38,7 @@ def follows_load(run: Run) -> Bools:
 def claims(run: Run) -> pd.DataFrame:
     """The day-ahead segments under a contract, with their `mw` and what was `filled_mw`."""
     rows = run.bids.offers[run.bids.offers["contract"] != ""]
-    unit, at = places(run.fleet.names, rows["resource"]), rows["hour"].to_numpy(dtype=int) - 1
+    unit, at = run.fleet.modes.units_of(rows["resource"]), rows["hour"].to_numpy(dtype=int) - 1
     from_mw, mw = rows["from_mw"].to_numpy(), (rows["to_mw"] - rows["from_mw"]).to_numpy()
     possible_mw = np.where(run.available, run.ceiling_mw, 0)
     return rows.assign(
