@@ -4,13 +4,28 @@ import shutil
 import sys
 from pathlib import Path
 
-from benchmarks import crr_auction, service, settlement, sweeps, trading_days, unit_commitment
+from benchmarks import (
+    california,
+    crr_auction,
+    growth,
+    service,
+    settlement,
+    sweeps,
+    trading_days,
+    unit_commitment,
+)
 
 BENCHMARKS = {
     "ca": unit_commitment.race_ca,
     "rts-uc": unit_commitment.race_rts,
+    "ferc": unit_commitment.solve_ferc,
+    "california": california.with_given_ratings,
+    "california-reinforced": california.with_reinforced_ratings,
+    "more-units": growth.units,
+    "more-buses": growth.buses,
+    "more-contingencies": growth.contingencies,
     "demo": trading_days.demo,
-    "california": trading_days.california,
+    "start-up": trading_days.start_up,
     "rts-day-ahead": trading_days.rts_day_ahead,
     "rts-whole-day": trading_days.rts_whole_day,
     "rts-week": trading_days.rts_week,

@@ -5,7 +5,6 @@ Egret's own solve call drops the gap and the time limit with HiGHS, so this one 
 
 import json
 import sys
-import time
 from pathlib import Path
 
 from egret.models.unit_commitment import create_tight_unit_commitment_model
@@ -15,16 +14,13 @@ from pyomo.contrib.appsi.solvers import Highs
 
 def main(file: str, gap: str, seconds: str, answer: str) -> None:
     data = create_ModelData(file)
-    started = time.monotonic()
     model = create_tight_unit_commitment_model(data)
-    build_s = time.monotonic() - started
     solver = Highs(only_child_vars=True)
     solver.config.mip_gap, solver.config.time_limit = float(gap), float(seconds)
     results = solver.solve(model)
     found = {
         "objective_usd": results.best_feasible_objective,
         "bound_usd": results.best_objective_bound,
-        "build_s": build_s,
     }
     Path(answer).write_text(json.dumps(found))
 

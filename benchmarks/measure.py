@@ -13,7 +13,8 @@ from typing import Any
 
 import psutil
 
-SAMPLE_S = 1.0
+# Between samples, and how many times as long as a sample took.
+SAMPLE_S, SAMPLE_SPACING = 0.2, 30
 GRIDCLEAR = (sys.executable, "-m", "gridclear")
 
 
@@ -33,9 +34,10 @@ def measure(command: Sequence[str | Path]) -> Measured:
     started, samples = time.monotonic(), []
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as child:
         while child.poll() is None:
-            samples.append((time.monotonic() - started, tree_gb(child.pid)))
+            asked = time.monotonic()
+            samples.append((asked - started, tree_gb(child.pid)))
             with suppress(subprocess.TimeoutExpired):
-                child.wait(SAMPLE_S)
+                child.wait(max(SAMPLE_S, SAMPLE_SPACING * (time.monotonic() - asked)))
     if child.returncode:
         raise subprocess.CalledProcessError(child.returncode, command)
     return Measured(time.monotonic() - started, samples)

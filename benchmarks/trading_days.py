@@ -1,18 +1,27 @@
-"""Whole runs on the default executor: the demo, RTS-GMLC and the California grid."""
+"""Whole runs on the default executor: the demo and RTS-GMLC."""
 
 from pathlib import Path
+from statistics import median
 
 import gridclear
-from benchmarks.measure import GRIDCLEAR, header, measure, public_data, row, summary, verified
+from benchmarks.measure import GRIDCLEAR, header, measure, public_data, row, verified
+from benchmarks.service import SMALL_CASE
 
 SEASONS = ("2020-01-15", "2020-04-15", "2020-07-15", "2020-10-15")
 WEEK_FROM, WEEK_DAYS = "2020-05-04", 7
 
 
 def demo(work: Path) -> None:
-    took = measure([*GRIDCLEAR, "demo", "--out", work / "demo"])
-    header("Seconds", "GB", "Verified")
-    row(f"{took.seconds:.0f}", f"{took.peak_gb:.2f}", verified(work / "demo"))
+    header("Executor", "Seconds", "GB", "Verified")
+    for executor in ("inline", "ray"):
+        took = measure([*GRIDCLEAR, "demo", "--executor", executor, "--out", work / executor])
+        row(executor, f"{took.seconds:.0f}", f"{took.peak_gb:.2f}", verified(work / executor))
+
+
+def start_up(_: Path) -> None:
+    header("Command", "Median of 5, s")
+    for words in (["--help"], ["validate", SMALL_CASE]):
+        row(words[0], f"{median(measure([*GRIDCLEAR, *words]).seconds for _ in range(5)):.2f}")
 
 
 def rts_day_ahead(work: Path) -> None:
@@ -58,14 +67,3 @@ def rts_week(work: Path) -> None:
     ]
     header("From", "Seconds", "Peak GB in each seventh of the run", "Verified")
     row(WEEK_FROM, f"{took.seconds:.0f}", ", ".join(f"{gb:.2f}" for gb in peaks_gb), verified(out))
-
-
-def california(work: Path) -> None:
-    if (data := public_data()) is None:
-        return
-    out = work / "california"
-    cleared = measure([*GRIDCLEAR, "run", next((data / "california").glob("*.m")), "--out", out])
-    checked = measure([*GRIDCLEAR, "verify", out])
-    header("Run s", "Run GB", "Verify s", "Verify GB", "Cost")
-    figures = (f"{x:.2f}" for took in (cleared, checked) for x in (took.seconds, took.peak_gb))
-    row(*figures, f"{summary(out)['markets']['ifm']['objective_usd']:,.2f}")
