@@ -13,7 +13,7 @@ from market.engine.cleared import (
     ClearedReserves,
     Effort,
 )
-from market.engine.commit.search import Search, relative_gap
+from market.engine.commit.search import MISSED_GAP, Search, relative_gap
 from market.engine.grid.prices import binding_limits, locational_prices
 from market.engine.grid.scout import is_worth_scouting, scout
 from market.engine.model import Model, build_model
@@ -25,8 +25,6 @@ from market.options import SolveOptions
 from network.arrays import Floats
 
 GAP_NOISE = 1e-6
-# Linearised losses can leave this much of a gap that no search closes, so it gets no warning.
-MISSED_GAP = 1e-3
 
 
 def clear(problem: Problem, options: SolveOptions) -> Cleared:

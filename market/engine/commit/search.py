@@ -24,6 +24,10 @@ MOST_PASSES = 6
 FIRST_PASS_SHARE, LEAST_PASS_SHARE = 0.9, 0.2
 NEIGHBOURHOOD_NODES = 200
 EXACT_GAP = 1e-9
+# Linearised losses can leave this much of a gap that no search closes.
+MISSED_GAP = 1e-3
+# While the linearisation still moves costs, a long search aims only at a share of that drift.
+LONG_SEARCH_INTEGERS, DRIFT_SHARE, LOOSEST_GAP = 2500, 0.5, 0.03
 
 
 def relative_gap(objective_usd: float, bound_usd: float) -> float:
@@ -39,7 +43,8 @@ class Search:
         self._current = False
         program = self._model.program
         cheapest = np.where(program.cost > 0, program.lower, program.upper)
-        self.bound_usd = program.objective(np.where(program.cost == 0, 0, cheapest))
+        self._plain_bound_usd = program.objective(np.where(program.cost == 0, 0, cheapest))
+        self.bound_usd = self._plain_bound_usd
 
     def run(self) -> Schedule:
         if not self._solver.firm.any():
@@ -123,13 +128,23 @@ class Search:
         best = self._best
         return best is not None and relative_gap(best.objective_usd, self.bound_usd) <= self._gap
 
-    def _try(self, decisions: Floats) -> None:
+    def _try(self, decisions: Floats) -> Schedule | None:
         schedule = self._solver.dispatch(decisions)
         self._current = schedule is not None and (
             self._best is None or schedule.objective_usd <= self._best.objective_usd + 1e-6
         )
         if self._current:
             self._best = schedule
+            self._check_bound()
+        return schedule
+
+    def _check_bound(self) -> None:
+        """A schedule that costs much less has moved the linearisation that the bound was for."""
+        if self._best is None or not len(self._best.fixed):
+            return
+        if relative_gap(self.bound_usd, self._best.objective_usd) > max(self._gap, MISSED_GAP):
+            relaxed = self._solver.relax(self._model.program)
+            self.bound_usd = relaxed.bound if relaxed.found else self._plain_bound_usd
 
     def _try_commitment(self, online: Bools) -> None:
         self._try_levels(self._model.commitment.on.per_term(online).astype(float))
@@ -170,10 +185,10 @@ class Search:
         found_usd = program.objective(found.values)
         decisions = found.values[integers].round()
         if before is not None and np.array_equal(decisions, before.values[integers].round()):
-            return None
-        self._try(decisions)
+            return FIRST_PASS_SHARE * self._gap if gap > self._gap else None
+        schedule = self._try(decisions)
         if self._best is not before or len(program.row_upper) > rows:
-            return FIRST_PASS_SHARE * gap
+            return max(FIRST_PASS_SHARE * min(gap, self._gap), self._loose_gap(found_usd, schedule))
         if before is None:
             return None
         # It looked cheap only because the losses were linearised elsewhere, and no bound will
@@ -181,6 +196,12 @@ class Search:
         spare_gap = self._gap - relative_gap(before.objective_usd, found_usd)
         tighter = FIRST_PASS_SHARE * min(gap, spare_gap)
         return tighter if tighter >= LEAST_PASS_SHARE * self._gap else None
+
+    def _loose_gap(self, planned_usd: float, schedule: Schedule | None) -> float:
+        if schedule is None or len(self._solver.integers) < LONG_SEARCH_INTEGERS:
+            return 0
+        drift = abs(schedule.objective_usd - planned_usd) / max(abs(planned_usd), 1)
+        return min(DRIFT_SHARE * drift, LOOSEST_GAP)
 
     def _watch(self, schedule: Schedule) -> None:
         network = self._model.network
