@@ -40,7 +40,8 @@ class Topology:
     def _factors(self) -> SuperLU:
         susceptance = sparse.csc_array(self.incidence.T @ self._flow_per_angle)
         try:
-            return splu(susceptance[self._free][:, self._free], permc_spec="MMD_AT_PLUS_A")
+            # A grid's factors are so sparse that padding them into blocks doubles their size.
+            return splu(susceptance[self._free][:, self._free], "MMD_AT_PLUS_A", relax=1)
         except RuntimeError as error:
             raise SingularGridError from error
 

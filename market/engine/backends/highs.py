@@ -8,7 +8,7 @@ import numpy as np
 from market.engine.backends.base import SOLVER_LOCK, Goal, Solution
 from market.engine.program import Program
 
-Status = highspy.HighsModelStatus
+Status, Basis = highspy.HighsModelStatus, highspy.HighsBasisStatus
 FINISHED = (Status.kOptimal, Status.kTimeLimit, Status.kObjectiveTarget, Status.kSolutionLimit)
 ROWWISE, MINIMISE, FEASIBLE, DEVEX = 2, 1, 2, 1
 # In a real-time run, these take several times as long as the search that they aid.
@@ -21,6 +21,7 @@ COSTLY_AIDS = (
 )
 # With more integers than this, they pay.
 FEW_INTEGERS = 1500
+MANY_FREE_COLUMNS = 1000
 
 
 class HighsBackend:
@@ -70,6 +71,7 @@ class HighsBackend:
         self._loaded = program.copy()
         if held is None or len(program.blocks) < len(held.blocks):
             _pass(highs, program)
+            _crash(highs, program)
             return
         _append(highs, held, program)
         if program.blocks[: len(held.blocks)] != held.blocks:
@@ -107,6 +109,25 @@ def _pass(highs: Any, program: Program, *, integers: bool = False) -> None:
         *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
         (program.integer & integers).astype(np.int32),
     )
+
+
+def _crash(highs: Any, program: Program) -> None:
+    """Begin with each unbounded column in the basis, in place of the row that defines it."""
+    free = np.flatnonzero(np.isinf(program.lower) & np.isinf(program.upper))
+    if len(free) < MANY_FREE_COLUMNS:
+        return
+    terms = program.matrix()[:, free].tocsc().sorted_indices()
+    used = np.diff(terms.indptr) > 0
+    rows, first = np.unique(terms.indices[terms.indptr[:-1][used]], return_index=True)
+    columns = np.full(len(program.cost), Basis.kLower, dtype=object)
+    columns[free] = Basis.kZero
+    columns[free[used][first]] = Basis.kBasic
+    slacks = np.full(len(program.row_upper), Basis.kBasic, dtype=object)
+    slacks[rows] = Basis.kUpper
+    basis = highspy.HighsBasis()
+    basis.col_status, basis.row_status = columns.tolist(), slacks.tolist()
+    basis.valid, basis.alien = True, False
+    highs.setBasis(basis)
 
 
 def _append(highs: Any, held: Program, program: Program) -> None:

@@ -71,6 +71,7 @@ class Network:
         self.settled = True
         self._anchor_mw = np.zeros(self.injections.net_mw.shape)
         self._swings, self._last_drift = 0, np.inf
+        self._last_flow: tuple[Floats, Floats, PowerFlow] | None = None
         self.expected_losses_mw = np.zeros(problem.intervals)
         if problem.hint is not None:
             self._swings = HINTED_SWINGS * problem.hint.swinging
@@ -83,7 +84,12 @@ class Network:
             )
 
     def power_flow(self, values: Floats) -> PowerFlow:
-        return power_flow(self._problem, self.injections.net_mw.value(values), self.reference)
+        """The last is kept, since a run's final schedule is asked about several times."""
+        last = self._last_flow
+        if last is None or last[0] is not values or last[1] is not self.reference:
+            at = power_flow(self._problem, self.injections.net_mw.value(values), self.reference)
+            last = self._last_flow = (values, self.reference, at)
+        return last[2]
 
     def hint(self, values: Floats) -> Hint:
         """For a run that follows this schedule."""
@@ -99,6 +105,7 @@ class Network:
     def settle(self, solve: Callable[[], Solution], precision: Precision) -> Solution:
         """`solve` must read the program afresh each time."""
         factor_rounds = reference_rounds = quiet_rounds = 0
+        swinging = self._swings > 0
         for _ in range(MOST_ROUNDS):
             solution = solve()
             self.rounds += 1
@@ -108,10 +115,11 @@ class Network:
             errors_mw = self.limits.errors_mw(at, solution.values)
             added = self.watch(at, precision.tolerance_mw)
             if factor_rounds < precision.factor_rounds and self._refactor(
-                solution.values, 1 / (factor_rounds + self._swings + 1), precision
+                solution.values, at, 1 / (factor_rounds + self._swings + 1), precision
             ):
                 # While rows still arrive the schedule is far from its end, so steps stay whole.
-                factor_rounds += not added or self._swings > 0
+                # Swinging factors never settle, and get half the rounds.
+                factor_rounds += 2 if swinging else not added or self._swings > 0
                 continue
             if reference_rounds < REFERENCE_ROUNDS and self._follow_load(solution.values):
                 reference_rounds += not added
@@ -139,9 +147,9 @@ class Network:
         reference = reference_weights(self._problem.conditions, load_mw)
         return reference if np.abs(reference - self.reference).max() > WEIGHT_TOLERANCE else None
 
-    def _refactor(self, values: Floats, step: float, precision: Precision) -> bool:
+    def _refactor(self, values: Floats, at: PowerFlow, step: float, precision: Precision) -> bool:
         """Move the reference and the loss factors towards this schedule, if they are off."""
-        problem, injection_mw = self._problem, self.injections.net_mw.value(values)
+        problem, injection_mw = self._problem, at.injection_mw
         moved = self._moved_reference(values)
         reference, reference_moved = self.reference if moved is None else moved, moved is not None
         anchor_mw = self._anchor_mw + step * (injection_mw - self._anchor_mw)
@@ -150,13 +158,13 @@ class Network:
         drift = np.abs(factors - self.loss_factors).max()
         if not reference_moved and drift <= step * precision.loss_factor_tolerance:
             return False
-        self._swings += drift / step > max(SWING, self._last_drift / 2)
+        self._swings += bool(drift / step > max(SWING, self._last_drift / 2))
         self._last_drift = drift / step
         self.reference, self.loss_factors, self._anchor_mw = reference, factors, anchor_mw
-        at = power_flow(problem, injection_mw, reference)
         self.balance.relinearise(self._program, factors, anchor)
         if reference_moved:
-            self.limits.refactor(self._program, at, reference)
+            moved_at = power_flow(problem, injection_mw, reference)
+            self.limits.refactor(self._program, moved_at, reference)
         else:
             self.limits.recentre(self._program, at)
         return True
