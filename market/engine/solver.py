@@ -42,8 +42,9 @@ class Solver:
         modes = () if model.storage is None else model.storage.modes
         self.firm = ~np.isin(self.integers, modes)
         self.timed_out = False
-        plain = options.solver == HIGHS and options.pyomo_hook is None
-        self.large = plain and len(self.integers) > LARGE
+        # Whether the program may be taken apart.
+        self.plain = options.solver == HIGHS and options.pyomo_hook is None
+        self.large = self.plain and len(self.integers) > LARGE
         # Where the last dispatch was solved, which is the place to price it.
         self._dispatching: Backend | None = None
         self._deadline = started + options.time_limit_s
@@ -69,10 +70,7 @@ class Solver:
     @contextmanager
     def narrowed(self, program: Program) -> Iterator[None]:
         """Meanwhile, solve only this program with tighter bounds, and without its fixed columns."""
-        whole = self._backend
-        # A hook's constraints refer to the columns of the whole program.
-        if self.options.pyomo_hook is None:
-            self._backend = Narrowed(self._open(), program, self._kept_rows())
+        whole, self._backend = self._backend, Narrowed(self._open(), program, self._kept_rows())
         try:
             yield
         finally:

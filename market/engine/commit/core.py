@@ -10,6 +10,7 @@ import numpy as np
 
 from market.engine.backends.base import Solution
 from market.engine.commit.apart import Answer, Apart, priced
+from market.engine.commit.dive import WHOLE
 from market.engine.commit.outlook import Outlook, find_outlook
 from market.engine.grid.rounds import ROUGH
 from market.engine.groups.plants import configurations_as_units
@@ -45,19 +46,26 @@ class Core:
         on = self.model.commitment.on
         return on.value(self.doubtful.astype(float)) > on.constant
 
-    def freeing(self, cells: Bools) -> Program:
-        """With only the commitments in and near these cells open, and all else of their units.
+    def movable_with(self, cells: Bools) -> Bools:
+        """The columns in doubt, and all of those units that have any of these commitments."""
+        on = self.model.commitment.on
+        return self.doubtful | np.isin(self.part, self.part[on.columns[on.per_term(cells)]])
 
-        Other resources can move only what is in doubt.
-        """
-        on, program = self.model.commitment.on, self.model.program
-        intervals = np.arange(cells.shape[1])
-        apart = np.abs(intervals[:, None] - intervals)
-        near = on.per_term(cells @ (apart <= NEAR_INTERVALS))
-        free = self.doubtful | np.isin(self.part, self.part[on.columns[near]])
-        free[on.columns] = near
+    def near_fractions(self) -> Program:
+        """With only the commitments that are fractional, or next to one that is, left open."""
+        on, values = self.model.commitment.on, self.relaxed.values
+        levels = on.value(values)
+        cells = widened(np.abs(levels - levels.round()) > WHOLE)
+        free = self.movable_with(cells)
+        free[on.columns] = on.per_term(cells)
         fixed = np.flatnonzero(~free)
-        return program.bounded(fixed, self.relaxed.values[fixed], self.relaxed.values[fixed])
+        return self.model.program.bounded(fixed, values[fixed], values[fixed])
+
+
+def widened(flags: Bools) -> Bools:
+    """[..., interval], with the intervals near each flag set too."""
+    intervals = np.arange(flags.shape[-1])
+    return np.asarray(flags @ (np.abs(intervals[:, None] - intervals) <= NEAR_INTERVALS))
 
 
 class Sifting:
@@ -100,11 +108,15 @@ class Sifting:
 
     def around(self, relaxed: Solution) -> Core | None:
         """The core of a relaxation that is already solved."""
-        self._first = relaxed.values
+        # The network may have gained slacks since.
+        self._first = np.pad(relaxed.values, (0, len(self._doubtful) - len(relaxed.values)))
+        relaxed = replace(relaxed, values=self._first)
         for spread in (FIRST_SPREAD, -FIRST_SPREAD):
             if self._ask(relaxed.row_duals * (1 + spread)) is None:
                 return None
-        return Core(self._model, relaxed, relaxed.bound, self._apart.part, self._doubtful)
+        # A small fleet needs all of its room to make up for a rounded commitment.
+        doubtful = self._doubtful | ~(self._model.program.integer | self._solver.large)
+        return Core(self._model, relaxed, relaxed.bound, self._apart.part, doubtful)
 
     def _ask(self, duals: Floats) -> Answer | None:
         if (answer := self._apart.answer(duals)) is None:

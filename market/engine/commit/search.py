@@ -3,16 +3,14 @@
 Every bound comes from the whole problem, never from a restricted one.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
-from market.engine.backends.base import Goal
+from market.engine.backends.base import Goal, Solution
 from market.engine.commit.core import Core, Sifting
-from market.engine.commit.dive import WHOLE, dive
+from market.engine.commit.dive import dive
 from market.engine.commit.fallback import ample_commitment
+from market.engine.commit.windows import SWEEPS, swept
 from market.engine.grid.rounds import ROUGH
-from market.engine.program import Program
 from market.engine.solver import Schedule, Solver
 from market.faults import SolveError
 from network.arrays import Bools, Floats
@@ -22,7 +20,11 @@ WATCHED_SHARE = 0.9
 MOST_PASSES = 6
 # Branch and bound aims at these shares of the gap, since the true losses use some of it up.
 FIRST_PASS_SHARE, LEAST_PASS_SHARE = 0.9, 0.2
-NEIGHBOURHOOD_NODES = 200
+# With fewer integers, branch and bound on the whole is as quick as on windows of it.
+SWEPT_INTEGERS = 1500
+SWEEP_SHARE = 0.98
+# A core that leaves this many times the gap asked was too narrow.
+FAR_OFF = 10
 EXACT_GAP = 1e-9
 # Linearised losses can leave this much of a gap that no search closes.
 MISSED_GAP = 1e-3
@@ -71,62 +73,61 @@ class Search:
         sifts = solver.large and not self._model.network.limits.batches
         if sifts:
             self._search_core(Sifting(solver).run())
-        if not self._done():
+        if not sifts or (self._gap_left() > FAR_OFF * self._gap and not solver.timed_out):
             relaxed = self._model.network.settle(lambda: solver.relax(self._model.program), ROUGH)
             if not relaxed.found:
                 return
-            self._current = False
-            self.bound_usd = relaxed.bound
-            if solver.large and not sifts:
-                self._search_core(Sifting(solver).around(relaxed))
-            elif self._best is None:
-                self._try_hint()
-            if not self._done():
-                self._try_levels(dive(solver, self._model.program, relaxed))
+            self._current, self.bound_usd = False, relaxed.bound
+            self._search_from(relaxed, by_parts=solver.large and not sifts)
         gap: float | None = FIRST_PASS_SHARE * self._gap
         for _ in range(MOST_PASSES):
             if gap is None or self._done():
                 break
             gap = self._search_whole(gap)
 
+    def _search_from(self, relaxed: Solution, *, by_parts: bool) -> None:
+        solver = self._solver
+        if by_parts:
+            self._search_core(Sifting(solver).around(relaxed))
+            return
+        if self._best is None:
+            self._try_hint()
+        if not self._done():
+            self._try_levels(dive(solver, self._model.program, relaxed))
+        if solver.plain and len(solver.integers) > SWEPT_INTEGERS and not self._done():
+            self._sweep(Sifting(solver).around(relaxed))
+
     def _search_core(self, core: Core | None) -> None:
-        """Ever wider parts of the problem, until one holds a schedule that is good enough."""
         if core is None:
             return
         self.bound_usd = max(self.bound_usd, core.bound_usd)
-        on = self._model.commitment.on
-        levels = on.value(core.relaxed.values)
-        fractional = np.abs(levels - levels.round()) > WHOLE
-        for unsure in (fractional, fractional | core.doubtful_cells):
-            if not self._done():
-                program = core.freeing(unsure)
-                with self._solver.narrowed(program):
-                    dived = dive(self._solver, program, core.relaxed)
-                self._try_levels(dived)
+        program = core.near_fractions()
+        with self._solver.narrowed(program):
+            dived = dive(self._solver, program, core.relaxed)
+        self._try_levels(dived)
         if not self._done():
             self._try_hint()
-        if not self._done() and self._best is not None:
-            self._watch(self._best)
-            moved = np.abs(on.value(self._best.values) - levels) > WHOLE
-            self._search_part(core.freeing(moved))
+        self._sweep(core)
 
-    def _search_part(self, program: Program) -> None:
-        goal = self._goal(FIRST_PASS_SHARE * self._gap)
-        goal = replace(goal, gap=self._gap / 4, nodes=NEIGHBOURHOOD_NODES)
-        with self._solver.narrowed(program):
-            found = self._solver.search(program, goal)
-        if found.found:
-            self._try(found.values[self._solver.integers])
+    def _sweep(self, core: Core | None) -> None:
+        for sweep in SWEEPS:
+            if core is None or self._done() or (start := self._starting_values()) is None:
+                return
+            enough_usd = self.bound_usd + SWEEP_SHARE * self._gap * abs(self.bound_usd)
+            values = swept(self._solver, core, start, sweep, enough_usd)
+            if values is not start:
+                self._try(values[self._solver.integers])
 
     def _try_hint(self) -> None:
         if (hint := self._model.problem.hint) is not None and hint.online is not None:
             self._try_commitment(hint.online)
 
-    def _done(self) -> bool:
-        if self._solver.timed_out:
-            return True
+    def _gap_left(self) -> float:
         best = self._best
-        return best is not None and relative_gap(best.objective_usd, self.bound_usd) <= self._gap
+        return np.inf if best is None else relative_gap(best.objective_usd, self.bound_usd)
+
+    def _done(self) -> bool:
+        return self._solver.timed_out or self._gap_left() <= self._gap
 
     def _try(self, decisions: Floats) -> Schedule | None:
         schedule = self._solver.dispatch(decisions)
@@ -164,21 +165,24 @@ class Search:
         if completed.found:
             self._try(completed.values[solver.integers])
 
-    def _goal(self, gap: float) -> Goal:
-        """From the best schedule, to any that the bound already proves good enough."""
-        columns, best = len(self._model.program.cost), self._best
-        start = None if best is None else np.pad(best.values, (0, columns - len(best.values)))
-        return Goal(gap, start, target=self.bound_usd + gap * abs(self.bound_usd))
+    def _starting_values(self) -> Floats | None:
+        """The best schedule, with the network's rows centred on it and on what it nearly binds."""
+        if self._best is not None and not self._current:
+            decisions = self._best.values[self._solver.integers]
+            self._best, self._current = self._solver.dispatch(decisions) or self._best, True
+        if self._best is None:
+            return None
+        self._watch(self._best)
+        values = self._best.values
+        return np.pad(values, (0, len(self._model.program.cost) - len(values)))
 
     def _search_whole(self, gap: float) -> float | None:
         """One pass of branch and bound. Returns the gap for the next, if another could help."""
         program, integers = self._model.program, self._solver.integers
-        if self._best is not None and not self._current:
-            self._best = self._solver.dispatch(self._best.values[integers]) or self._best
-            self._current = True
-        if (before := self._best) is not None:
-            self._watch(before)
-        found, rows = self._solver.search(program, self._goal(gap)), len(program.row_upper)
+        # It may stop at any schedule that the bound already proves good enough.
+        goal = Goal(gap, self._starting_values(), self.bound_usd + gap * abs(self.bound_usd))
+        before = self._best
+        found, rows = self._solver.search(program, goal), len(program.row_upper)
         self.bound_usd = max(self.bound_usd, found.bound)
         if not found.found:
             return None

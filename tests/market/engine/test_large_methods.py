@@ -61,6 +61,14 @@ def test_the_optimum_lies_between_the_bound_and_the_cost(as_if_large, seed, gap)
     assert effort.gap <= gap + 1e-6
 
 
+@pytest.mark.parametrize("seed", SEEDS)
+def test_windows_lead_a_small_fleet_to_its_optimum(monkeypatch, seed):
+    monkeypatch.setattr("market.engine.commit.search.SWEPT_INTEGERS", 0)
+    given = random_market(seed)
+    effort = clear(problem_of(given, *NAMES), SolveOptions(gap=0)).effort
+    assert effort.objective_usd == pytest.approx(least_cost_usd(given), rel=1e-6)
+
+
 @pytest.mark.parametrize("scouted", [True, False])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_plants_stores_and_contingencies_cost_what_plain_search_finds(
