@@ -17,6 +17,7 @@ def main(file: str, gap: str, seconds: str, answer: str) -> None:
     model = create_tight_unit_commitment_model(data)
     solver = Highs(only_child_vars=True)
     solver.config.mip_gap, solver.config.time_limit = float(gap), float(seconds)
+    solver.config.load_solution = False  # It may end with none.
     results = solver.solve(model)
     found = {
         "objective_usd": results.best_feasible_objective,

@@ -20,8 +20,8 @@ from network.arrays import Bools, Floats, Ints
 
 # After the time limit, how much longer the best commitment may take to dispatch and price.
 GRACE_S = 60.0
-# With more integers than this, parts of the problem are solved in place of the whole.
-LARGE = 5000
+# With more integers than these, commitments are searched by parts; then the relaxation is too.
+DIVISIBLE, LARGE = 1500, 5000
 
 
 @dataclass(frozen=True)
@@ -42,9 +42,9 @@ class Solver:
         modes = () if model.storage is None else model.storage.modes
         self.firm = ~np.isin(self.integers, modes)
         self.timed_out = False
-        # Whether the program may be taken apart.
-        self.plain = options.solver == HIGHS and options.pyomo_hook is None
-        self.large = self.plain and len(self.integers) > LARGE
+        plain = options.solver == HIGHS and options.pyomo_hook is None
+        self.divisible = plain and len(self.integers) > DIVISIBLE
+        self.large = plain and len(self.integers) > LARGE
         # Where the last dispatch was solved, which is the place to price it.
         self._dispatching: Backend | None = None
         self._deadline = started + options.time_limit_s

@@ -25,6 +25,8 @@ SAME = 1e-7
 NEAR_INTERVALS = 2
 # The first core holds whatever moves when the guessed prices change by this share.
 FIRST_SPREAD = 0.04
+# The same for a relaxation that is solved whole, whose core gets no later rounds.
+SOLVED_SPREAD = 0.1
 # Slack is sold cheaply at first, which keeps prices near the best so far. Using it costs more.
 WIDENING = 3.0
 # The bound need only come within this share of the gap asked.
@@ -51,11 +53,11 @@ class Core:
         on = self.model.commitment.on
         return self.doubtful | np.isin(self.part, self.part[on.columns[on.per_term(cells)]])
 
-    def near_fractions(self) -> Program:
-        """With only the commitments that are fractional, or next to one that is, left open."""
+    def for_diving(self, *, widely: bool) -> Program:
+        """With only the commitments open that are near a fraction or, `widely`, near any doubt."""
         on, values = self.model.commitment.on, self.relaxed.values
         levels = on.value(values)
-        cells = widened(np.abs(levels - levels.round()) > WHOLE)
+        cells = widened((np.abs(levels - levels.round()) > WHOLE) | (self.doubtful_cells & widely))
         free = self.movable_with(cells)
         free[on.columns] = on.per_term(cells)
         fixed = np.flatnonzero(~free)
@@ -111,7 +113,7 @@ class Sifting:
         # The network may have gained slacks since.
         self._first = np.pad(relaxed.values, (0, len(self._doubtful) - len(relaxed.values)))
         relaxed = replace(relaxed, values=self._first)
-        for spread in (FIRST_SPREAD, -FIRST_SPREAD):
+        for spread in (SOLVED_SPREAD, -SOLVED_SPREAD):
             if self._ask(relaxed.row_duals * (1 + spread)) is None:
                 return None
         # A small fleet needs all of its room to make up for a rounded commitment.

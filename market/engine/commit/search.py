@@ -5,7 +5,7 @@ Every bound comes from the whole problem, never from a restricted one.
 
 import numpy as np
 
-from market.engine.backends.base import Goal, Solution
+from market.engine.backends.base import Goal
 from market.engine.commit.core import Core, Sifting
 from market.engine.commit.dive import dive
 from market.engine.commit.fallback import ample_commitment
@@ -20,11 +20,10 @@ WATCHED_SHARE = 0.9
 MOST_PASSES = 6
 # Branch and bound aims at these shares of the gap, since the true losses use some of it up.
 FIRST_PASS_SHARE, LEAST_PASS_SHARE = 0.9, 0.2
-# With fewer integers, branch and bound on the whole is as quick as on windows of it.
-SWEPT_INTEGERS = 1500
 SWEEP_SHARE = 0.98
-# A core that leaves this many times the gap asked was too narrow.
-FAR_OFF = 10
+# A core that leaves this many times the gap asked was too narrow. A small problem gives up on
+# its core sooner, since a dive on the whole of it is cheap.
+FAR_OFF, SMALL_FAR_OFF = 10, 1.6
 EXACT_GAP = 1e-9
 # Linearised losses can leave this much of a gap that no search closes.
 MISSED_GAP = 1e-3
@@ -73,45 +72,41 @@ class Search:
         sifts = solver.large and not self._model.network.limits.batches
         if sifts:
             self._search_core(Sifting(solver).run())
-        if not sifts or (self._gap_left() > FAR_OFF * self._gap and not solver.timed_out):
+        if self._far_off() or not sifts:
             relaxed = self._model.network.settle(lambda: solver.relax(self._model.program), ROUGH)
             if not relaxed.found:
                 return
             self._current, self.bound_usd = False, relaxed.bound
-            self._search_from(relaxed, by_parts=solver.large and not sifts)
+            # A large problem is so slow to dispatch that its own dive comes first.
+            if not solver.large:
+                self._try_hint()
+            if solver.divisible and not sifts and not self._done():
+                self._search_core(Sifting(solver).around(relaxed))
+            elif not self._done():
+                self._try_levels(dive(solver, self._model.program, relaxed))
         gap: float | None = FIRST_PASS_SHARE * self._gap
         for _ in range(MOST_PASSES):
             if gap is None or self._done():
                 break
             gap = self._search_whole(gap)
 
-    def _search_from(self, relaxed: Solution, *, by_parts: bool) -> None:
-        solver = self._solver
-        if by_parts:
-            self._search_core(Sifting(solver).around(relaxed))
-            return
-        if self._best is None:
-            self._try_hint()
-        if not self._done():
-            self._try_levels(dive(solver, self._model.program, relaxed))
-        if solver.plain and len(solver.integers) > SWEPT_INTEGERS and not self._done():
-            self._sweep(Sifting(solver).around(relaxed))
-
     def _search_core(self, core: Core | None) -> None:
         if core is None:
             return
         self.bound_usd = max(self.bound_usd, core.bound_usd)
-        program = core.near_fractions()
+        program = core.for_diving(widely=not self._solver.large)
         with self._solver.narrowed(program):
             dived = dive(self._solver, program, core.relaxed)
         self._try_levels(dived)
-        if not self._done():
+        if self._solver.large and self._far_off():
             self._try_hint()
+        elif not self._solver.large and self._far_off(SMALL_FAR_OFF):
+            self._try_levels(dive(self._solver, self._model.program, core.relaxed))
         self._sweep(core)
 
-    def _sweep(self, core: Core | None) -> None:
+    def _sweep(self, core: Core) -> None:
         for sweep in SWEEPS:
-            if core is None or self._done() or (start := self._starting_values()) is None:
+            if self._done() or (start := self._starting_values()) is None:
                 return
             enough_usd = self.bound_usd + SWEEP_SHARE * self._gap * abs(self.bound_usd)
             values = swept(self._solver, core, start, sweep, enough_usd)
@@ -125,6 +120,9 @@ class Search:
     def _gap_left(self) -> float:
         best = self._best
         return np.inf if best is None else relative_gap(best.objective_usd, self.bound_usd)
+
+    def _far_off(self, gaps: float = FAR_OFF) -> bool:
+        return self._gap_left() > gaps * self._gap and not self._solver.timed_out
 
     def _done(self) -> bool:
         return self._solver.timed_out or self._gap_left() <= self._gap

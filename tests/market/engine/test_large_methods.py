@@ -24,6 +24,7 @@ NAMES = ("ABC", "GHIJ")
 
 @pytest.fixture
 def as_if_large(monkeypatch):
+    monkeypatch.setattr("market.engine.solver.DIVISIBLE", 0)
     monkeypatch.setattr("market.engine.solver.LARGE", 0)
     monkeypatch.setattr("market.engine.grid.crowds.CROWD", 0)
     monkeypatch.setattr("market.engine.grid.scout.LARGE_CELLS", 0)
@@ -63,7 +64,7 @@ def test_the_optimum_lies_between_the_bound_and_the_cost(as_if_large, seed, gap)
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_windows_lead_a_small_fleet_to_its_optimum(monkeypatch, seed):
-    monkeypatch.setattr("market.engine.commit.search.SWEPT_INTEGERS", 0)
+    monkeypatch.setattr("market.engine.solver.DIVISIBLE", 0)
     given = random_market(seed)
     effort = clear(problem_of(given, *NAMES), SolveOptions(gap=0)).effort
     assert effort.objective_usd == pytest.approx(least_cost_usd(given), rel=1e-6)
