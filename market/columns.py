@@ -62,23 +62,23 @@ class Table:
     @cached_property
     def _empty(self) -> pd.DataFrame:
         """Most tables of a small case have no rows, and a frame is slow to make."""
-        cells = {column.name: _no_cells(column.kind) for column in self.columns}
+        cells = {column.name: _blank_cell(column)[:0] for column in self.columns}
         return pd.DataFrame(cells, copy=False)
 
     def _filled(self, given: pd.DataFrame) -> pd.DataFrame:
         if unknown := set(given.columns) - set(self.names):
             raise KeyError(f"{self.name} has no columns {sorted(unknown)}")
-        filled = {}
+        filled, first = {}, np.zeros(len(given), dtype=np.intp)
         for column in self.columns:
-            if column.name in given:
-                cells = given[column.name]
-                cells = cells.astype(object).fillna(column.blank) if cells.hasnans else cells
-            else:
-                cells = pd.Series(column.blank, index=given.index)
-            filled[column.name] = cells.astype(DTYPES[column.kind])
+            if column.name not in given:
+                filled[column.name] = _blank_cell(column).take(first)
+                continue
+            cells = given[column.name]
+            cells = cells.astype(object).fillna(column.blank) if cells.hasnans else cells
+            filled[column.name] = cells.astype(DTYPES[column.kind]).array
         return pd.DataFrame(filled, index=given.index)
 
 
 @cache
-def _no_cells(kind: Kind) -> ExtensionArray:
-    return pd.Series([]).astype(DTYPES[kind]).array
+def _blank_cell(column: Column) -> ExtensionArray:
+    return pd.Series([column.blank]).astype(DTYPES[column.kind]).array

@@ -1,5 +1,6 @@
 """Fixtures for the tests that use Gridclear as its users do."""
 
+import gc
 import signal
 from pathlib import Path
 
@@ -14,6 +15,12 @@ from tests.cases import draft_of
 def pytest_configure():
     # A shell's background job ignores Ctrl-C, and so would the commands that the tests interrupt.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_collection_finish():
+    # Or every full collection of garbage walks all that was imported.
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session")

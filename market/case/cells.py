@@ -42,8 +42,8 @@ def is_blank(column: Column, values: pd.Series) -> Bools:
     """Which typed values stand for an empty cell. A flag never does."""
     if column.kind == "flag":
         return np.zeros(len(values), dtype=bool)
-    blank = values.isna() if column.kind == "number" else values == BLANKS[column.kind]
-    return blank.to_numpy()
+    cells = values.array
+    return np.asarray(cells.isna() if column.kind == "number" else cells == BLANKS[column.kind])
 
 
 def parse_moment(text: str) -> datetime | None:

@@ -60,7 +60,9 @@ def _check_cells(table: Table, column: Column, rows: pd.DataFrame, findings: Fin
     blank = is_blank(column, rows[name])
     if column.required and blank.any():
         findings.add(table.name, rows[blank], name, "it is blank", "Fill it in, or remove the row")
-    given = rows[name][~blank]
+    if blank.all():
+        return
+    given = rows[name][~blank] if blank.any() else rows[name]
     if column.kind in ("number", "count"):
         tests = _bounds(column, given)
     elif column.kind == "text":
@@ -109,6 +111,9 @@ def _spellings(column: Column, texts: pd.Series) -> list[Test]:
 def _check_references(
     table: Table, column: Column, tables: Mapping[str, pd.DataFrame], findings: Findings
 ) -> None:
+    rows = tables[table.name]
+    if is_blank(column, rows[column.name]).all():
+        return
     targets = [target.split(".") for target in column.refers_to]
     if not all(findings.all_known(other, key) for other, key in targets):
         return
@@ -116,7 +121,6 @@ def _check_references(
     known = [str(column.blank)]
     for other, key in targets:
         known += tables[other][key].unique().tolist()
-    rows = tables[table.name]
     what = " or ".join(key for _, key in targets)
     files = " or ".join(dict.fromkeys(findings.file(other) for other, _ in targets))
     findings.add(

@@ -23,8 +23,9 @@ def faults_in(path, **options):
     "manifest", sorted(EXAMPLES.glob("*/*/case.toml")), ids=lambda p: p.parent.name
 )
 def test_every_example_loads(manifest):
-    rows = (manifest.parent / "resources.csv").read_text().splitlines()
-    assert list(load_case(manifest)["resources"].index) == list(range(2, len(rows) + 1))
+    table = "buses" if manifest.parent.parent.name == "crr" else "resources"
+    rows = (manifest.parent / f"{table}.csv").read_text().splitlines()
+    assert list(load_case(manifest)[table].index) == list(range(2, len(rows) + 1))
 
 
 @pytest.mark.parametrize(
