@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist worksteal
 
-.PHONY: demo test test-slow lint bench bench-tools docs lock
+.PHONY: demo test test-long test-slow lint bench bench-tools docs lock
 
 demo: .venv/installed
 	$(BIN)/gridclear demo --out out/demo
 
 test: .venv/installed
-	$(BIN)/pytest -q -n 2 --dist worksteal -m "not slow"
+	$(PYTEST) -m "not long and not slow"
+
+test-long: .venv/installed
+	$(PYTEST) -m long
 
 test-slow: .venv/installed
 	$(BIN)/pytest -q -m slow

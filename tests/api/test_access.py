@@ -181,6 +181,7 @@ def test_the_schema_describes_every_route_with_its_key_and_errors(gateway, route
     problem(gateway.http(None).get("/docs"), 404)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("sc", "paths"), [(None, "."), ("SOUTHCO", "/bids$")], ids=["admin", "sc"])
 def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(
     gateway, real, tmp_path, sc, paths

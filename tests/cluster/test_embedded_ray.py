@@ -59,6 +59,7 @@ def alive(processes):
     return [each for each in processes if each.is_running() and each.status() != "zombie"]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("number", "until"), [(signal.SIGINT, "Validating bids"), (signal.SIGTERM, "Mitigating")]
 )
@@ -73,6 +74,7 @@ def test_a_signal_as_ray_starts_or_works_leaves_nothing(launch, long_run, number
     assert not ray_home.exists()
 
 
+@pytest.mark.long
 def test_ctrl_c_does_not_wait_for_a_solve(launch):
     process, family, ray_home = launch(["-c", STUCK_IN_A_SOLVE], "Solving")
     time.sleep(0.5)
@@ -84,6 +86,7 @@ def test_ctrl_c_does_not_wait_for_a_solve(launch):
     assert not ray_home.exists()
 
 
+@pytest.mark.long
 def test_ray_does_not_outlive_a_killed_owner(launch):
     process, family, ray_home = launch(["-c", STUCK_IN_A_SOLVE], "Solving")
     process.kill()
@@ -95,6 +98,7 @@ def test_ray_does_not_outlive_a_killed_owner(launch):
     assert not ray_home.exists()
 
 
+@pytest.mark.long
 def test_a_run_leaves_the_callers_process_as_it_was(three_bus, tmp_path, monkeypatch):
     (tmp_path / "market.py").write_text("raise SystemExit('This is not the package.')")
     monkeypatch.chdir(tmp_path)

@@ -83,12 +83,14 @@ def example(service, language, *interpreter):
     return script, printed.splitlines()
 
 
+@pytest.mark.long
 def test_the_manuals_python_goes_from_upload_to_table_on_ray(on_ray):
     """Each line that prints says what in its comment."""
     script, printed = example(on_ray, "python", sys.executable, "-c")
     assert printed == re.findall(r"print\(.*\)  # (.*)", script) != []
 
 
+@pytest.mark.long
 @pytest.mark.skipif(not shutil.which("curl"), reason="curl is not installed")
 def test_the_manuals_shell_example_prints_the_prices(on_ray):
     _, printed = example(on_ray, "sh", "sh", "-ec")
@@ -104,6 +106,7 @@ def test_the_manual_has_the_limits_and_the_tables_that_an_sc_sees():
     assert sorted(listed) == sorted([*OWN_ROWS, *PUBLIC_COLUMNS])
 
 
+@pytest.mark.long
 def test_a_restart_keeps_the_store_and_prints_no_key(tmp_path, three_bus, command):
     assert command("migrate", "--data", tmp_path / "data").exit_code == 0
     flags = ("--data", "data", "--executor", "inline")

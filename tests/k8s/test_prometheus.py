@@ -20,6 +20,8 @@ GROUPING = re.compile(r"\bby \(([^)]*)\)")
 # A name that is no function and no operator is a metric.
 SELECTOR = re.compile(r"\b(?!and\b)[a-z_]+\b(?!\s*\()(?:\{[^}]*\})?")
 
+pytestmark = pytest.mark.long
+
 
 @dataclass
 class Prometheus:

@@ -43,10 +43,11 @@ class Precision:
     loss_factor_tolerance: float
     # Each moves the loss factors a smaller step, since near-equal offers can swap for ever.
     factor_rounds: int
+    rounds: int = MOST_ROUNDS
 
 
 FINAL = Precision(tolerance_mw=1e-4, loss_factor_tolerance=1e-4, factor_rounds=4)
-ROUGH = Precision(tolerance_mw=0.5, loss_factor_tolerance=2e-3, factor_rounds=2)
+ROUGH = Precision(tolerance_mw=0.5, loss_factor_tolerance=2e-3, factor_rounds=2, rounds=8)
 
 
 class Network:
@@ -104,9 +105,11 @@ class Network:
 
     def settle(self, solve: Callable[[], Solution], precision: Precision) -> Solution:
         """`solve` must read the program afresh each time."""
-        factor_rounds = reference_rounds = quiet_rounds = 0
-        swinging = self._swings > 0
-        for _ in range(MOST_ROUNDS):
+        factor_rounds = quiet_rounds = 0
+        # Swinging factors never settle, so they get fewer rounds, and none in a rough solve.
+        most_factor_rounds = precision.factor_rounds - ROUGH.factor_rounds * (self._swings > 0)
+        reference_rounds = 0 if most_factor_rounds else REFERENCE_ROUNDS
+        for _ in range(precision.rounds):
             solution = solve()
             self.rounds += 1
             if not solution.found:
@@ -114,12 +117,11 @@ class Network:
             at = self.power_flow(solution.values)
             errors_mw = self.limits.errors_mw(at, solution.values)
             added = self.watch(at, precision.tolerance_mw)
-            if factor_rounds < precision.factor_rounds and self._refactor(
+            if factor_rounds < most_factor_rounds and self._refactor(
                 solution.values, at, 1 / (factor_rounds + self._swings + 1), precision
             ):
                 # While rows still arrive the schedule is far from its end, so steps stay whole.
-                # Swinging factors never settle, and get half the rounds.
-                factor_rounds += 2 if swinging else not added or self._swings > 0
+                factor_rounds += not added or self._swings > 0
                 continue
             if reference_rounds < REFERENCE_ROUNDS and self._follow_load(solution.values):
                 reference_rounds += not added

@@ -48,6 +48,7 @@ def play_at_the_last_moment(store, case):
     return day
 
 
+@pytest.mark.long
 def test_a_random_day_settles_as_a_run_of_its_inputs_does(store):
     day = play_at_the_last_moment(store, random_case(seed=3, hours=2))
     day.assert_equal_to_a_run()

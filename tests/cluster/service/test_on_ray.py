@@ -12,6 +12,8 @@ from tests.cases import case_of, draft_of
 from tests.cluster.service.works import KINDS, TRIANGLE, assert_same_tables, ended, submit
 from tests.servers import eventually, free_port
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def store(tmp_path_factory):

@@ -46,6 +46,7 @@ def sweep(case_folder, tmp_path):
     return run
 
 
+@pytest.mark.long
 def test_the_example_shows_each_lever(command, tmp_path):
     ran = command("sweep", EXAMPLE / "scenarios.toml", "--out", tmp_path, "--executor", "inline")
 

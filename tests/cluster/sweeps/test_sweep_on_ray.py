@@ -17,6 +17,8 @@ from market.case.load import read_draft
 from market.scenarios.definition import Levers
 from market.scenarios.expansion import Scenario
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module", autouse=True)
 def _ray():

@@ -1,5 +1,7 @@
 """Starts and stops in real time. BASE gives 100 MW at $20, and DEAR the rest at $200."""
 
+import pytest
+
 import gridclear
 from tests.market.real_time.days import column, instructions, mw, run
 
@@ -139,6 +141,7 @@ def test_with_nothing_changed_nothing_is_started_stopped_or_moved():
         assert mw(results, "rtd", unit) == [each for each in hourly_mw for _ in range(12)]
 
 
+@pytest.mark.long
 def test_a_run_begun_in_hour_23_goes_on_into_the_next_day_and_pays_for_one_start(
     case_folder, tmp_path
 ):

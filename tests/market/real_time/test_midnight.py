@@ -1,9 +1,12 @@
 """What a plant and a battery take from one day's dispatch into the next (RT-16, RT-19)."""
 
+import pytest
+
 import gridclear
 from tests.market.real_time.days import column
 
 
+@pytest.mark.long
 def test_the_second_day_begins_in_the_configuration_and_with_the_charge_that_the_first_left(
     case_folder, tmp_path
 ):

@@ -44,6 +44,7 @@ def test_a_dispatch_looks_65_minutes_ahead_but_not_past_the_day():
     assert dispatches[at(23, 42.5)] == (at(23, 50), at(24))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("day", "hours", "third_hour"),
     [(date(2026, 3, 8), 23, "03:00:00-07:00"), (date(2026, 11, 1), 25, "01:00:00-08:00")],
