@@ -18,7 +18,7 @@ from market.results.report import Report
 
 GAP = 0.005
 MARKETS = ("ccr", "acr", "ifm", "ruc")
-DISPATCH_RUNS = 24
+DISPATCH_RUNS = 12
 
 
 def generate(data: Path, case: Path, *, reinforced: bool) -> Path:
@@ -28,7 +28,7 @@ def generate(data: Path, case: Path, *, reinforced: bool) -> Path:
 
 
 def with_given_ratings(work: Path) -> None:
-    _day(work, ("ray",), reinforced=False)
+    _day(work, ("inline",), reinforced=False)
 
 
 def with_reinforced_ratings(work: Path) -> None:
@@ -46,7 +46,7 @@ def _day(work: Path, executors: tuple[str, ...], *, reinforced: bool) -> None:
         solves = gridclear.read_results(out)["solves"].set_index("market").loc[list(MARKETS)]
         efforts = (f"{solve.seconds:.0f}, {solve.gap:.2%}" for solve in solves.itertuples())
         row(executor, f"{took.seconds:.0f}", f"{took.peak_gb:.2f}", *efforts)
-    print(f"\nVerified: {verified(out)}.\n")
+    print(f"\nVerified: {verified(out)}.\n", flush=True)
     _real_time(gridclear.read_results(out))
 
 

@@ -40,6 +40,14 @@ class Batch:
         return row_sums(self.monitors, at.flow_mw, self.intervals)
 
 
+@dataclass(frozen=True)
+class Errors:
+    # How far a true flow is over its limit, or off it where the row binds.
+    mw: Floats
+    # Whether the limit gave way by more than that.
+    relaxed: Bools
+
+
 class Limits:
     def __init__(self, problem: Problem, injections: Injections) -> None:
         self._problem, self._injections = problem, injections
@@ -93,14 +101,16 @@ class Limits:
             batch.constant_mw = self._left_out_mw(batch, at)
             program.shift(batch.rows, self._excess_mw(batch).constant)
 
-    def errors_mw(self, at: PowerFlow, values: Floats) -> list[Floats]:
-        """For each batch, how far a true flow is over its limit, or off it where the row binds."""
-        errors_mw = []
+    def errors(self, at: PowerFlow, values: Floats) -> list[Errors]:
+        """For each batch."""
+        errors = []
         for batch in self.batches:
-            over_mw = batch.flow_mw(at) - batch.limit_mw - batch.relaxed_mw.value(values)
+            relaxed_mw = batch.relaxed_mw.value(values)
+            over_mw = batch.flow_mw(at) - batch.limit_mw - relaxed_mw
             modelled_over_mw = over_mw + batch.constant_mw - self._left_out_mw(batch, at)
-            errors_mw.append(np.where(modelled_over_mw > -1e-6, np.abs(over_mw), over_mw))
-        return errors_mw
+            error_mw = np.where(modelled_over_mw > -1e-6, np.abs(over_mw), over_mw)
+            errors.append(Errors(error_mw, relaxed=relaxed_mw > np.abs(error_mw)))
+        return errors
 
     def _movable_factors(
         self, limits: list[Limit], full: Bools, reference: Floats

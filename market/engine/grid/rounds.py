@@ -11,7 +11,7 @@ from market.engine.grid.crowds import thinned
 from market.engine.grid.factors import Limit
 from market.engine.grid.injections import add_injections
 from market.engine.grid.interties import add_intertie_limits
-from market.engine.grid.limits import Limits
+from market.engine.grid.limits import Errors, Limits
 from market.engine.grid.power_flow import (
     PowerFlow,
     loss_factors,
@@ -24,9 +24,11 @@ from market.engine.problem import Hint, Problem
 from market.engine.program import Program
 from network.arrays import Floats
 
-MOST_ROUNDS = 60
+MOST_ROUNDS = 80
 # Rounds in which a dropped flow may settle before its limit gets the full factors (PRC-8).
 TRIMMED_ROUNDS = 4
+# Full factors move other flows, which then get rounds of their own.
+FULL_EVERY = 3
 WEIGHT_TOLERANCE = 1e-6
 # Rounds in which the reference still follows the load, once the loss factors have stopped.
 REFERENCE_ROUNDS = 8
@@ -115,7 +117,7 @@ class Network:
             if not solution.found:
                 return solution
             at = self.power_flow(solution.values)
-            errors_mw = self.limits.errors_mw(at, solution.values)
+            errors = self.limits.errors(at, solution.values)
             added = self.watch(at, precision.tolerance_mw)
             if factor_rounds < most_factor_rounds and self._refactor(
                 solution.values, at, 1 / (factor_rounds + self._swings + 1), precision
@@ -127,7 +129,15 @@ class Network:
                 reference_rounds += not added
                 continue
             quiet_rounds += not added
-            if not self._recentre(at, errors_mw, quiet_rounds, precision) and not added:
+            late_rounds = quiet_rounds - TRIMMED_ROUNDS
+            tolerance_mw = precision.tolerance_mw
+            if late_rounds > 0:
+                tolerance_mw = max(tolerance_mw, self._problem.rules.flow_tolerance_mw)
+            due = not added and late_rounds > 0 and late_rounds % FULL_EVERY == 1
+            if due and self._give_full_factors(at, errors, tolerance_mw):
+                continue
+            off = any((error.mw > tolerance_mw).any() for error in errors)
+            if not self._recentre(at, precision, limits_off=off) and not added:
                 self.settled = self._moved_reference(solution.values) is None
                 return solution
         self.settled = False
@@ -182,22 +192,23 @@ class Network:
         self.limits.refactor(self._program, at, reference)
         return True
 
-    def _recentre(
-        self, at: PowerFlow, errors_mw: list[Floats], quiet_rounds: int, precision: Precision
-    ) -> bool:
+    def _recentre(self, at: PowerFlow, precision: Precision, *, limits_off: bool) -> bool:
         """Correct the rows' constants to this schedule, if they are off."""
-        tolerance_mw = precision.tolerance_mw
-        if quiet_rounds > TRIMMED_ROUNDS:
-            tolerance_mw = max(tolerance_mw, self._problem.rules.flow_tolerance_mw)
-        off = [error_mw > tolerance_mw for error_mw in errors_mw]
-        limits_off = any(flags.any() for flags in off)
         if not limits_off and self.balance.error_mw(at) <= precision.tolerance_mw:
             return False
         self.balance.relinearise(self._program, self.loss_factors, at)
-        if limits_off and quiet_rounds > TRIMMED_ROUNDS:
-            for batch, flags in zip(self.limits.batches, off, strict=False):
-                batch.full_factors[flags] = True
-            self.limits.refactor(self._program, at, self.reference)
-        elif limits_off:
+        if limits_off:
             self.limits.recentre(self._program, at)
+        return True
+
+    def _give_full_factors(self, at: PowerFlow, errors: list[Errors], tolerance_mw: float) -> bool:
+        """To the limits that are still off, if any are (PRC-8)."""
+        # A relaxed limit's constant moves only its slack, so it settles once the others have.
+        stubborn = [(error.mw > tolerance_mw) & ~error.relaxed for error in errors]
+        if not any(flags.any() for flags in stubborn):
+            return False
+        for batch, flags in zip(self.limits.batches, stubborn, strict=True):
+            batch.full_factors[flags] = True
+        self.balance.relinearise(self._program, self.loss_factors, at)
+        self.limits.refactor(self._program, at, self.reference)
         return True
