@@ -14,6 +14,9 @@ def pricing_program(model: Model, values: Floats, fixed: Ints) -> Program:
     program = model.program.bounded(fixed, values[fixed].round(), values[fixed].round())
     program.row_upper = program.row_upper.copy()
     program.row_upper[model.unpriced_rows] = np.inf
+    if not len(model.unpriced_rows):
+        # Near-parallel limits can magnify a slack's margin until one with MW to spare would bind.
+        program.row_upper[model.network.limits.loose_rows(values)] = np.inf
     if model.problem.rules.pricing_parameters:
         program.cost = program.cost.copy()
         _reprice_slacks(model, program, values)

@@ -18,6 +18,8 @@ from market.engine.program import Program, Rows
 from market.grid.layout import INTACT
 from network.arrays import Bools, Floats, Ints
 
+LOOSE_MW = 0.01
+
 
 @dataclass
 class Batch:
@@ -111,6 +113,14 @@ class Limits:
             error_mw = np.where(modelled_over_mw > -1e-6, np.abs(over_mw), over_mw)
             errors.append(Errors(error_mw, relaxed=relaxed_mw > np.abs(error_mw)))
         return errors
+
+    def loose_rows(self, values: Floats) -> Ints:
+        """Those that this schedule does not come up to."""
+        loose = [
+            batch.rows.numbers[self._excess_mw(batch).value(values) < -LOOSE_MW]
+            for batch in self.batches
+        ]
+        return np.concatenate([np.zeros(0, dtype=np.int64), *loose])
 
     def _movable_factors(
         self, limits: list[Limit], full: Bools, reference: Floats
