@@ -108,7 +108,7 @@ class PyomoBackend:
 
         def row(_: Any, number: int) -> Any:
             terms = slice(matrix.indptr[number], matrix.indptr[number + 1])
-            if terms.start == terms.stop:
+            if terms.start == terms.stop or np.isinf(program.row_upper[number]):
                 return pyo.Constraint.Skip
             body = _sum(0.0, matrix.data[terms], [columns[n] for n in matrix.indices[terms]])
             lower, upper = _finite(program.row_lower[number]), _finite(program.row_upper[number])
