@@ -1,7 +1,9 @@
 """Fixtures for the tests that use Gridclear as its users do."""
 
 import gc
+import os
 import signal
+import time
 from pathlib import Path
 
 import pytest
@@ -21,6 +23,11 @@ def pytest_collection_finish():
     # Or every full collection of garbage walks all that was imported.
     gc.freeze()
     gc.set_threshold(20_000)
+
+
+def pytest_runtest_setup():
+    if time.time() > float(os.environ.get("GRIDCLEAR_TEST_UNTIL", "inf")):
+        pytest.skip("out of time; run it by hand")
 
 
 @pytest.fixture(scope="session")

@@ -11,6 +11,8 @@ CASE = {name: FILES[name] for name in ("case.toml", "buses.csv", "branches.csv")
     "crr_holders.csv": "holder,sc,credit_usd\nNORTH_FUND,NORTHCO,\nSOUTHCO,,765432\n",
 }
 
+pytestmark = pytest.mark.long
+
 
 def finished(client, *arguments, **options):
     run = client.start_crr_run(*arguments, **options)

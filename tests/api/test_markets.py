@@ -9,6 +9,8 @@ from docs.reference import DOCS
 from tests.api.gateway import PATIENCE_S, problem
 from tests.cluster.live.days import curve, small_case
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def operator(gateway):

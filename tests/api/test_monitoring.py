@@ -2,6 +2,7 @@ import json
 import logging
 import subprocess
 
+import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from cluster.logs import JsonFormatter
@@ -11,6 +12,8 @@ from tests.k8s.manifests import program
 from tests.servers import eventually
 
 ABSENT_ID = "0123456789abcdef01234567"
+
+pytestmark = pytest.mark.long
 
 
 def samples(gateway, name):

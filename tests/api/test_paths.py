@@ -1,7 +1,11 @@
 """The routes of the competitive path assessment (DA-12, DA-13)."""
 
+import pytest
+
 from tests.api.gateway import PATIENCE_S, open_gateway, problem
 from tests.gridclear.test_paths import EXAMPLE
+
+pytestmark = pytest.mark.long
 
 
 def test_an_analyst_assesses_a_stored_case_and_reads_both_tables(tmp_path):

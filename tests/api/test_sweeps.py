@@ -19,6 +19,8 @@ SCENARIOS = {
 }
 QUICK = {"through": "ifm", "grid": {"load_scale": [0.5, 1]}}
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def case_id(gateway, three_bus):

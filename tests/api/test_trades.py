@@ -1,7 +1,11 @@
+import pytest
+
 from tests.api.gateway import problem
 from tests.cluster.live.days import small_case
 
 TRADE = {"trade": "T", "seller": "NORTH", "buyer": "CITY", "mw": 30, "location": "A"}
+
+pytestmark = pytest.mark.long
 
 
 def test_only_its_two_parties_see_a_trade(gateway):

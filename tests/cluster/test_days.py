@@ -8,6 +8,8 @@ import gridclear
 
 DAYS = ["2026-07-15", "2026-07-16", "2026-07-17"]
 
+pytestmark = pytest.mark.long
+
 
 def late_start(hours=3):
     """SLOW is needed only in the last two hours of the first day, and must then run for four."""
@@ -66,7 +68,6 @@ def day_folders(out):
     return sorted(path.name for path in out.iterdir() if path.is_dir())
 
 
-@pytest.mark.long
 @pytest.mark.parametrize(("through", "hours"), [("day-ahead", 24), ("real-time", 3)])
 def test_a_late_start_runs_on_past_midnight_and_is_paid_once(case_folder, out, through, hours):
     gridclear.run_days(case_folder(**late_start(hours)), out, 2, through=through, executor="inline")

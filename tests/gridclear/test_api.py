@@ -73,6 +73,7 @@ def test_an_unknown_table_suggests_the_nearest(three_bus):
         gridclear.run(three_bus, through="ifm", executor="inline")["lmp"]
 
 
+@pytest.mark.long
 def test_the_manuals_examples_run_and_never_import_ray(tmp_path):
     """Each line that prints says what in its comment."""
     manual = (ROOT / "docs" / "python.md").read_text()

@@ -73,6 +73,7 @@ def test_a_mitigated_bid_is_named(command, three_bus, tmp_path):
     assert lowered["resource"].iloc[0] in done.stdout.partition("Mitigated bids")[2]
 
 
+@pytest.mark.long
 def test_names_are_never_markup_or_escapes(command, case_folder, tmp_path):
     resources = ONE_BUS["resources"].replace("GEN", "[/bold]:smile:")
     case = case_folder(**ONE_BUS | {"resources": resources})
@@ -171,6 +172,7 @@ def test_an_imported_case_runs_and_is_never_overwritten(command, tmp_path):
     assert "not empty" in again.stderr
 
 
+@pytest.mark.long
 def test_verify_passes_a_run_and_fails_a_changed_price(command, three_bus, tmp_path):
     out = tmp_path / "out"
     gridclear.run(three_bus, out, through="ifm", executor="inline")

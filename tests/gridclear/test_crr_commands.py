@@ -2,11 +2,14 @@ import shutil
 from datetime import date
 from pathlib import Path
 
+import pytest
+
 import gridclear
 
 AUCTION = Path(__file__).parents[2] / "examples" / "crr" / "auction"
 
 
+@pytest.mark.long
 def test_a_case_settles_the_holdings_that_an_auction_wrote(command, three_bus, tmp_path):
     """CRR-21, SET-15: the bid sets the price, and its path runs from $20 to $80."""
     case, out = tmp_path / "case", tmp_path / "out"

@@ -16,6 +16,7 @@ def test_the_examples_are_there():
     assert {path.parent.parent.name for path in EXAMPLES} >= {"day-ahead", "real-time"}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.parent.name)
 def test_example(path, tmp_path):
     expected = tomllib.loads(path.read_text())

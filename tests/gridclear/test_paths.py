@@ -16,6 +16,7 @@ def assess(command):
     return partial(command, "assess-paths", "--executor", "inline")
 
 
+@pytest.mark.long
 def test_the_result_sets_the_flags_of_a_case_and_can_be_written_again(assess, tmp_path):
     """The pocket's marginal unit bids $120, and has a default bid of $44."""
     case, out = shutil.copytree(EXAMPLE, tmp_path / "case"), tmp_path / "out"

@@ -39,6 +39,7 @@ def test_a_derate_of_one_hour_holds_in_real_time():
     assert mw(day.results, "rtd", "G") == list(range(55, 115, 5))
 
 
+@pytest.mark.long
 def test_an_energy_limit_and_a_forbidden_region_hold_in_every_market():
     """RA-19, DA-14, DA-21, RT-15, RT-16. G may not stay between 40 and 100 MW."""
     limited = generator("U", (0, 100, 5), ra_mw=100, use_limited=True, max_daily_mwh=30)

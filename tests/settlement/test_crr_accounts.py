@@ -110,6 +110,7 @@ def test_value_that_virtual_awards_made_is_clawed_back(kind, mw, bid, clawed):
     assert statement.usd("SET-14") == {"ISO:crr_fund": -600 - clawed}
 
 
+@pytest.mark.long
 def test_a_circular_schedule_gains_nothing():
     """SET-18: 30 MW come in at A for $20 and leave at B for $50, and 10 MW go the other way."""
     case = case_of(

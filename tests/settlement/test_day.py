@@ -44,6 +44,7 @@ def noisy_day(request):
     return results.case, tables, settle_day(results.case, tables, map_in_turn).tables
 
 
+@pytest.mark.long
 def test_each_pool_closes_by_itself_on_a_random_day(noisy_day):
     """SET-4, SET-57."""
     lines = Statement(noisy_day[-1]).lines
@@ -81,6 +82,7 @@ def test_neither_batching_nor_row_order_changes_a_result(noisy_day):
         pd.testing.assert_frame_equal(settled[name], table.complete(settled[name]))
 
 
+@pytest.mark.long
 def test_with_nothing_changed_from_the_day_ahead_there_is_no_imbalance():
     case = case_of(
         2,
@@ -104,6 +106,7 @@ def test_with_nothing_changed_from_the_day_ahead_there_is_no_imbalance():
     assert statement.usd("BCR-25", by="charge_code") == {"6630": -(1000 - 800)}
 
 
+@pytest.mark.long
 def test_the_engine_s_ramp_between_self_schedules_splits_as_the_rulebook_s_does():
     """RT-20, RT-21: 100 to 220 MW at 3 MW a minute."""
     case = case_of(

@@ -78,6 +78,7 @@ def random_day(seed):
     ).results
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_ledger_closes_without_neutrality_whatever_the_meters(seed):
     """SET-4, SET-57."""

@@ -10,6 +10,7 @@ from cluster.store.store import Store
 from tests.cluster.live.days import Day, curve, small_case
 
 
+@pytest.mark.long
 def test_a_bid_at_the_close_is_in_and_none_is_taken_until_publication(store):
     """BID-5, RT-1."""
     day = Day(store, small_case())
@@ -52,6 +53,7 @@ def test_a_status_is_conditional_until_the_last_master_file_update(store):
     assert (verdict.status, tables["self_schedules"]["mw"].tolist()) == ("modified", [60])
 
 
+@pytest.mark.long
 def test_a_cancellation_tells_of_the_bid_that_takes_its_place(store):
     """BID-35."""
     day = Day(store, small_case())
@@ -69,6 +71,7 @@ def test_a_bid_that_began_before_the_close_is_refused_if_the_close_wins(store):
     assert day.market.row.position == 0
 
 
+@pytest.mark.long
 def test_the_last_bid_acknowledged_is_the_one_cleared_when_two_gateways_race(location):
     with Store.open(location) as store, Store.open(location) as other:
         day = Day(store, small_case(), start="2026-07-14T10:00:00")

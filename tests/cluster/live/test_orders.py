@@ -1,8 +1,11 @@
 """The operator's orders and actions, posted while the day runs (RT-28, RT-30)."""
 
+import pytest
+
 from tests.cluster.live.days import Day, curve, small_case
 
 
+@pytest.mark.long
 def test_a_posted_order_holds_from_the_first_run_that_begins_after_it(store):
     """Posted at 00:09 for 00:10, it reaches the dispatch that begins at 00:12:30, for 00:20."""
     day = Day(store, small_case())

@@ -27,6 +27,7 @@ bet,,0,5,10""",
 }
 
 
+@pytest.mark.long
 def test_a_day_of_new_kinds_and_an_order_equals_a_run_of_its_case(store):
     """BID-39, BID-42, RT-30. The faster transition lets the plant be in 2x1 for hour 1."""
     day = Day(store, small_case(**CASE))

@@ -55,6 +55,7 @@ def test_a_random_day_settles_as_a_run_of_its_inputs_does(store):
     assert gridclear.verify(store.results.read(day.market.published()[0])).failures == ()
 
 
+@pytest.mark.long
 def test_a_lost_state_is_rebuilt_from_the_log(store):
     day = Day(store, small_case())
     day.advance("2026-07-14T13:00")
@@ -75,6 +76,7 @@ def test_a_lost_state_is_rebuilt_from_the_log(store):
     assert not any(CACHE in name for name in store.blobs.names("jobs"))
 
 
+@pytest.mark.long
 def test_a_step_reads_what_was_logged_when_it_fell_due_however_late_it_runs(store):
     day = Day(store, small_case())
     day.set_clock("2026-07-15T00:00")
@@ -84,6 +86,7 @@ def test_a_step_reads_what_was_logged_when_it_fell_due_however_late_it_runs(stor
     assert [step.position for step in store.markets.steps(day.id)][-2:] == [0, 1]
 
 
+@pytest.mark.long
 def test_a_failed_step_holds_the_day_until_it_is_retried(store, monkeypatch):
     day, run_step = Day(store, small_case()), real_time.run_step
 
@@ -126,6 +129,7 @@ def test_an_abandoned_day_runs_and_takes_nothing_more(store):
         day.post(forecasts="location,mw\nA,130")
 
 
+@pytest.mark.long
 def test_a_running_clock_queues_each_step_once_and_reports_a_missed_deadline(store):
     day = Day(store, small_case(), speed=1, start="2026-07-14T09:00")
     tick(store)
@@ -150,6 +154,7 @@ def test_the_real_clock_cannot_open_a_day_whose_bidding_has_closed(store):
         Day(store, past, speed=1)
 
 
+@pytest.mark.long
 def test_settlement_waits_for_meters_or_for_the_operators_word(store):
     day = Day(store, small_case())
     day.set_clock("2026-07-15T00:59")

@@ -17,6 +17,7 @@ def send(day, sc, *rows):
     return dict(zip(standing["trade"], standing["matched"], strict=True))
 
 
+@pytest.mark.long
 def test_only_terms_that_both_parties_sent_are_settled(store):
     day = Day(store, small_case())
     agreed, disputed = "T,NORTH,CITY,30,A,dam", "U,NORTH,CITY,5,A,"

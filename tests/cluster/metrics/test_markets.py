@@ -104,6 +104,7 @@ def test_unforeseen_values_share_one_series(observe, value):
     assert value("shortage_mw_total", market="other", work="study", kind="other") == 3
 
 
+@pytest.mark.long
 def test_a_short_day_is_counted_in_series_that_were_there_before(registry, observe, value):
     case = case_of(
         resources="resource,sc,kind,location,pmax_mw\nG,A,generator,A,100\nL,B,load,A,",

@@ -44,6 +44,7 @@ def rewrite_summary(out, **changes):
     (out / "summary.json").write_text(json.dumps(summary | changes))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("table_format", ["csv", "parquet"])
 def test_results_read_back_to_the_last_bit(run, out, table_format):
     ran = run(through=None, table_format=table_format, settings={"losses": False})
@@ -59,6 +60,7 @@ def test_a_blank_is_null_in_parquet(written):
     assert pd.read_parquet(written / "parquet" / "lmps.parquet")["interval"].isna().all()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("system_call", [True, False])
 def test_earlier_results_are_replaced_and_the_users_files_kept(run, out, system_call, monkeypatch):
     if not system_call:
@@ -87,6 +89,7 @@ def test_a_link_to_a_folder_stays_a_link(run, out, tmp_path):
     assert (tmp_path / "disk" / "lmps.csv").exists()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("trouble", [OSError(28, "No space left"), KeyboardInterrupt()])
 def test_a_write_that_is_cut_short_leaves_the_earlier_results(run, out, trouble, monkeypatch):
     def fail(*_):

@@ -72,6 +72,7 @@ def test_a_case_is_listed_from_either_database(store):
         store.cases.archive("../keys")
 
 
+@pytest.mark.long
 def test_results_read_back_to_the_last_bit(blob_store, day):
     blob_store.results.write("jobs/a-1", day)
     read = blob_store.results.read("jobs/a-1")

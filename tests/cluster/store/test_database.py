@@ -29,6 +29,7 @@ def test_the_migrations_make_the_tables_that_the_code_defines(store):
         assert compare_metadata(MigrationContext.configure(connection), metadata) == []
 
 
+@pytest.mark.long
 def test_processes_that_start_together_all_find_the_schema_made(location):
     command = [sys.executable, "-c", MIGRATE_ON_CUE, location.database_url]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}

@@ -26,6 +26,8 @@ TWO_UNITS = {
     "rules": {"preset": "textbook"},
 }
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture
 def sweep(case_folder, tmp_path):
@@ -46,7 +48,6 @@ def sweep(case_folder, tmp_path):
     return run
 
 
-@pytest.mark.long
 def test_the_example_shows_each_lever(command, tmp_path):
     ran = command("sweep", EXAMPLE / "scenarios.toml", "--out", tmp_path, "--executor", "inline")
 

@@ -65,6 +65,7 @@ def random_day(seed):
     )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_ledger_closes_without_neutrality(seed):
     results = run(random_day(seed), "real-time").results

@@ -42,6 +42,7 @@ def test_equal_optima_are_shared_by_nominated_mw():
     assert awarded(results) == {"AB": 75, "BC": 225}
 
 
+@pytest.mark.long
 def test_tiers_may_be_run_one_at_a_time_and_a_month_counts_the_year():
     """CRR-10, CRR-11: the MEQ is 100, of which the year's allocation, not its auction, has 70."""
     tables = {
@@ -114,6 +115,7 @@ def imports(rules, **tables):
     return run("allocate", YEAR_ONE | rules, branches=UNLIMITED, interties=ties, **tables)
 
 
+@pytest.mark.long
 def test_half_of_the_residual_import_capacity_is_kept_for_the_auction():
     """CRR-14: the rulebook's fifth example. A season has 900 MW of the tie."""
     results = imports(

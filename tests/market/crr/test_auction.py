@@ -150,11 +150,13 @@ def test_a_bid_that_breaks_a_rule_is_rejected_and_the_rest_clear():
     }
 
 
+@pytest.mark.long
 def test_a_later_auction_has_the_earlier_awards_fixed():
     annual = run("auction", crr_bids=X, **SEASON)
     assert awarded(run("auction", after=annual, crr_bids=X)) == {"X": 150 - 112.5}
 
 
+@pytest.mark.long
 def test_one_posting_of_credit_backs_the_bids_of_every_period():
     """CRR-20: each season's bid needs $300, so $700 covers two."""
     holders = "holder,credit_usd H,700"

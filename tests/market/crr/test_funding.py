@@ -57,6 +57,7 @@ def random_case(random):
     )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(4))
 def test_feasible_rights_are_fully_funded(seed):
     """CRR-6, SET-13"""

@@ -19,6 +19,7 @@ def ifm(results, table):
     return results[table].query("market == 'ifm'")
 
 
+@pytest.mark.long
 def test_midday_solar_congests_a_tie_and_parts_the_prices(results):
     binding = ifm(results, "constraints").query(f"hour == {NOON} and shadow_price > 1")
     lmps = ifm(results, "lmps").query(f"hour == {NOON}").set_index("location")["lmp"]

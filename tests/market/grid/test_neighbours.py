@@ -116,6 +116,7 @@ def test_the_agreed_price_stands_until_a_challenge_is_upheld(tmp_path, upheld, u
     assert owed_usd(results, "PRC-40") == {"Day-ahead uncertified energy": uncertified_mwh * 30}
 
 
+@pytest.mark.long
 def test_real_time_settles_what_it_changed(tmp_path):
     """PRC-7, PRC-40: AGREED adds 12 MW in real time, and one meter is 1 MWh short of that."""
     results = example(

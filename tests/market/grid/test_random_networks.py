@@ -73,6 +73,7 @@ def random_case(seed):
     )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", [5, 6])
 def test_a_random_network_verifies(seed):
     results = gridclear.run(random_case(seed), through="day-ahead", executor="inline")

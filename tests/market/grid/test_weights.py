@@ -81,6 +81,7 @@ def test_a_custom_lap_is_the_plain_mean_of_its_buses():
     assert (day.lmp()["OWN"], day.lmp()["LAP"]) == (49.7, 50)
 
 
+@pytest.mark.long
 def test_a_custom_lap_settles_real_time_by_its_meters():
     """PRC-11: 12 MWh above the schedule, at 0.25 x $20 + 0.75 x $50 and not the run's $35."""
     results = clear(

@@ -78,6 +78,7 @@ def test_a_seed_repeats_its_case(data, draft):
     )
 
 
+@pytest.mark.long
 def test_a_reinforced_day_begins_with_no_shortage(data):
     """The spur's 100 MW peak at 90 MW, and 10% more is about 99."""
     draft = generate_california(data, 1, reinforce=True)
@@ -90,6 +91,7 @@ def test_a_reinforced_day_begins_with_no_shortage(data):
     assert gridclear.verify(results).failures == ()
 
 
+@pytest.mark.long
 def test_the_command_writes_a_case_of_the_day_asked_for(data, tmp_path):
     out = tmp_path / "case"
     options = ["--out", str(out), "--date", "2026-11-01"]

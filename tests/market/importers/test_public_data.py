@@ -54,6 +54,7 @@ def test_a_pglib_uc_day_imports_with_nothing_left_out(pglib, day):
     assert set(bids.status["status"]) <= {"valid", "generated"}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("day", [date(2020, 3, 8), date(2020, 12, 31)])
 def test_an_rts_gmlc_day_has_the_whole_grid_and_only_valid_bids(data, day):
     case = gridclear.load_case(data / "rts-gmlc", day=day)

@@ -94,6 +94,7 @@ def test_a_dispatch_notice_calls_a_unit_with_mitigation_off():
     assert (called(day), day.mw()["Old"]) == ([[1, 30]], 30)
 
 
+@pytest.mark.long
 def test_real_time_calls_and_starts_a_unit_that_the_day_ahead_market_did_not():
     """RT-12. It has one output and no bid."""
     old = generator("Old", at="S", pmin_mw=50, pmax_mw=50, min_load_usd_per_h=3000)

@@ -24,6 +24,7 @@ def surge():
     return clear(cc, PEAKER, sink, load("L", 180), hours=2, forecasts=SURGE, through="real-time")
 
 
+@pytest.mark.long
 def test_the_last_run_that_sees_a_whole_transition_instructs_it(surge):
     assert path(surge) == [("1x1", 180)] * 2
     (row,) = surge.results["instructions"].itertuples()
@@ -52,6 +53,7 @@ def test_dispatch_goes_to_the_boundary_jumps_the_gap_and_ramps_on(surge):
     assert surge.results["shortages"].empty
 
 
+@pytest.mark.long
 def test_a_daily_limit_of_no_transitions_keeps_it_where_it_is():
     cc = combined_cycle(up={"daily_max": 0}, initial_mw=180)
     day = clear(cc, PEAKER, load("L", 180), hours=2, forecasts=SURGE, through="real-time")

@@ -29,6 +29,7 @@ def peak(busy_hours, hours=4, load_mw=150, **unit):
     }
 
 
+@pytest.mark.long
 def test_a_start_binds_only_in_the_last_run_that_can_give_its_notice():
     """Example 1 (RT-9): the run 52.5 minutes ahead binds 40 minutes' notice, and leaves 30."""
     slow, quick = (run(**peak([2], hours=2, startup_minutes=notice)) for notice in (40, 30))
@@ -37,6 +38,7 @@ def test_a_start_binds_only_in_the_last_run_that_can_give_its_notice():
     assert mw(slow, "fmm", "CT") == [0] * 4 + [50] * 4
 
 
+@pytest.mark.long
 def test_stuc_starts_a_unit_too_slow_for_rtuc_and_later_runs_keep_the_start():
     """RT-8: the run at 01:00 could not give 150 minutes. STUC publishes no prices."""
     results = run(**peak([4], startup_minutes=150))
@@ -45,6 +47,7 @@ def test_stuc_starts_a_unit_too_slow_for_rtuc_and_later_runs_keep_the_start():
     assert column(results, "lmps", "lmp", market="stuc") == []
 
 
+@pytest.mark.long
 def test_stuc_knows_only_its_own_hours_bids():
     """RT-8: CT bids in hour 4 alone, and by the time that bid is in it is too late to start."""
     case = peak([4], startup_minutes=150)
@@ -58,12 +61,14 @@ def test_stuc_knows_only_its_own_hours_bids():
     assert mw(results, "rtd", "DEAR")[36:] == [50] * 12
 
 
+@pytest.mark.long
 def test_no_unit_is_started_sooner_than_its_notice_allows():
     """RT-16, RT-17: the first STUC runs at 23:00 the evening before, so 150 minutes is 01:30."""
     results = run(**peak([1, 2], hours=2, startup_minutes=150))
     assert instructions(results) == [("CT", "start", "01:30", "stuc", "23:00:00")]
 
 
+@pytest.mark.long
 def test_a_start_jumps_to_pmin_and_a_stop_ramps_down_to_it():
     """RT-18: 10 MW an interval. Each path is worth the mean of its two ends."""
     results = run(**peak([2], hours=3, load_mw=140, ramp_mw_per_min=2, min_load_usd_per_h=3000))
@@ -73,6 +78,7 @@ def test_a_start_jumps_to_pmin_and_a_stop_ramps_down_to_it():
     assert [round(12 * mwh[n]) for n in (11, 12, 13, 23, 24)] == [0, 25, 35, 25, 0]
 
 
+@pytest.mark.long
 def test_a_unit_stops_on_time_from_a_raised_lower_limit():
     """RT-18: it may not go under 35 MW in its last hour."""
     case = peak([1], hours=2, ramp_mw_per_min=2, min_load_usd_per_h=3000)
@@ -80,12 +86,14 @@ def test_a_unit_stops_on_time_from_a_raised_lower_limit():
     assert mw(results, "rtd", "CT")[10:14] == [45, 35, 0, 0]
 
 
+@pytest.mark.long
 def test_a_unit_stays_on_for_its_minimum_run():
     """RT-16."""
     results = run(**peak([1], hours=3, min_up_h=1.5))
     assert mw(results, "fmm", "CT") == [50] * 4 + [20] * 2 + [0] * 6
 
 
+@pytest.mark.long
 def test_a_unit_that_could_not_come_back_in_time_runs_through_a_lull():
     """RT-16, RT-17: an hour's lull is shorter than its down time, or would need a second start."""
     for limit in ({"min_down_h": 1.5}, {"max_daily_starts": 1}):
@@ -93,6 +101,7 @@ def test_a_unit_that_could_not_come_back_in_time_runs_through_a_lull():
         assert online == [50] * 4 + [20] * 4 + [50] * 4
 
 
+@pytest.mark.long
 def test_only_a_run_whose_horizon_could_restart_a_unit_may_stop_it():
     """RT-8, RT-17: three hours' rest is for STUC to decide, and five hours' for nobody."""
     assert instructions(run(**peak([1], hours=2, min_down_h=3)))[1:] == [
@@ -109,6 +118,7 @@ def test_a_day_ahead_commitment_is_not_reversed():
     assert instructions(results) == []
 
 
+@pytest.mark.long
 def test_a_stop_waits_for_a_unit_that_is_found_too_high_and_so_does_its_restart():
     """RT-13, RT-16, RT-18: from 60 MW at 00:55 it is at Pmin by 01:15, and then rests an hour."""
     case = peak([1, 3], hours=3, ramp_mw_per_min=2, min_down_h=1, min_load_usd_per_h=3000)
@@ -116,6 +126,7 @@ def test_a_stop_waits_for_a_unit_that_is_found_too_high_and_so_does_its_restart(
     assert mw(results, "rtd", "CT")[11:28] == [50, 40, 30, 20] + [0] * 12 + [30]
 
 
+@pytest.mark.long
 def test_with_nothing_changed_nothing_is_started_stopped_or_moved():
     """RT-3. CT runs in hours 2 and 3 of the day-ahead, and the sun is on its schedule."""
     results = run(

@@ -52,6 +52,7 @@ def test_a_trip_that_no_fmm_interval_covers_still_needs_its_time_to_restart(rest
     assert (targets[18:], quarters[6:]) == ([120] * 6, [120] * 2)
 
 
+@pytest.mark.long
 def test_a_line_outage_congests_the_line_that_is_left():
     results = run(
         buses="bus\nNORTH\nSOUTH",
@@ -120,6 +121,7 @@ def test_wind_and_sun_follow_their_real_time_limits():
     assert column(results, "shortages", "mw") == []
 
 
+@pytest.mark.long
 def test_forecast_error_is_seeded_grows_with_lead_time_and_is_not_metered():
     """5% an hour ahead is 1.77% at RTD's 7.5 minutes, and 3.06% at the FMM's 22.5."""
     results = committed_unit(hours=3, rules={"forecast_error": 0.05})

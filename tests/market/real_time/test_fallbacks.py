@@ -1,5 +1,6 @@
 """RT-29. A Pyomo hook that no schedule can keep makes a run fail."""
 
+import pytest
 from pyomo.environ import Constraint
 
 import gridclear
@@ -36,6 +37,7 @@ def failed(results, market):
     return [status == "fallback" for status in column(results, "solves", "status", market=market)]
 
 
+@pytest.mark.long
 def test_a_failed_dispatch_repeats_the_last_prices_and_follows_the_fmm():
     """The runs for 00:15 and 00:20 fail. Their quarter's mean demand is 110 MW."""
     forecasts = """
@@ -52,6 +54,7 @@ def test_a_failed_dispatch_repeats_the_last_prices_and_follows_the_fmm():
     assert mw(results, "rtd", "DEAR") == [50] * 3 + [10] * 2 + [50] * 7
 
 
+@pytest.mark.long
 def test_a_failed_rtuc_takes_the_advice_of_the_run_before():
     """The run for 00:30 follows a STUC, and takes HASP's energy, reserves and prices."""
     results = run(
@@ -91,6 +94,7 @@ def test_a_failed_hasp_holds_interties_at_the_day_ahead():
     assert mw(results, "fmm", "DEAR") == [40] * 4
 
 
+@pytest.mark.long
 def test_failed_mitigation_leaves_the_bids_as_submitted():
     """DEAR is behind the limit, and would have been held to $30."""
     results = run(
@@ -111,6 +115,7 @@ def test_failed_mitigation_leaves_the_bids_as_submitted():
     assert lmp(results, "rtd") == [50] * 12
 
 
+@pytest.mark.long
 def test_a_fallback_keeps_a_plant_in_one_configuration_and_storage_within_its_charge():
     """RT-16, RT-19. The store has 4 MWh to give, whatever its self-schedule."""
     sizes = {"pmin_mw": -12, "pmax_mw": 12, "max_mwh": 12, "initial_mwh": 4}

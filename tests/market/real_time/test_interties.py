@@ -1,5 +1,7 @@
 """Hourly blocks from HASP. G gives 100 MW at $20, and 100 more at $60."""
 
+import pytest
+
 from tests.market.real_time.days import column, lmp, mw, run
 
 G = "resource,market,from_mw,to_mw,price\nG,,0,100,20\nG,,100,200,60\n"
@@ -40,6 +42,7 @@ def test_a_dynamic_import_follows_the_dispatch_and_sets_its_price():
     assert lmp(results, "rtd") == [60] * 9 + [35] * 3
 
 
+@pytest.mark.long
 def test_hasp_publishes_the_mean_shadow_price_of_an_intertie():
     """RT-7: 80 MW come in at $10, against prices of $60, $60, $60 and $20."""
     results = with_import(
@@ -49,6 +52,7 @@ def test_hasp_publishes_the_mean_shadow_price_of_an_intertie():
     assert column(results, "constraints", "shadow_price", market="hasp") == [40]
 
 
+@pytest.mark.long
 def test_a_block_keeps_its_day_ahead_and_hasp_reserves_in_every_fmm():
     """RT-6, RT-22: 20 MW of spin from the day-ahead, and 10 more from HASP."""
     results = with_import(
@@ -81,6 +85,7 @@ def with_export(load_mw, **more):
     return run(**case | more)
 
 
+@pytest.mark.long
 def test_a_day_ahead_export_holds_until_load_would_go_unserved():
     """RT-34."""
     assert mw(with_export(140), "rtd", "EXP") == [-50] * 12

@@ -34,6 +34,7 @@ def surplus(load_mw, rules=None):
     return results, [mw(results, "rtd", unit)[0] for unit in "ABCD"]
 
 
+@pytest.mark.long
 def test_self_schedules_are_cut_in_order_once_bids_run_out():
     """Example 5 (RT-33, RT-34, RT-35)."""
     results, targets = surplus(330)
@@ -41,6 +42,7 @@ def test_self_schedules_are_cut_in_order_once_bids_run_out():
     assert column(results, "shortages", "mw", market="rtd", name="C") == [10] * 12
 
 
+@pytest.mark.long
 def test_the_order_of_cuts_is_a_setting():
     """RT-34: the contract goes first."""
     assert surplus(330, {"rt_etc_penalty": 300})[1] == [50, 100, 150, 30]

@@ -1,5 +1,7 @@
 """Reserves and flexible ramping in real time."""
 
+import pytest
+
 from tests.market.real_time.days import column, lmp, mw, run
 
 TWO_UNITS = {
@@ -101,6 +103,7 @@ def test_spin_bought_in_real_time_is_contingency_only():
     assert mw(results, "rtd", "G")[0] == 80
 
 
+@pytest.mark.long
 def test_self_provided_spin_is_dispatched_like_bought_spin_unless_flagged():
     """RT-23, RT-24."""
     for flag, target_mw in (("true", 80), ("false", 90)):
@@ -115,6 +118,7 @@ def test_self_provided_spin_is_dispatched_like_bought_spin_unless_flagged():
         assert mw(results, "rtd", "G")[0] == target_mw
 
 
+@pytest.mark.long
 def test_after_an_outage_contingency_only_reserve_runs_on_its_own_bid():
     """RT-24 (a): the runs that begin from 00:02:30 to 00:27:30 are within the half hour."""
     results = run(
@@ -129,6 +133,7 @@ def test_after_an_outage_contingency_only_reserve_runs_on_its_own_bid():
     assert lmp(results, "rtd") == [50] * 2 + [20] * 6 + [50] * 4
 
 
+@pytest.mark.long
 def test_a_loads_non_spin_award_stands():
     """RT-22: only the 5 MW that real time adds are bought."""
     results = run(
@@ -201,6 +206,7 @@ def test_flexible_ramping_down_comes_only_from_priced_output():
     assert column(results, "flex_prices", "price", market="fmm", direction="down") == [152] * 4
 
 
+@pytest.mark.long
 def test_flexible_ramping_does_not_overlap_reserves():
     """RT-26, PRC-45: of 90 MW spare, 20 are spin."""
     results = run(

@@ -15,6 +15,7 @@ def real_time(*parts, **tables):
     return clear(*parts, through="real-time", **tables).results
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", SEEDS)
 def test_storage_keeps_its_energy_balance(seed):
     """PRC-44, RT-16. Prices swing from negative to dear, and the store is small."""

@@ -52,6 +52,7 @@ def opened():
     return open_real_time(open_day(case), build_grid_model(case), Report(day_ahead.tables))
 
 
+@pytest.mark.long
 def test_a_day_resumed_from_a_pickle_at_every_step_gives_the_same_results(opened):
     day, state = opened
     saved, straight, resumed = pickle.dumps(state), [], []

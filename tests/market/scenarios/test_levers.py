@@ -193,6 +193,7 @@ def test_a_date_picks_that_days_rows_before_they_are_scaled():
     assert (str(case.day.date), column(case, "forecasts", "mw")) == ("2026-07-16", [100])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(2))
 def test_random_levers_leave_the_demos_bids_valid_and_its_draft_alone(seed):
     draw, draft = random.Random(seed), demo_draft()

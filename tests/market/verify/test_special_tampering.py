@@ -168,6 +168,7 @@ SPOILED = [
 ]
 
 
+@pytest.mark.long
 def test_honest_results_pass():
     assert gridclear.verify(special()).failures == ()
 
@@ -177,6 +178,7 @@ def test_a_check_notices(name, spoil, words):
     assert words in " ".join(failures_of(name, spoil(special())))
 
 
+@pytest.mark.long
 def test_the_checks_of_rmr_units_notice():
     """DA-5, DA-22."""
     example = Path(__file__).parents[3] / "examples" / "market-power" / "reliability-must-run"

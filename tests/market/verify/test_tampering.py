@@ -100,6 +100,7 @@ SPOILED = [
 ]
 
 
+@pytest.mark.long
 def test_honest_results_pass():
     assert gridclear.verify(honest()).failures == ()
 

@@ -68,6 +68,7 @@ def every_kind():
     return gridclear.run(case, executor="inline")
 
 
+@pytest.mark.long
 def test_the_ledger_closes_and_passes_its_checks():
     statement = Statement(every_kind().tables)
     assert {"SET-7", "SET-12", "SET-41", "SET-50"} <= set(statement.lines["rule"])

@@ -9,6 +9,7 @@ from tests.market.real_time.operator.hands import action, demand, order, paid, r
 from tests.market.real_time.test_commitment import peak
 
 
+@pytest.mark.long
 def test_the_operator_promotes_an_advisory_start():
     """RT-9: it would have bound at 00:22:30. The STUC of the evening before first sees it."""
     promotion = "action,resource,hour\npromote_start,CT,2"
@@ -38,6 +39,7 @@ def test_the_operator_holds_reserve_back_and_releases_it():
     assert column(results, "operator_actions", "mw", action="release_reserve") == [30] * 3
 
 
+@pytest.mark.long
 def test_the_contingency_flag_lets_rtuc_start_reserve_and_replace_it():
     """RT-24, RT-25. Without the flag DEAR serves the 30 MW, and CT stays in reserve."""
     unit = generator(
@@ -138,6 +140,7 @@ def missed():
     )
 
 
+@pytest.mark.long
 def test_agc_covers_what_was_missed_in_bid_order(missed):
     """RT-25: 36 MW, of which the cheaper unit holds 20."""
     moved = {name: column(missed, "meters", "mwh", resource=name)[0] for name in ("REG1", "REG2")}

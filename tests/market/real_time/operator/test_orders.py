@@ -75,6 +75,7 @@ def day():
     )
 
 
+@pytest.mark.long
 def test_an_order_never_sets_a_price(day):
     """RT-30, RT-36."""
     assert lmp(day, "fmm") + lmp(day, "rtd") == [30] * 16
@@ -159,6 +160,7 @@ def test_the_areas_owners_pay_for_a_transmission_limit(day):
     assert (owed["WIRES"], owed["POLES"], "FAR" in owed) == (1350, 450, False)
 
 
+@pytest.mark.long
 def test_the_day_verifies_and_a_lost_order_does_not(day):
     assert gridclear.verify(day).failures == ()
     eased = shifted(day, "exceptional_dispatches", "resource == 'SLOW'", lower_mw=5)
@@ -187,6 +189,7 @@ def special():
     )
 
 
+@pytest.mark.long
 def test_a_plant_moves_to_the_configuration_that_holds_its_level(special):
     where = {"market": "rtd", "resource": "CC"}
     assert column(special, "schedules", "configuration", **where) == ["1x1"] * 3 + ["2x1"] * 9

@@ -23,6 +23,7 @@ def when(random, interval):
     }
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", SEEDS)
 def test_any_orders_and_actions_verify(seed):
     random, hands = np.random.default_rng(seed), []
