@@ -46,7 +46,7 @@ class Remote:
             return [pickle.loads(fetch(task)) for task in tasks]
         except BaseException:
             # On a cluster that outlives this run, the other solves would go on.
-            for task in tasks:
+            for task in ray.wait(tasks, num_returns=len(tasks), timeout=0)[1]:
                 ray.cancel(task, force=True)
             raise
 
