@@ -51,13 +51,18 @@ class _Loss:
     reach: NDArray[np.float32]
 
 
+def transfers_across(topology: Topology, outages: Sequence[Ints]) -> list[Floats]:
+    """For each outage, [branch, lost branch]: the flows of 1 MW sent across a lost branch."""
+    transfers = topology.flow_changes(topology.incidence[np.concatenate(outages)].toarray().T)
+    ends = np.cumsum([len(branches) for branches in outages])
+    return np.split(np.asfortranarray(transfers), ends[:-1], axis=1)
+
+
 def _study(topology: Topology, contingencies: Sequence[Ints]) -> list[_Loss | None]:
     """None for a contingency that splits the grid."""
     lost = [listed[topology.in_service[listed]] for listed in contingencies]
-    transfers = topology.flow_changes(topology.incidence[np.concatenate(lost)].toarray().T)
-    ends = np.cumsum([len(branches) for branches in lost])
-    parts = np.split(np.asfortranarray(transfers), ends[:-1], axis=1)
-    return [_loss(topology, *each) for each in zip(lost, parts, strict=True)]
+    transfers = transfers_across(topology, lost)
+    return [_loss(topology, *each) for each in zip(lost, transfers, strict=True)]
 
 
 def _loss(topology: Topology, lost: Ints, transfers: Floats) -> _Loss | None:

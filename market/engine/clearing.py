@@ -30,7 +30,7 @@ GAP_NOISE = 1e-6
 def clear(problem: Problem, options: SolveOptions) -> Cleared:
     started = time.monotonic()
     if problem.hint is None and is_worth_scouting(problem):
-        problem = replace(problem, hint=scout(problem, options.time_limit_s))
+        problem = replace(problem, hint=scout(problem, started + options.time_limit_s))
     model = build_model(problem)
     built = time.monotonic()
     solver = Solver(model, options, started)

@@ -83,13 +83,15 @@ class Solver:
         """
         levels, fixed = decisions.round(), self.firm.copy()
 
+        def committed() -> Program:
+            return self.model.program.bounded(self.integers[fixed], levels[fixed], levels[fixed])
+
         backend = self._dispatching = self._backend
         if self.large:
-            program = self.model.program.bounded(self.integers[fixed], levels[fixed], levels[fixed])
-            backend = self._dispatching = Narrowed(self._open(), program, self._kept_rows())
+            backend = self._dispatching = Narrowed(self._open(), committed(), self._kept_rows())
 
         def solve() -> Solution:
-            program = self.model.program.bounded(self.integers[fixed], levels[fixed], levels[fixed])
+            program = committed()
             program.cost = program.cost + program.tie_cost
             solution = self.relax_with(backend, program, grace=True)
             if solution.found and self._fix_modes(solution.values, levels, fixed):

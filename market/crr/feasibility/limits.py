@@ -11,7 +11,7 @@ from market.crr.feasibility.fixed import Fixed
 from market.crr.feasibility.network import TermNetwork
 from market.grid.layout import INTACT
 from network.arrays import Floats, Ints
-from network.contingencies import FELT_FACTOR
+from network.contingencies import FELT_FACTOR, transfers_across
 
 OVERLOAD_MW = 1e-5
 # Contingencies whose outage factors are worked out together.
@@ -132,9 +132,7 @@ class FeasibilityTest:
         ]
         for first in range(0, len(tested), BATCH):
             numbers, losses = zip(*tested[first : first + BATCH], strict=True)
-            across = topology.incidence[np.concatenate(losses)].toarray().T
-            ends = np.cumsum([len(lost) for lost in losses])[:-1]
-            transfers = np.split(topology.flow_changes(across), ends, axis=1)
+            transfers = transfers_across(topology, losses)
             for number, lost, moved in zip(numbers, losses, transfers, strict=True):
                 factors = np.dot(moved, np.linalg.pinv(np.eye(len(lost)) - moved[lost]))
                 factors[lost] = 0

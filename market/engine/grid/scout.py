@@ -3,6 +3,8 @@
 That program is many times quicker than the market's, and finds nearly the same limits and losses.
 """
 
+import time
+
 import numpy as np
 
 from market.engine.backends.highs import HighsBackend
@@ -24,15 +26,15 @@ def is_worth_scouting(problem: Problem) -> bool:
     return bool(rated) and len(problem.fleet) * problem.intervals > LARGE_CELLS
 
 
-def scout(problem: Problem, seconds: float) -> Hint | None:
-    """None if time ran out."""
+def scout(problem: Problem, deadline: float) -> Hint | None:
+    """None if the monotonic clock reached the deadline first."""
     program, backend = Program(), HighsBackend()
     reach = find_reach(configurations_as_units(problem))
     output_mw = _add_merit_order(program, problem, reach)
     add_storage(program, problem, reach, output_mw)
     add_energy_limits(program, problem, output_mw)
     network = Network(program, problem, output_mw, Linear.of(np.zeros(output_mw.shape)))
-    solution = network.settle(lambda: backend.relax(program, seconds), ROUGH)
+    solution = network.settle(lambda: backend.relax(program, deadline - time.monotonic()), ROUGH)
     return network.hint(solution.values) if solution.found else None
 
 
