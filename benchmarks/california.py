@@ -28,19 +28,19 @@ def generate(data: Path, case: Path, *, reinforced: bool) -> Path:
 
 
 def with_given_ratings(work: Path) -> None:
-    _day(work, ("inline",), reinforced=False)
+    _day(work, reinforced=False)
 
 
 def with_reinforced_ratings(work: Path) -> None:
-    _day(work, ("inline", "ray"), reinforced=True)
+    _day(work, reinforced=True)
 
 
-def _day(work: Path, executors: tuple[str, ...], *, reinforced: bool) -> None:
+def _day(work: Path, *, reinforced: bool) -> None:
     if (data := public_data()) is None:
         return
     case, out = generate(data, work / "case", reinforced=reinforced), work / "out"
     header("Executor", "Seconds", "GB", *(f"{market.upper()}: s, gap" for market in MARKETS))
-    for executor in executors:
+    for executor in ("inline", "ray"):
         options = ("--through", "day-ahead", "--gap", str(GAP), "--executor", executor)
         took = measure([*GRIDCLEAR, "run", case, *options, "--out", out])
         solves = gridclear.read_results(out)["solves"].set_index("market").loc[list(MARKETS)]

@@ -1,5 +1,6 @@
 """Whole runs on the default executor: the demo and RTS-GMLC."""
 
+import sys
 from pathlib import Path
 from statistics import median
 
@@ -8,6 +9,7 @@ from benchmarks.measure import GRIDCLEAR, header, measure, public_data, row, ver
 from benchmarks.service import SMALL_CASE
 
 SEASONS = ("2020-01-15", "2020-04-15", "2020-07-15", "2020-10-15")
+LIBRARIES = "pandas, pydantic, rich.console, scipy.sparse.csgraph, typer"
 WEEK_FROM, WEEK_DAYS = "2020-05-04", 7
 
 
@@ -20,8 +22,13 @@ def demo(work: Path) -> None:
 
 def start_up(_: Path) -> None:
     header("Command", "Median of 5, s")
-    for words in (["--help"], ["validate", SMALL_CASE]):
-        row(words[0], f"{median(measure([*GRIDCLEAR, *words]).seconds for _ in range(5)):.2f}")
+    commands = {
+        "--help": [*GRIDCLEAR, "--help"],
+        "validate": [*GRIDCLEAR, "validate", SMALL_CASE],
+        "Importing its libraries alone": [sys.executable, "-c", f"import {LIBRARIES}"],
+    }
+    for name, command in commands.items():
+        row(name, f"{median(measure(command).seconds for _ in range(5)):.2f}")
 
 
 def rts_day_ahead(work: Path) -> None:
