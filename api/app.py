@@ -10,13 +10,16 @@ from api.problems import answer_errors_with_problems
 from api.routes import (
     audit,
     cases,
+    console,
     crr_runs,
+    explanations,
     health,
     keys,
     market_inputs,
     market_trades,
     markets,
     paths,
+    reports,
     runs,
     sweeps,
 )
@@ -26,6 +29,8 @@ ROUTERS = (
     health.router,
     cases.router,
     runs.router,
+    reports.router,
+    explanations.router,
     crr_runs.router,
     sweeps.router,
     paths.router,
@@ -34,6 +39,7 @@ ROUTERS = (
     market_trades.router,
     keys.router,
     audit.router,
+    console.router,
 )
 
 

@@ -7,7 +7,10 @@ import typer
 
 import gridclear
 from gridclear.cli.crr import crr
+from gridclear.cli.explain import explain
+from gridclear.cli.export import export
 from gridclear.cli.generate import generate
+from gridclear.cli.init import init
 from gridclear.cli.options import (
     FAILED,
     SOURCES,
@@ -23,6 +26,7 @@ from gridclear.cli.options import (
     parse_settings,
 )
 from gridclear.cli.paths import assess_paths
+from gridclear.cli.report import report
 from gridclear.cli.serve import migrate, serve
 from gridclear.cli.sweep import sweep
 from gridclear.cli.terminal import console, say
@@ -128,6 +132,10 @@ def _run_days(case: Path, out: Path, days: int, options: dict[str, Any]) -> None
     show_days(console(), summary, out)
 
 
+app.command()(report)
+app.command()(explain)
+app.command()(export)
+app.command()(init)
 app.command()(sweep)
 app.add_typer(crr, name="crr")
 app.command()(assess_paths)
