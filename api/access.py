@@ -14,7 +14,8 @@ Endpoint = TypeVar("Endpoint", bound=Callable[..., object])
 OPERATORS: tuple[Role, ...] = ("admin", "operator")
 STAFF: tuple[Role, ...] = (*OPERATORS, "analyst")
 EVERYONE: tuple[Role, ...] = (*STAFF, "sc")
-KEYLESS_PATHS = ("/healthz", "/readyz", "/metrics", "/openapi.json")
+CONSOLE_PATHS = ("/", "/console", "/console/{file:path}")
+KEYLESS_PATHS = ("/healthz", "/readyz", "/metrics", "/openapi.json", *CONSOLE_PATHS)
 
 _roles: dict[object, tuple[Role, ...]] = {}
 

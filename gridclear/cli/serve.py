@@ -54,7 +54,7 @@ def serve(
         ),
     ] = 30,
 ) -> None:
-    """Serve cases, runs and markets over HTTP, until Ctrl-C."""
+    """Serve cases, runs, markets and the web console over HTTP, until Ctrl-C."""
     with exit_status(), suppress(KeyboardInterrupt):
         from api.limits import limits_from
         from api.server import listen, serving, url_of
@@ -70,7 +70,9 @@ def serve(
             _ensure_admin(store, admin_key)
             with serving(listener, store, limits, lease_s=lease_seconds, **compute):
                 gc.freeze()  # Or each full collection stalls every read to walk the libraries.
-                say(console(), f"Gridclear is serving on {url_of(listener)}. Ctrl-C stops it.")
+                url = url_of(listener)
+                say(console(), f"Gridclear is serving on {url}. Ctrl-C stops it.")
+                say(console(), f"Its console is at {url}/console/")
                 while True:
                     time.sleep(WAKE_EVERY_S)
 

@@ -21,6 +21,7 @@ from tests.api.gateway import PATIENCE_S, open_gateway, problem
 from tests.api.market import SOUTHCO_SECRETS, finished_run
 
 KEYLESS = {"/healthz", "/readyz", "/metrics", "/openapi.json"}
+CONSOLE = {"/", "/console", "/console/{file:path}"}
 QUERIES = {"bids": {"market": "day_ahead"}}
 # Give it a few hundred for a real search.
 EXAMPLES = os.environ.get("GRIDCLEAR_FUZZ_EXAMPLES", "4")
@@ -76,7 +77,7 @@ def routes(gateway):
         (method, route.path_format, roles_of(route.endpoint))
         for route in iter_route_contexts(gateway.app.routes)
         for method in route.methods
-        if route.path not in KEYLESS
+        if route.path not in KEYLESS | CONSOLE
     ]
 
 

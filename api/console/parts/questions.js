@@ -1,0 +1,24 @@
+// What can be asked of a run, and the table whose rows ask it.
+
+import { address, link } from "./dom.js";
+
+const TIME = ["market", "hour", "interval"];
+
+export const QUESTIONS = {
+  price: { title: "A price", table: "lmps", fields: ["location", ...TIME] },
+  resource: { title: "A resource", table: "schedules", fields: ["resource", ...TIME] },
+  line: {
+    title: "A statement line",
+    table: "statement_lines",
+    fields: ["party", "rule", "charge", "resource", "hour", "interval", "detail"],
+  },
+};
+
+// None or one: the column that links each row of this table to its explanation.
+export function whyColumns({ base }, name) {
+  const [about, question] = Object.entries(QUESTIONS).find(([, { table }]) => table === name) ?? [];
+  if (!question || !base.startsWith("/runs/")) return [];
+  const asked = (row) => Object.fromEntries(question.fields.map((field) => [field, row[field]]));
+  const show = (row) => link(address(`${base}/explain`, { about, ...asked(row) }), "Why?");
+  return [{ name: "explain", show }];
+}
