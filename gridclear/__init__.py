@@ -23,13 +23,17 @@ _HOMES = {
     "SweepResults": "gridclear.sweeping",
     "Verification": "gridclear.verification",
     "assess_paths": "gridclear.paths",
+    "export": "gridclear.exporting",
+    "from_pypsa": "gridclear.building",
     "load_case": "gridclear.api",
+    "make_case": "gridclear.building",
     "read_results": "gridclear.api",
     "run": "gridclear.api",
     "run_crr": "gridclear.crr",
     "run_days": "gridclear.api",
     "sweep": "gridclear.sweeping",
     "verify": "gridclear.verification",
+    "write_case": "gridclear.building",
 }
 
 if TYPE_CHECKING:
@@ -40,9 +44,13 @@ if TYPE_CHECKING:
     from gridclear.api import read_results as read_results
     from gridclear.api import run as run
     from gridclear.api import run_days as run_days
+    from gridclear.building import from_pypsa as from_pypsa
+    from gridclear.building import make_case as make_case
+    from gridclear.building import write_case as write_case
     from gridclear.client import Client as Client
     from gridclear.client.connection import ServiceError as ServiceError
     from gridclear.crr import run_crr as run_crr
+    from gridclear.exporting import export as export
     from gridclear.paths import PathAssessment as PathAssessment
     from gridclear.paths import assess_paths as assess_paths
     from gridclear.request import RunOptions as RunOptions

@@ -1,8 +1,8 @@
 """A checked case for one trading day."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -11,10 +11,12 @@ from numpy.typing import ArrayLike
 from market.case.calendar import INTERVALS_PER_HOUR, TradingDay
 from market.case.rules import Rules
 from market.case.tables import CASE_TABLES
-from market.faults import Fault, InputError
+from market.faults import Fault, InputError, suggest
 from network.arrays import Ints
 
 Stage = Literal["day_ahead", "real_time"]
+# A table as a user gives it: a DataFrame, a dict for each row, a dict of columns, or no rows.
+Rows = pd.DataFrame | Sequence[Mapping[str, Any]] | Mapping[str, Any] | None
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,24 @@ class Case:
     warnings: tuple[str, ...] = ()
 
     def __getitem__(self, table: str) -> pd.DataFrame:
-        return self.tables[table]
+        """A copy that shares the table's memory until it is written to."""
+        if table not in self.tables:
+            cure = suggest(str(table), self.tables, "docs/tables.md lists the tables.")
+            raise KeyError(f"A case has no table {table!r}. {cure}")
+        return self.tables[table].copy(deep=False)
+
+    def __repr__(self) -> str:
+        sizes = ", ".join(
+            f"{name} {len(rows):,}" for name, rows in self.tables.items() if len(rows)
+        )
+        return f"<Case of {self.day.date}, {self.day.hours} h, {self.rules.preset}: {sizes}>"
+
+    def replace(self, *, settings: Mapping[str, object] | None = None, **tables: Rows) -> "Case":
+        """A checked copy, with these settings on top of its own and these tables for its own."""
+        # The importers build on this module.
+        from market.importers.frames import changed_case
+
+        return changed_case(self, settings or {}, tables)
 
     def require_resources(self) -> None:
         """A case may have none if it is only for the CRR processes."""
@@ -39,12 +58,12 @@ class Case:
 
     def by_hour(self, table: str, stage: Stage) -> pd.DataFrame:
         """The rows in force in each hour, with `hour` filled in and the row number kept."""
-        return in_force(table, self[table], stage, {"hour": self.day.hours})
+        return in_force(table, self.tables[table], stage, {"hour": self.day.hours})
 
     def by_interval(self, table: str, stage: Stage) -> pd.DataFrame:
         """The rows in force in each five minutes, with `hour` and `interval` filled in."""
         counts = {"hour": self.day.hours, "interval": INTERVALS_PER_HOUR}
-        return in_force(table, self[table], stage, counts)
+        return in_force(table, self.tables[table], stage, counts)
 
 
 def in_force(

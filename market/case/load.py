@@ -56,6 +56,10 @@ def read_draft(path: Path, *, day: date | None = None, days: int = 1) -> Draft:
             from market.importers.rts_gmlc import import_rts_gmlc
 
             return replace(import_rts_gmlc(path, day, days), source=str(path))
+        case "pypsa":
+            from market.importers.pypsa import import_pypsa
+
+            return import_pypsa(path, day, days)
     return replace(draft, trading_day=day or draft.trading_day)
 
 

@@ -9,16 +9,18 @@ from market.case.csv_text import read_bytes, unreadable
 from market.case.manifest import MANIFEST
 from market.faults import Fault, InputError, suggest
 
-Source = Literal["folder", "manifest", "zip", "matpower", "pglib_uc", "rts_gmlc"]
+Source = Literal["folder", "manifest", "zip", "matpower", "pglib_uc", "rts_gmlc", "pypsa"]
 
 KINDS_OF_SOURCE = (
     f"Give a folder that holds {MANIFEST}, its zip, a MATPOWER .m file, "
-    "a PGLib-UC .json file or an RTS-GMLC folder"
+    "a PGLib-UC .json file, an RTS-GMLC folder or a PyPSA network"
 )
 # Where RTS-GMLC keeps its tables, seen from each folder that a user might name.
 RTS_GMLC_PLACES = (".", "SourceData", "RTS_Data/SourceData")
 MATPOWER_BUSES = rb"\w\.bus\s*=\s*\[|function\s+mpc\b"
 PGLIB_UC_KEYS = rb'"(thermal_generators|time_periods)"\s*:'
+PYPSA_TABLES = ("network.csv", "snapshots.csv", "generators.csv")
+NETCDF_STARTS = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 BYTES_TO_TELL = 1 << 24
 
 
@@ -41,6 +43,8 @@ def _kind_of_folder(folder: Path) -> Source:
         return "folder"
     if any((folder / place / "gen.csv").is_file() for place in RTS_GMLC_PLACES):
         return "rts_gmlc"
+    if (folder / "buses.csv").is_file() and any((folder / name).is_file() for name in PYPSA_TABLES):
+        return "pypsa"
     raise InputError([Fault(str(folder), f"the folder has no {MANIFEST}", KINDS_OF_SOURCE)])
 
 
@@ -50,6 +54,8 @@ def _kind_of_file(path: Path) -> Source:
     start = read_bytes(path, BYTES_TO_TELL).removeprefix(codecs.BOM_UTF8).lstrip()
     if start.startswith(b"PK"):
         return "zip"
+    if start.startswith(NETCDF_STARTS):
+        return "pypsa"
     if start.startswith(b"{") and re.search(PGLIB_UC_KEYS, start):
         return "pglib_uc"
     if re.search(MATPOWER_BUSES, start):

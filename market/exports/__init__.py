@@ -1,0 +1,1 @@
+"""A run's prices in the layouts that other programs read."""
