@@ -23,11 +23,14 @@ _HOMES = {
     "SweepResults": "gridclear.sweeping",
     "Verification": "gridclear.verification",
     "assess_paths": "gridclear.paths",
+    "explain_price": "gridclear.explaining",
+    "explain_resource": "gridclear.explaining",
     "export": "gridclear.exporting",
     "from_pypsa": "gridclear.building",
     "load_case": "gridclear.api",
     "make_case": "gridclear.building",
     "read_results": "gridclear.api",
+    "report": "gridclear.reporting",
     "run": "gridclear.api",
     "run_crr": "gridclear.crr",
     "run_days": "gridclear.api",
@@ -50,9 +53,12 @@ if TYPE_CHECKING:
     from gridclear.client import Client as Client
     from gridclear.client.connection import ServiceError as ServiceError
     from gridclear.crr import run_crr as run_crr
+    from gridclear.explaining import explain_price as explain_price
+    from gridclear.explaining import explain_resource as explain_resource
     from gridclear.exporting import export as export
     from gridclear.paths import PathAssessment as PathAssessment
     from gridclear.paths import assess_paths as assess_paths
+    from gridclear.reporting import report as report
     from gridclear.request import RunOptions as RunOptions
     from gridclear.sweeping import SweepResults as SweepResults
     from gridclear.sweeping import sweep as sweep

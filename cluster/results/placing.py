@@ -14,6 +14,7 @@ from itertools import count
 from pathlib import Path, PurePosixPath
 from typing import NoReturn
 
+from cluster.results.derived import stale_files
 from cluster.results.summary import own_files
 from market.faults import Fault, InputError
 
@@ -60,11 +61,14 @@ def is_empty(out: Path) -> bool:
 def replacing_results(out: Path, keep: Collection[str] = ()) -> Iterator[Path]:
     """An empty folder to fill, which then takes the place of any earlier results.
 
-    What the user added to those comes along, and so do the sub-folders in `keep`.
+    What the user added to those comes along, and so do the sub-folders in `keep`. Their report
+    does not, since it would describe results that are gone.
     """
     with staged(out) as staging:
         yield staging
-        outdated = {name for name in _earlier_files(out) if name.parts[0] not in keep}
+        earlier = _earlier_files(out)
+        earlier |= stale_files(earlier, out)
+        outdated = {name for name in earlier if name.parts[0] not in keep}
         if out.exists():
             _bring_along(out, staging, outdated)
 

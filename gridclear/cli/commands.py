@@ -26,7 +26,7 @@ from gridclear.cli.options import (
     parse_settings,
 )
 from gridclear.cli.paths import assess_paths
-from gridclear.cli.report import report
+from gridclear.cli.report import report, show_report
 from gridclear.cli.serve import migrate, serve
 from gridclear.cli.sweep import sweep
 from gridclear.cli.terminal import console, say
@@ -64,12 +64,13 @@ def _main(
 
 @app.command()
 def demo(out: Out = DEMO_OUT, through: Through = None, executor: Executor = "ray") -> None:
-    """Clear and settle a day on a small built-in grid."""
+    """Clear and settle a day on a small built-in grid, and write its report."""
     with exit_status():
         from market.case.load import make_case
         from market.demo import demo_draft
 
         _run_one_day(make_case(demo_draft()), out, {"through": through, "executor": executor})
+        show_report(gridclear.report(out))
 
 
 @app.command()
@@ -160,24 +161,21 @@ def validate(case: CaseArgument, day: Day = None, settings: Settings = None) -> 
 @app.command("import")
 def import_case(
     source: Annotated[Path, typer.Argument(metavar="SOURCE", help=SOURCES, show_default=False)],
-    out: Annotated[Path, typer.Option(metavar="CASE", help="A new folder for the case.")],
+    out: Annotated[Path, typer.Option(metavar="CASE", help="A new folder, or a new .xlsx file.")],
     day: Day = None,
     days: Annotated[int, typer.Option(metavar="N", help="How many days of RTS-GMLC.")] = 1,
 ) -> None:
     """Write a MATPOWER, PGLib-UC or RTS-GMLC source as a case."""
     with exit_status():
         from cluster.days import read_days
-        from cluster.results.placing import check_new_place, staged
         from gridclear.cli.check_summary import show_import
+        from gridclear.cli.new_case import check_case_place, save_case
         from gridclear.request import as_date, check_days
-        from market.case.write import write_case
 
         check_days(days)
-        check_new_place(out)
+        check_case_place(out)
         imported = read_days(source, as_date(day), days, {})
-        with staged(out) as staging:
-            write_case(imported.draft, staging)
-            check_new_place(out)
+        save_case(imported.draft, out)
         show_import(console(), imported.first, out)
 
 
