@@ -1,4 +1,4 @@
-"""Write docs/tables.md and docs/settings.md from the definitions: `make docs`."""
+"""Write docs/tables.md, docs/settings.md and docs/charges.md from the definitions: `make docs`."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -10,9 +10,19 @@ from market.case.tables import CASE_TABLES
 from market.columns import Column, Table
 from market.results.tables.common import TIME
 from market.results.tables.crr import CRR_TABLES
+from settlement.catalogue.charge import Charge, Method
+from settlement.catalogue.listing import rule_order
+from settlement.charges import CATALOGUE
+from settlement.periods import Period
 
 DOCS = Path(__file__).parent
 GENERATED = "<!-- Written by `make docs`. Change the definitions, not this page. -->"
+PERIODS = {
+    Period.DAY: "day",
+    Period.HOUR: "hour",
+    Period.QUARTER: "15 min",
+    Period.INTERVAL: "5 min",
+}
 
 
 def _grid(titles: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
@@ -84,7 +94,42 @@ def settings_page() -> str:
     return "\n\n".join(parts) + "\n"
 
 
-PAGES = {"tables.md": tables_page, "settings.md": settings_page}
+def _amount(charge: Charge) -> str:
+    if charge.method is Method.LUMP_SUM:
+        return f"Lump sum: {charge.price}."
+    unit = f" ({charge.unit})" * bool(charge.unit)
+    if charge.method is Method.SHARE:
+        return f"Share of a pool, by {charge.quantity}{unit}."
+    return f"Quantity: {charge.quantity}{unit}. Price: {charge.price}."
+
+
+def _charge(charge: Charge) -> list[str]:
+    tables = dict.fromkeys(f"`{source.table}`" for source in charge.inputs)
+    return [
+        charge.name + f" ({charge.code})" * bool(charge.code),
+        charge.section,
+        PERIODS[charge.period],
+        f"{charge.meaning} {_amount(charge)}",
+        ", ".join(tables),
+        CATALOGUE.balance(charge),
+    ]
+
+
+def charges_page() -> str:
+    parts = [
+        f"{GENERATED}\n# Charges",
+        "Every charge that a [statement](settlement.md) can have, by rule, with CAISO's charge code"
+        " where it is known. The inputs are [tables](tables.md) of the case or the results.",
+    ]
+    titles = ("Charge", "Tariff", "Period", "What it is", "Inputs", "Balance")
+    charges = CATALOGUE.charges.values()
+    for rule in sorted({charge.rule for charge in charges}, key=rule_order):
+        rows = (_charge(charge) for charge in charges if charge.rule == rule)
+        parts += [f"## {rule}", _grid(titles, rows)]
+    return "\n\n".join(parts) + "\n"
+
+
+PAGES = {"tables.md": tables_page, "settings.md": settings_page, "charges.md": charges_page}
 
 if __name__ == "__main__":
     for name, page in PAGES.items():

@@ -1,4 +1,4 @@
-"""Every charge, in the order of SET-4. A new charge is a function and an entry here."""
+"""Every charge, in the order of SET-4. A new one is a declaration, a function and a line here."""
 
 from typing import TypeVar
 
@@ -15,6 +15,7 @@ from settlement import (
     virtuals,
 )
 from settlement.ancillary import mileage, obligations, payments
+from settlement.catalogue.listing import Catalogue
 from settlement.contracts import steps as contracts
 from settlement.contracts.subsystem_prices import at_subsystem_prices
 from settlement.cost_recovery import payment, uplift
@@ -75,6 +76,7 @@ CHARGES: tuple[Own | Pooled, ...] = (
     Pooled(fees.fees, fees.DETERMINANTS),
     Pooled(neutrality.neutrality, neutrality.DETERMINANTS),
 )
+CATALOGUE = Catalogue(CHARGES)
 
 # What features add to a portfolio. One that only a charge reads is named by its `needs` alone.
 READERS: tuple[Reader[object], ...] = (

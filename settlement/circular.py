@@ -2,19 +2,47 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from network.arrays import Bools, Floats, Ints
 from settlement.books import Books
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import Charge, posts
+from settlement.catalogue.inputs import from_case
 from settlement.inputs.sheet import places
-from settlement.ledger import Charge, Posting, post
+from settlement.ledger import Posting, post
 from settlement.periods import INTERVALS, QUARTERS, Period, hold, hold_quarters, split, total
 from settlement.quantities import positive, ratio
 
-DAY_AHEAD_CUT = Charge("SET-18", "Circular schedule's day-ahead import", Period.HOUR)
-REAL_TIME_CUT = Charge("SET-18", "Circular schedule's real-time import", Period.INTERVAL)
+_FLAGS = from_case(
+    "Circular schedule",
+    "circular_schedules",
+    "import export import_market export_market mw",
+    keys="import",
+)
+_cut = partial(
+    Charge,
+    "SET-18",
+    section="11.33",
+    meaning="The import of a circular schedule earns no more than its export pays.",
+    quantity="the energy that goes round: the smaller of the two legs",
+    price="the import's LMP less the export's, each in its own market",
+)
+DAY_AHEAD_CUT = _cut(
+    "Circular schedule's day-ahead import",
+    Period.HOUR,
+    inputs=(_FLAGS, inputs.SCHEDULES.of(market="ifm"), inputs.LMPS.of(market="ifm")),
+    balanced_by=("SET-10",),
+)
+REAL_TIME_CUT = _cut(
+    "Circular schedule's real-time import",
+    Period.INTERVAL,
+    inputs=(_FLAGS, inputs.SCHEDULES.of(market="ifm fmm"), inputs.LMPS.of(market="fmm")),
+    balanced_by=("SET-29",),
+)
 
 
 @dataclass(frozen=True)
@@ -53,6 +81,7 @@ def _flagged(books: Books) -> tuple[_Leg, _Leg, Ints, Floats]:
     return imports, exports, rows["hour"].to_numpy() - 1, mw
 
 
+@posts(DAY_AHEAD_CUT, REAL_TIME_CUT)
 def price_cuts(books: Books) -> Iterator[Posting]:
     if books.case["circular_schedules"].empty:
         return

@@ -20,6 +20,7 @@ from settlement.inputs.metered_laps import with_metered_laps
 from settlement.ledger import UNALLOCATED, Names, Payers, Posting
 from settlement.neutrality import NEUTRALITY
 from settlement.periods import Period
+from settlement.pools import pools_table
 from settlement.portfolio import Portfolio
 from settlement.statement import statement_lines
 from settlement.steps import Own, Pooled
@@ -52,7 +53,7 @@ def settle_day(
     parts: dict[str, list[pd.DataFrame]] = {}
     for name, rows in (table for batch in settled for table in batch.tables.items()):
         parts.setdefault(name, []).append(rows)
-    parts["statement_lines"] = statements
+    parts["statement_lines"], parts["pools"] = statements, [pools_table(books.pools)]
     if market.has_real_time:
         parts["lap_prices"] = [workings.lap_prices(market)]
     points = ruc_points.subsystem_hours(books)
@@ -69,9 +70,9 @@ def settle_portfolio(portfolio: Portfolio) -> Settled:
     # The caller holds every batch to the end, so the workings go on a copy that is then freed.
     portfolio = replace(portfolio, workings={})
     own, pooled = in_force(Own, portfolio), in_force(Pooled, portfolio)
-    postings = [posting for charge in own for posting in charge.post(portfolio)]
+    postings = [posting for step in own for posting in step.postings(portfolio)]
     firsts = np.unique(portfolio.payers.party, return_index=True)[1]
-    wanted = {measured_demand_mwh}.union(*(charge.reads for charge in pooled))
+    wanted = {measured_demand_mwh}.union(*(step.reads for step in pooled))
     determinants = {read: np.add.reduceat(read(portfolio), firsts) for read in wanted}
     return Settled(postings, determinants, workings.by_resource(portfolio))
 
@@ -86,8 +87,8 @@ def _reduce(case: Case, tables: Tables, market: Portfolio, settled: Sequence[Set
         determinants[read][owners] = np.concatenate([part.determinants[read] for part in settled])
     postings = [posting for batch in settled for posting in batch.postings]
     books = Books(case, tables, market, Payers.parties(scs), determinants, postings)
-    for charge in in_force(Pooled, market):
-        postings += list(charge.post(books))
+    for step in in_force(Pooled, market):
+        postings += list(step.postings(books))
     return books
 
 

@@ -1,7 +1,9 @@
 """The grid management charge and its fees (SET-58, SET-59, 11.22)."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from datetime import timedelta
+from functools import partial
 
 import numpy as np
 
@@ -9,11 +11,14 @@ from market.case.case import Case, Stage
 from market.case.tables.resources import VIRTUAL_KINDS
 from network.arrays import Floats
 from settlement.books import Books
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import Charge, posts
+from settlement.catalogue.inputs import About, from_case
 from settlement.contracts.trades import trade_hours
 from settlement.crrs.positions import held_mw
 from settlement.demand import metered_mwh
 from settlement.inputs.sheet import names_in, places
-from settlement.ledger import GRID_MANAGEMENT, Charge, Payers, Posting, post, post_cents
+from settlement.ledger import GRID_MANAGEMENT, Payers, Posting, post, post_cents
 from settlement.periods import (
     INTERVALS,
     QUARTERS,
@@ -107,15 +112,105 @@ def _sc_months(books: Books) -> Volumes:
     return books.scs, np.full((len(books.scs.party), 1), float(last_day))
 
 
-FEES: dict[str, tuple[Charge, Callable[[Books], Volumes]]] = {
-    "market_services": (Charge("SET-58", "Market services", Period.DAY, "4560"), _market_services),
-    "system_operations": (Charge("SET-58", "System operations", Period.DAY), _system_operations),
-    "crr_services": (Charge("SET-58", "CRR services", Period.DAY), _crr_services),
-    "bid_segment": (Charge("SET-59", "Bid segment fee", Period.DAY), _bid_segments),
-    "trade": (Charge("SET-59", "Trade fee", Period.DAY, "4512"), _trades),
-    "tor": (Charge("SET-59", "TOR fee", Period.DAY), _balanced_tor),
-    "sc_id": (Charge("SET-59", "SC ID fee", Period.DAY), _sc_months),
-}
+@dataclass(frozen=True)
+class Fee:
+    # Its name in the case's `fee_rates`.
+    name: str
+    charge: Charge
+    volumes: Callable[[Books], Volumes]
+
+
+def _fee(name: str, volumes: Callable[[Books], Volumes], charge: Charge) -> Fee:
+    rates = from_case("Rates", "fee_rates", "fee from_date rate_usd", About.MARKET).of(fee=name)
+    return Fee(name, replace(charge, inputs=(rates, *charge.inputs)), volumes)
+
+
+_daily = partial(
+    Charge,
+    period=Period.DAY,
+    price="the latest rate that has begun by the trading day",
+    inputs=(),
+    balanced_by=(GRID_MANAGEMENT,),
+)
+_service = partial(_daily, "SET-58", section="11.22.2")
+_transaction = partial(_daily, "SET-59", section="11.22.4-8")
+FEES = (
+    _fee(
+        "market_services",
+        _market_services,
+        _service(
+            "Market services",
+            code="4560",
+            meaning="The grid management charge for running the markets.",
+            quantity="each market's energy and capacity awards, gross, less balanced TOR schedules",
+            inputs=(inputs.DAY_AHEAD_ENERGY,),
+        ),
+    ),
+    _fee(
+        "system_operations",
+        _system_operations,
+        _service(
+            "System operations",
+            meaning="The grid management charge for operating the grid.",
+            quantity="metered energy in either direction, less balanced TOR schedules",
+            inputs=(inputs.METERS,),
+        ),
+    ),
+    _fee(
+        "crr_services",
+        _crr_services,
+        _service(
+            "CRR services",
+            meaning="The grid management charge for administering CRRs.",
+            quantity="the MW of CRRs held, over the hours that they apply",
+            unit="MW-h",
+            inputs=(inputs.CRRS,),
+        ),
+    ),
+    _fee(
+        "bid_segment",
+        _bid_segments,
+        _transaction(
+            "Bid segment fee",
+            meaning="A fee on each bid segment and self-schedule.",
+            quantity="the segments submitted, once for each hour and market",
+            unit="segment",
+        ),
+    ),
+    _fee(
+        "trade",
+        _trades,
+        _transaction(
+            "Trade fee",
+            code="4512",
+            meaning="A fee on both parties to a trade.",
+            quantity="the hours of its trades",
+            unit="trade",
+            inputs=(inputs.TRADES,),
+        ),
+    ),
+    _fee(
+        "tor",
+        _balanced_tor,
+        _transaction(
+            "TOR fee",
+            meaning="Balanced TOR schedules pay this in place of market services and system "
+            "operations.",
+            quantity="the lesser of its TOR supply and demand in each interval",
+            inputs=(inputs.METERS,),
+        ),
+    ),
+    _fee(
+        "sc_id",
+        _sc_months,
+        _transaction(
+            "SC ID fee",
+            meaning="A monthly fee on each SC, due on the month's last trading day.",
+            quantity="one month",
+            unit="month",
+        ),
+    ),
+)
 
 
 def rates_in_force(case: Case) -> dict[str, float]:
@@ -125,13 +220,14 @@ def rates_in_force(case: Case) -> dict[str, float]:
     return dict(zip(rates["fee"], rates["rate_usd"], strict=True))
 
 
+@posts(*(fee.charge for fee in FEES))
 def fees(books: Books) -> Iterator[Posting]:
     rates_usd = rates_in_force(books.case)
-    for fee, (charge, volumes) in FEES.items():
-        if fee in rates_usd:
-            payers, volume = volumes(books)
-            charged = post(charge, payers, -volume, np.array([rates_usd[fee]]))
+    for fee in FEES:
+        if fee.name in rates_usd:
+            payers, volume = fee.volumes(books)
+            charged = post(fee.charge, payers, -volume, np.array([rates_usd[fee.name]]))
             yield charged
             received = -charged.cents.sum(keepdims=True)
             account = Payers.parties([GRID_MANAGEMENT])
-            yield post_cents(charge, account, volume.sum(keepdims=True), received)
+            yield post_cents(fee.charge, account, volume.sum(keepdims=True), received)

@@ -1,4 +1,4 @@
-"""Charges, and the lines that they post, held as arrays of [payer, period]."""
+"""The lines that charges post, held as arrays of [payer, period]."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from market.case.tables.settlement import ACCOUNT_PREFIX
 from network.arrays import Bools, Floats, Ints
+from settlement.catalogue.charge import Charge
 from settlement.money import to_cents
-from settlement.periods import Period
 from settlement.quantities import NOISE, ratio
 
 Names = NDArray[np.str_]
@@ -22,14 +22,6 @@ UNALLOCATED = f"{ACCOUNT_PREFIX}unallocated"
 
 class SettlementError(ValueError):
     """The results do not fit the case, lack a price or a meter, or give one twice."""
-
-
-@dataclass(frozen=True)
-class Charge:
-    rule: str
-    name: str
-    period: Period
-    code: str = ""
 
 
 @dataclass(frozen=True)

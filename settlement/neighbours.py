@@ -12,26 +12,85 @@ from market.grid.neighbours import default_point_of, intertie_of
 from market.results.report import Tables
 from network.arrays import Floats
 from settlement.books import Books
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import Charge, lump_sum, pool_share, posts
+from settlement.catalogue.inputs import About, from_case
 from settlement.contracts.lookups import by_resource, prices_at
-from settlement.ledger import Charge, Names, Payers, Posting, post, post_cents
+from settlement.ledger import Names, Payers, Posting, post, post_cents
 from settlement.periods import INTERVALS, Period, hold, hold_quarters
 from settlement.portfolio import Portfolio
 from settlement.quantities import positive
 from settlement.steps import Own, Pooled
 
 NEIGHBOURS = f"{ACCOUNT_PREFIX}neighbours"
-LOSSES = (
-    Charge("PRC-7", "Day-ahead external losses", Period.HOUR),
-    Charge("PRC-7", "FMM external losses", Period.INTERVAL),
-    Charge("PRC-7", "RTD external losses", Period.INTERVAL),
+LOSSES_OWED = lump_sum(
+    "PRC-7",
+    "External losses owed to neighbours",
+    Period.HOUR,
+    section="27.1.1.2",
+    meaning="What interties paid for external losses is held for the areas that supplied them.",
+    price="the sum of the hour's external loss lines",
+    inputs=(),
+    balanced_by=(NEIGHBOURS,),
 )
-UNCERTIFIED = (
-    Charge("PRC-40", "Day-ahead uncertified energy", Period.HOUR),
-    Charge("PRC-40", "FMM uncertified energy", Period.INTERVAL),
-    Charge("PRC-40", "RTD uncertified energy", Period.INTERVAL),
+UNCERTIFIED_OFFSET = pool_share(
+    "PRC-40",
+    "Uncertified energy offset",
+    Period.HOUR,
+    section="27.5.3.2.2",
+    meaning="What repricing uncertified energy collects goes back to demand.",
+    quantity="Measured Demand",
 )
-LOSSES_OWED = Charge("PRC-7", "External losses owed to neighbours", Period.HOUR)
-UNCERTIFIED_OFFSET = Charge("PRC-40", "Uncertified energy offset", Period.HOUR)
+# Each market's name and run, its period, the energy that it settles, and where that is found.
+_MARKETS = (
+    ("Day-ahead", "ifm", Period.HOUR, "the IFM schedule", (inputs.SCHEDULES.of(market="ifm"),)),
+    (
+        "FMM",
+        "fmm",
+        Period.INTERVAL,
+        "the FMM schedule, less the IFM's",
+        (inputs.SCHEDULES.of(market="ifm fmm"),),
+    ),
+    (
+        "RTD",
+        "rtd",
+        Period.INTERVAL,
+        "the meter, less the FMM's",
+        (inputs.SCHEDULES.of(market="fmm"), inputs.METER),
+    ),
+)
+_LOSS_SHARES = from_case(
+    "Agreed losses", "interties", "intertie bus market loss_share", About.LOCATION, "intertie bus"
+)
+_CERTIFICATE = from_case("Certificate", "meea_certificates", "mwh challenged_mwh upheld")
+LOSSES = tuple(
+    Charge(
+        "PRC-7",
+        f"{market} external losses",
+        period,
+        section="27.1.1.2",
+        meaning="An import or export buys the losses agreed with the neighbouring area.",
+        quantity=f"the tie's loss share of {energy}",
+        price=f"the {run.upper()} LMP at the tie's bus",
+        inputs=(_LOSS_SHARES, *found_in, inputs.LMPS.of(market=run)),
+        balanced_by=(LOSSES_OWED.name,),
+    )
+    for market, run, period, energy, found_in in _MARKETS
+)
+UNCERTIFIED = tuple(
+    Charge(
+        "PRC-40",
+        f"{market} uncertified energy",
+        period,
+        section="27.5.3.2.2",
+        meaning="Energy that is not certified for its agreed point is repriced at the default one.",
+        quantity=f"the uncertified part of {energy}",
+        price=f"the {run.upper()} LMP at the default point, less that at the agreed one",
+        inputs=(_CERTIFICATE, *found_in, inputs.LMPS.of(market=run)),
+        balanced_by=(UNCERTIFIED_OFFSET.name,),
+    )
+    for market, run, period, energy, found_in in _MARKETS
+)
 
 
 @dataclass(frozen=True)
@@ -93,25 +152,27 @@ def read_uncertified(case: Case, tables: Tables, market: Portfolio) -> Agreed | 
     return Agreed(*day_ahead, beyond(_real_time_mw(market), hold(certified_mw)[:, None]), price)
 
 
+@posts(*LOSSES)
 def external_losses(portfolio: Portfolio) -> Iterator[Posting]:
-    """27.1.1.2"""
     return _postings(LOSSES, portfolio.payers, portfolio[read_losses])
 
 
+@posts(*UNCERTIFIED)
 def uncertified_energy(portfolio: Portfolio) -> Iterator[Posting]:
-    """27.5.3.2.2"""
     return _postings(UNCERTIFIED, portfolio.payers, portfolio[read_uncertified])
 
 
+@posts(LOSSES_OWED)
 def losses_owed(books: Books) -> Iterator[Posting]:
     """The neighbours supplied those losses, so the money is held for them."""
     cents = -books.pool(LOSSES, Period.HOUR)[None]
     yield post_cents(LOSSES_OWED, Payers.parties([NEIGHBOURS]), np.ones(cents.shape), cents)
 
 
+@posts(UNCERTIFIED_OFFSET)
 def uncertified_offset(books: Books) -> Iterator[Posting]:
     """The flows were those of the agreed point, so congestion and loss pools keep what they had."""
-    yield books.allocate(UNCERTIFIED_OFFSET, -books.pool(UNCERTIFIED, Period.HOUR))
+    yield books.allocate(UNCERTIFIED_OFFSET, books.costs(UNCERTIFIED, Period.HOUR))
 
 
 def _postings(charges: tuple[Charge, ...], payers: Payers, agreed: Agreed) -> Iterator[Posting]:

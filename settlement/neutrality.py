@@ -5,16 +5,27 @@ from collections.abc import Iterator
 import numpy as np
 
 from settlement.books import Books
+from settlement.catalogue.charge import pool_share, posts
 from settlement.demand import net_demand_mwh
-from settlement.ledger import UNALLOCATED, Charge, Payers, Posting, post_cents
+from settlement.ledger import UNALLOCATED, Payers, Posting, post_cents
 from settlement.money import allocate
 from settlement.periods import Period
+from settlement.pools import Pool
 from settlement.quantities import ratio
 
-NEUTRALITY = Charge("SET-57", "Neutrality", Period.DAY)
+NEUTRALITY = pool_share(
+    "SET-57",
+    "Neutrality",
+    Period.DAY,
+    section="11.14",
+    meaning="Whatever all other lines leave is shared out. It is $0 when every pool closes.",
+    quantity="the day's Measured Demand, with subsystems net",
+    balanced_by=(UNALLOCATED,),
+)
 DETERMINANTS = (net_demand_mwh,)
 
 
+@posts(NEUTRALITY)
 def neutrality(books: Books) -> Iterator[Posting]:
     """Share out whatever the other lines leave, by Measured Demand (11.14).
 
@@ -23,6 +34,7 @@ def neutrality(books: Books) -> Iterator[Posting]:
     """
     left = -books.pool({posting.charge for posting in books.postings}, Period.DAY)
     demand_mwh = books.base(Period.DAY, books.by_sc(net_demand_mwh, Period.DAY))
+    books.pools.append(Pool(NEUTRALITY, {"All other lines": left}, demand_mwh.sum(axis=0)))
     if demand_mwh.any():
         cents = allocate(left, demand_mwh)
         yield Posting(NEUTRALITY, books.scs, -demand_mwh, ratio(cents / 100, demand_mwh), cents)

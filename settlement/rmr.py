@@ -1,7 +1,8 @@
 """The daily settlement of reliability must-run contracts, and who pays it (SET-50, 11.13)."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,24 +12,57 @@ from market.grid.sites import location_weights, positions
 from market.results.report import Tables
 from network.arrays import Floats
 from settlement.books import Books
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import lump_sum, pool_share, posts
+from settlement.catalogue.inputs import About, from_case
 from settlement.cost_recovery.payment import accounts
 from settlement.demand import metered_demand_mwh
 from settlement.inputs.sheet import places
-from settlement.ledger import Charge, Payers, Posting, post_cents
-from settlement.money import allocate, to_cents
+from settlement.ledger import Posting, post_cents
+from settlement.money import to_cents
 from settlement.periods import Period, total
 from settlement.portfolio import Portfolio
 
 RULE = "SET-50"
+COST = pool_share(
+    RULE,
+    "RMR cost",
+    Period.DAY,
+    section="11.13",
+    meaning="The net cost of an area's RMR contracts falls on the demand there.",
+    quantity="the day's metered demand in the area",
+)
+_lump_sum = partial(lump_sum, RULE, period=Period.DAY, section="11.13", balanced_by=(COST.name,))
+_CONTRACT = from_case("RMR contract", "rmr_contracts", "availability_usd surcharge_usd area")
 CREDITS = [
-    Charge(RULE, f"RMR {name}", Period.DAY)
-    for name in ("availability payment", "surcharge payment", "additional cost")
+    _lump_sum(
+        "RMR availability payment",
+        meaning="An RMR unit is paid for being available.",
+        price="the contract's daily availability payment",
+        inputs=(_CONTRACT,),
+    ),
+    _lump_sum(
+        "RMR surcharge payment",
+        meaning="An RMR unit is paid for its approved capital items.",
+        price="the contract's daily surcharge",
+        inputs=(_CONTRACT,),
+    ),
+    _lump_sum(
+        "RMR additional cost",
+        meaning="An RMR unit is repaid the further costs of its dispatch.",
+        price="the cost claimed for the day",
+        inputs=(from_case("Claim", "rmr_costs", "cost_usd"),),
+    ),
 ]
 EXCESS_REVENUE = {
-    market: Charge(RULE, f"RMR excess revenue, {name}", Period.DAY)
+    market: _lump_sum(
+        f"RMR excess revenue, {name}",
+        meaning="An RMR unit gives back what a market paid it beyond its costs.",
+        price="the day's revenue less bid costs in that market",
+        inputs=(replace(inputs.BID_COSTS.of(market=market), about=About.RESOURCE),),
+    )
     for market, name in (("ifm", "IFM"), ("ruc", "RUC"), ("rtm", "real time"))
 }
-COST = Charge(RULE, "RMR cost", Period.DAY)
 
 
 @dataclass(frozen=True)
@@ -50,6 +84,7 @@ def read_contracts(case: Case, tables: Tables, market: Portfolio) -> Contracts |
     return Contracts(due_usd)
 
 
+@posts(*CREDITS, *EXCESS_REVENUE.values())
 def daily_settlement(portfolio: Portfolio) -> Iterator[Posting]:
     """Each market's surplus is taken back by itself. A shortfall is paid once, under BCR-25."""
     payers, one = portfolio.payers, np.ones(portfolio.fleet.rmr.shape)
@@ -60,22 +95,21 @@ def daily_settlement(portfolio: Portfolio) -> Iterator[Posting]:
         yield post_cents(EXCESS_REVENUE[market], payers, -one, surplus)
 
 
+@posts(COST)
 def allocation(books: Books) -> Iterator[Posting]:
     """Each area's contracts fall on the day's metered demand there, whichever their sign."""
     contracts, market = books.case["rmr_contracts"], books.market
     lines = [posting for posting in books.postings if posting.charge.rule == RULE]
-    resource = np.concatenate([posting.payers.resource for posting in lines])
-    cents = np.concatenate([posting.cents.sum(axis=1) for posting in lines])
     sc = np.searchsorted(books.scs.party, market.payers.party)
     demand_mwh = metered_demand_mwh(market).sum(axis=1)
     for area, units in contracts.groupby("area")["resource"]:
         inside_mwh = demand_mwh * _share_inside(books.case, str(area), market)
-        base_mwh = books.base(
-            Period.DAY, np.bincount(sc, inside_mwh, len(books.scs.party))[:, None].astype(float)
-        )
-        owed = -cents[np.isin(resource, units.tolist())].sum(keepdims=True)
-        payers = Payers(books.scs.party, books.scs.resource, np.full(len(base_mwh), area))
-        yield post_cents(COST, payers, -base_mwh, allocate(owed, base_mwh))
+        base_mwh = np.bincount(sc, inside_mwh, len(books.scs.party))[:, None].astype(float)
+        sources = {posting.charge.name: np.zeros(1, dtype=np.int64) for posting in lines}
+        for posting in lines:
+            own = np.isin(posting.payers.resource, units.tolist())
+            sources[posting.charge.name] -= posting.cents[own].sum()
+        yield books.allocate(COST, sources, base_mwh, str(area))
 
 
 def _share_inside(case: Case, area: str, market: Portfolio) -> Floats:

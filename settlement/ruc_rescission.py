@@ -8,17 +8,44 @@ import numpy as np
 from network.arrays import Floats
 from settlement.ancillary.rescission import regulation_mw
 from settlement.books import Books
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import Charge, pool_share, posts
+from settlement.catalogue.inputs import Input
 from settlement.deviations import net_negative_mwh, uninstructed_mwh
 from settlement.inputs.awards import UPWARD
-from settlement.ledger import Charge, Posting, post
+from settlement.ledger import Posting, post
 from settlement.periods import INTERVALS, Period, hold
 from settlement.plants import read_plants
+from settlement.pools import cents_of
 from settlement.portfolio import Portfolio, worked_once
 from settlement.quantities import NOISE, positive
 from settlement.real_time.operating_range import in_service
 
-RESCISSION = Charge("SET-12", "RUC availability rescission", Period.INTERVAL)
-REFUND = Charge("SET-12", "RUC rescission refund", Period.INTERVAL)
+REFUND = pool_share(
+    "SET-12",
+    "RUC rescission refund",
+    Period.INTERVAL,
+    section="11.2.2.2",
+    meaning="Rescinded RUC payments go to the SCs that were short.",
+    quantity="the SC's net negative uninstructed deviation",
+    inputs=(inputs.DEVIATIONS,),
+)
+RESCISSION = Charge(
+    "SET-12",
+    "RUC availability rescission",
+    Period.INTERVAL,
+    section="11.2.2.2",
+    meaning="The payment for RUC capacity that was not there is taken back.",
+    quantity="a twelfth of the undispatchable and undelivered MW",
+    unit="MW-h",
+    price="the RUC price",
+    inputs=(
+        Input("Missing capacity", "ruc_shortfalls", ("undispatchable_mw", "undelivered_mw")),
+        inputs.RUC_AWARD,
+        inputs.METER,
+    ),
+    balanced_by=(REFUND.name,),
+)
 DETERMINANTS = (uninstructed_mwh,)
 
 
@@ -65,6 +92,7 @@ def _top_mw(portfolio: Portfolio) -> Floats:
     return np.minimum(top_mw, real_time.tags.transmission_mw)
 
 
+@posts(RESCISSION)
 def rescission(portfolio: Portfolio) -> Iterator[Posting]:
     ruc = portfolio.day_ahead.ruc
     if (ruc.award_mw * ruc.price > 0).any():
@@ -73,7 +101,9 @@ def rescission(portfolio: Portfolio) -> Iterator[Posting]:
         yield post(RESCISSION, portfolio.payers, -mw_hours * (price > 0), price)
 
 
+@posts(REFUND)
 def refund(books: Books) -> Iterator[Posting]:
     """To the SCs whose net deviations were negative (11.2.2.2.3)."""
-    if (cents := books.pool([RESCISSION], Period.INTERVAL)).any():
-        yield books.allocate(REFUND, -cents, net_negative_mwh(books))
+    sources = books.costs([RESCISSION], Period.INTERVAL)
+    if cents_of(sources).any():
+        yield books.allocate(REFUND, sources, net_negative_mwh(books))

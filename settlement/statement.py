@@ -49,14 +49,20 @@ def statement_lines(postings: Sequence[Posting]) -> pd.DataFrame:
     )
 
 
-def _lines(posting: Posting, first_row: int) -> dict[str, np.ndarray]:
-    cells = row, step = np.nonzero(posting.quantity != 0)
-    period = posting.charge.period
+def hour_and_interval(step: Ints, period: Period) -> dict[str, Ints]:
+    """The time columns of these periods of the day, with 0 for a blank."""
     hour, interval = np.divmod(step, max(period, 1))
     return {
-        "row": row + first_row,
         "hour": (hour + 1) * (period > Period.DAY),
         "interval": (interval + 1) * (period > Period.HOUR),
+    }
+
+
+def _lines(posting: Posting, first_row: int) -> dict[str, np.ndarray]:
+    cells = row, step = np.nonzero(posting.quantity != 0)
+    return {
+        "row": row + first_row,
+        **hour_and_interval(step, posting.charge.period),
         "quantity": posting.quantity[cells],
         "price": posting.price[cells] + 0.0,  # never -0.0
         "amount_usd": posting.cents[cells] / 100,

@@ -1,9 +1,10 @@
 """The two kinds of step in which a charge is posted (SET-4)."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from settlement.books import Books, Determinant
+from settlement.catalogue.charge import Charge, posted_by
 from settlement.ledger import Posting
 from settlement.portfolio import Portfolio, Reader
 
@@ -26,6 +27,13 @@ class Own(Step):
 
     post: Callable[[Portfolio], Iterable[Posting]]
 
+    @property
+    def charges(self) -> tuple[Charge, ...]:
+        return posted_by(self.post)
+
+    def postings(self, portfolio: Portfolio) -> Iterator[Posting]:
+        return _declared(self.post(portfolio), self.charges)
+
 
 @dataclass(frozen=True)
 class Pooled(Step):
@@ -33,3 +41,17 @@ class Pooled(Step):
 
     post: Callable[[Books], Iterable[Posting]]
     reads: tuple[Determinant, ...] = ()
+
+    @property
+    def charges(self) -> tuple[Charge, ...]:
+        return posted_by(self.post)
+
+    def postings(self, books: Books) -> Iterator[Posting]:
+        return _declared(self.post(books), self.charges)
+
+
+def _declared(postings: Iterable[Posting], charges: tuple[Charge, ...]) -> Iterator[Posting]:
+    for posting in postings:
+        if posting.charge not in charges:
+            raise ValueError(f"{posting.charge.name!r} is not among those that its step `@posts`.")
+        yield posting

@@ -35,6 +35,22 @@ STATEMENT_LINES = Table(
         ),
     ),
 )
+POOLS = Table(
+    "pools",
+    "What fed each pool that was shared out: a row for each source. It holds only market totals.",
+    (
+        Column("rule", "text", ""),
+        Column("charge", "text", "The charge that shares the pool out"),
+        Column("hour", "count", "Blank for a daily pool"),
+        Column("interval", "count", "Five minutes of the hour; blank for a longer period"),
+        Column("detail", "text", "The CRR constraint or the area"),
+        _usd("pool_usd", "The whole pool, on each of its rows: positive if the parties owe it"),
+        Column("total_base", "number", "What it is divided by, in the unit of the lines' quantity"),
+        Column("basis", "text", "What `total_base` is, if not the sum of the usual bases"),
+        Column("source", "text", "A charge, or a part of the working"),
+        _usd("source_usd", "These add up to `pool_usd`"),
+    ),
+)
 EXPECTED_ENERGY = Table(
     "expected_energy",
     "The energy under the dispatch path, by type. Injection is positive. Loads have no rows.",
@@ -107,5 +123,6 @@ SETTLEMENT_TABLES: dict[str, Table] = {
         COST_RECOVERY,
         RUC_SHORTFALLS,
         SUBSYSTEM_HOURS,
+        POOLS,
     )
 }

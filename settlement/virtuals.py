@@ -5,21 +5,45 @@ from collections.abc import Iterator
 import numpy as np
 
 from network.arrays import Floats
-from settlement.ledger import Charge, Posting, Prices, post_energy
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import Charge, posts
+from settlement.ledger import Posting, Prices, post_energy
 from settlement.periods import INTERVALS, Period, hold, hold_quarters
 from settlement.portfolio import Portfolio
 from settlement.quantities import positive, shares
 
-VIRTUAL_AWARD = Charge("SET-7", "Day-ahead virtual award", Period.HOUR)
-VIRTUAL_LIQUIDATION = Charge("SET-7", "Virtual award liquidation", Period.INTERVAL)
+VIRTUAL_AWARD = Charge(
+    "SET-7",
+    "Day-ahead virtual award",
+    Period.HOUR,
+    section="11.3",
+    meaning="Virtual supply is paid, and virtual demand charged, as if it were physical.",
+    quantity="the IFM award",
+    price="the IFM LMP at its node",
+    inputs=(inputs.SCHEDULES.of(market="ifm"), inputs.LMPS.of(market="ifm")),
+    balanced_by=("SET-10", "SET-16"),
+)
+VIRTUAL_LIQUIDATION = Charge(
+    "SET-7",
+    "Virtual award liquidation",
+    Period.INTERVAL,
+    section="11.3",
+    meaning="A virtual award is bought or sold back in the FMM.",
+    quantity="a twelfth of the IFM award, reversed",
+    price="the FMM LMP at its node",
+    inputs=(inputs.SCHEDULES.of(market="ifm"), inputs.LMPS.of(market="fmm")),
+    balanced_by=("SET-27", "SET-29"),
+)
 
 
+@posts(VIRTUAL_AWARD)
 def day_ahead_awards(portfolio: Portfolio) -> Iterator[Posting]:
     day_ahead = portfolio.day_ahead
     if day_ahead.virtual_mw.any():
         yield post_energy(VIRTUAL_AWARD, portfolio.payers, day_ahead.virtual_mw, day_ahead.prices)
 
 
+@posts(VIRTUAL_LIQUIDATION)
 def liquidation(portfolio: Portfolio) -> Iterator[Posting]:
     """It has no part in the loss offset, so the energy offset takes that component (SET-28)."""
     mw = portfolio.day_ahead.virtual_mw

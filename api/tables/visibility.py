@@ -15,6 +15,7 @@ from market.columns import Table
 from market.faults import suggest
 from market.results.tables.common import TIME
 from market.results.tables.crr import CRR_TABLES
+from settlement.tables import POOLS
 
 Filter = Mapping[str, Collection[object]]
 Tables = Mapping[str, Table]
@@ -40,6 +41,7 @@ PUBLIC_COLUMNS = {
     "waiver_notices": ("market", "step", "action", "delay_minutes", "reason", "expected_until"),
     "flex_prices": (*WHEN, "direction", "price"),
     "constraints": (*WHEN, "constraint", "contingency", "shadow_price", "kind", "direction"),
+    "pools": tuple(POOLS.names),
     **{name: tuple(CRR_TABLES[name].names) for name in PUBLIC_CRR_TABLES},
 }
 # Every column, but only the rows in which this one names the SC, or its resource or holder.

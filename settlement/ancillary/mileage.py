@@ -10,11 +10,13 @@ from market.case.tables.common import PRODUCTS
 from market.results.report import Tables
 from network.arrays import Floats
 from settlement.ancillary.obligations import regulation_obligations_mw
-from settlement.ancillary.payments import SERVICES
+from settlement.ancillary.payments import for_product
 from settlement.books import Books
+from settlement.catalogue.charge import Charge, pool_share, posts
+from settlement.catalogue.inputs import Input, from_case
 from settlement.inputs.awards import REG_DOWN, REG_UP
 from settlement.inputs.sheet import Sheet
-from settlement.ledger import Charge, Posting, post
+from settlement.ledger import Posting, post
 from settlement.periods import QUARTERS, Period, hold, hold_quarters, total
 from settlement.portfolio import Portfolio
 from settlement.quantities import positive, ratio
@@ -27,12 +29,43 @@ SIGNALS = "regulation_signals"
 RECALLED = 10
 
 
-def _each_way(name: str, period: Period) -> list[Charge]:
-    return [Charge("SET-41", f"{SERVICES[of]} {name}", period) for of in DIRECTIONS]
+_COST = pool_share(
+    "SET-41",
+    "mileage cost",
+    Period.HOUR,
+    section="11.10.2.1.5, 11.10.2.2.4",
+    meaning="The hour's mileage payments fall on those who owe that regulation.",
+    quantity="the gross obligation: the requirement, shared by metered demand",
+    unit="MW-h",
+)
+COST = [for_product(_COST, product) for product in DIRECTIONS]
+_AWARD = Input(
+    "Regulation award",
+    "as_awards",
+    ("market", "product", "mw", "self_provided_mw", "mileage_mw", "mileage_price"),
+)
+_SIGNALS = from_case("Signals", SIGNALS, "product mileage_mw set_points_mw deviations_mw")
 
 
-PAYMENTS = [_each_way(f"{stage} mileage", Period.QUARTER) for stage in ("day-ahead", "real-time")]
-COST = _each_way("mileage cost", Period.HOUR)
+def _payment(stage: str, cost: Charge) -> Charge:
+    return Charge(
+        "SET-41",
+        f"{stage} mileage",
+        Period.QUARTER,
+        section="11.10.1.7",
+        meaning="Regulation is paid for the distance that it moves, as accurately as it follows.",
+        quantity="instructed mileage times accuracy, times this market's part of the award",
+        unit="MW",
+        price=f"the {stage} mileage price",
+        inputs=(_AWARD.of(market="ifm fmm"), _SIGNALS),
+        balanced_by=(cost.name,),
+    )
+
+
+PAYMENTS = [
+    [for_product(_payment(stage, cost), of) for of, cost in zip(DIRECTIONS, COST, strict=True)]
+    for stage in ("day-ahead", "real-time")
+]
 
 
 @dataclass(frozen=True)
@@ -100,6 +133,7 @@ def accuracy(set_points_mw: Floats, deviations_mw: Floats) -> Floats:
     return np.where(known, measured, ratio(recalled, last - first, 1.0))
 
 
+@posts(*PAYMENTS[0], *PAYMENTS[1])
 def payments(portfolio: Portfolio) -> Iterator[Posting]:
     mileage = portfolio[read_mileage]
     for market, charges in enumerate(PAYMENTS):
@@ -108,12 +142,13 @@ def payments(portfolio: Portfolio) -> Iterator[Posting]:
             yield post(charge, portfolio.payers, mw * (price != 0), price)
 
 
+@posts(*COST)
 def user_charges(books: Books) -> Iterator[Posting]:
     """Each hour's cost goes by the gross obligation for that direction's regulation."""
     obligations_mw = regulation_obligations_mw(books)
     for way, product in enumerate(REGULATION):
-        paid = books.pool([charges[way] for charges in PAYMENTS], Period.HOUR)
-        yield books.allocate(COST[way], -paid, obligations_mw[:, product])
+        paid = books.costs([charges[way] for charges in PAYMENTS], Period.HOUR)
+        yield books.allocate(COST[way], paid, obligations_mw[:, product])
 
 
 def mileage_usd_per_h(portfolio: Portfolio, market: str) -> tuple[Floats | float, Floats | float]:

@@ -6,21 +6,58 @@ import numpy as np
 
 from market.case.tables.common import PRODUCTS
 from market.case.tables.operations import SYSTEM
-from network.arrays import Floats, Ints
+from network.arrays import Floats
 from settlement.ancillary import payments
 from settlement.books import Books
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import Charge, Method, pool_share, posts
 from settlement.contracts.trades import obligation_taken_mw
 from settlement.demand import metered_demand_mwh, metered_mwh
 from settlement.inputs.awards import NON_SPIN, REG_DOWN, REG_UP, SPIN, UPWARD
-from settlement.ledger import Charge, Posting, post
+from settlement.ledger import Posting, post
 from settlement.money import to_cents
 from settlement.periods import Period, split, total
+from settlement.pools import Pool, Sources, cents_of
 from settlement.portfolio import Portfolio
 from settlement.quantities import positive, ratio, shares
 
-OBLIGATION = payments.by_product("SET-44", "obligation", Period.HOUR, spin="6194", non_spin="6294")
-NEUTRALITY = payments.by_product("SET-45", "neutrality", Period.HOUR)
-UPWARD_NEUTRALITY = Charge("SET-45", "Upward ancillary services neutrality", Period.HOUR)
+OBLIGATION = payments.by_product(
+    Charge(
+        "SET-44",
+        "obligation",
+        Period.HOUR,
+        section="11.10.2-5",
+        meaning="Each SC pays for the part of the requirement that it did not provide itself.",
+        method=Method.RATE,
+        quantity="its gross obligation, with its trades, less its self-provision",
+        unit="MW-h",
+        price="the mean cost of the capacity that met the need (SET-43)",
+        inputs=(inputs.METERS, inputs.DAY_AHEAD_ENERGY, inputs.TRADES),
+        balanced_by=("SET-45",),
+    ),
+    spin="6194",
+    non_spin="6294",
+)
+NEUTRALITY = payments.by_product(
+    pool_share(
+        "SET-45",
+        "neutrality",
+        Period.HOUR,
+        section="11.10.2-4",
+        meaning="What the obligation charges leave of this service's cost is shared out.",
+        quantity="the SC's gross obligation, if positive",
+        unit="MW-h",
+    )
+)
+UPWARD_NEUTRALITY = pool_share(
+    "SET-45",
+    "Upward ancillary services neutrality",
+    Period.HOUR,
+    section="11.10.6",
+    meaning="What the three upward services cost beyond their needs is shared out.",
+    quantity="the sum of the SC's positive gross obligations for the three",
+    unit="MW-h",
+)
 
 
 def operating_reserve_mw(portfolio: Portfolio) -> Floats:
@@ -39,26 +76,44 @@ DETERMINANTS = (
 )
 
 
-def user_rates(cost_usd: Floats, bought_mw: Floats, needed_mw: Floats) -> Floats:
-    """The mean cost of the capacity that met each need, better services first (SET-43)."""
-    unit_cost = ratio(cost_usd, positive(bought_mw))
-    rates, left_mw = unit_cost.copy(), bought_mw.copy()
+def _used_mw(bought_mw: Floats, needed_mw: Floats) -> dict[int, Floats]:
+    """For spin and non-spin, the capacity of each service that met the need, better ones first."""
+    left_mw, used = bought_mw.copy(), {}
     left_mw[REG_UP] = np.maximum(bought_mw[REG_UP] - needed_mw[REG_UP], 0)
     for product in (SPIN, NON_SPIN):
-        used_mw = np.zeros_like(left_mw)
+        used[product] = used_mw = np.zeros_like(left_mw)
         for source in UPWARD[: UPWARD.index(product) + 1]:
             used_mw[source] = np.clip(needed_mw[product] - used_mw.sum(axis=0), 0, left_mw[source])
         left_mw -= used_mw
-        rates[product] = ratio((used_mw * unit_cost).sum(axis=0), positive(used_mw.sum(axis=0)))
-    return rates
+    return used
 
 
+def rate_pools(costs: list[Sources], bought_mw: Floats, needed_mw: Floats) -> list[Pool]:
+    """Each user rate is its pool over its MW: the mean cost of what met the need (SET-43)."""
+    pools = [
+        Pool(charge, sources, positive(mw), "the capacity bought, less what was rescinded")
+        for charge, sources, mw in zip(OBLIGATION, costs, bought_mw, strict=True)
+    ]
+    unit_cents = ratio(np.stack([cents_of(sources) for sources in costs]), positive(bought_mw))
+    names = [f"{payments.SERVICES[of]} that met the need, at its mean cost" for of in PRODUCTS]
+    for product, used_mw in _used_mw(bought_mw, needed_mw).items():
+        blend = dict(zip(names, used_mw * unit_cents, strict=True))
+        total_mw = positive(used_mw.sum(axis=0))
+        pools[product] = Pool(
+            OBLIGATION[product], blend, total_mw, "the capacity that met the need"
+        )
+    return pools
+
+
+@posts(*OBLIGATION, *NEUTRALITY, UPWARD_NEUTRALITY)
 def user_charges(books: Books) -> Iterator[Posting]:
     """Charge each net obligation at its user rate, and share out the difference from cost."""
     required_mw, own_mw = _required_mw(books), books.by_sc(payments.self_provided_mw)
     needed_mw = np.maximum(required_mw - own_mw.sum(axis=0), 0)
-    cost = np.stack([_cost(books, product) for product in range(len(PRODUCTS))])
-    rates = user_rates(cost / 100, books.by_sc(payments.bought_mw).sum(axis=0), needed_mw)
+    costs = [_costs(books, product) for product in range(len(PRODUCTS))]
+    pools = rate_pools(costs, books.by_sc(payments.bought_mw).sum(axis=0), needed_mw)
+    books.pools.extend(pools)
+    rates = np.stack([pool.usd_per_unit for pool in pools])
     gross_mw = _gross_obligations_mw(books, required_mw, own_mw)
     base_mw = np.maximum(gross_mw, 0)
     owed_mw = gross_mw + np.stack([obligation_taken_mw(books, of) for of in PRODUCTS], axis=1)
@@ -66,20 +121,22 @@ def user_charges(books: Books) -> Iterator[Posting]:
     net_mw[:, REG_DOWN] = (owed_mw - own_mw)[:, REG_DOWN]
 
     due = to_cents(needed_mw * rates)
-    due[REG_DOWN] = cost[REG_DOWN]
-    for product in range(len(PRODUCTS)):
+    for product, name in enumerate(PRODUCTS):
         charged = post(OBLIGATION[product], books.scs, -net_mw[:, product], rates[product])
         yield charged
-        left = due[product] - charged.cents.sum(axis=0)
-        yield books.allocate(NEUTRALITY[product], left, base_mw[:, product])
-    left = (cost - due)[UPWARD].sum(axis=0)
-    yield books.allocate(UPWARD_NEUTRALITY, left, base_mw[:, UPWARD].sum(axis=1))
+        owed = {f"{payments.SERVICES[name]} needed, at its user rate": due[product]}
+        sources = {**(costs[product] if product == REG_DOWN else owed)}
+        sources[charged.charge.name] = -charged.cents.sum(axis=0)
+        yield books.allocate(NEUTRALITY[product], sources, base_mw[:, product])
+    sources = {name: cents for product in UPWARD for name, cents in costs[product].items()}
+    sources["Less their obligation and neutrality charges"] = -due[UPWARD].sum(axis=0)
+    yield books.allocate(UPWARD_NEUTRALITY, sources, base_mw[:, UPWARD].sum(axis=1))
 
 
-def _cost(books: Books, product: int) -> Ints:
-    """A product's payments less its rescissions, in cents."""
+def _costs(books: Books, product: int) -> Sources:
+    """A product's payments and its rescissions."""
     kinds = payments.DAY_AHEAD_CAPACITY, payments.REAL_TIME_CAPACITY, payments.RESCISSION
-    return -books.pool([charges[product] for charges in kinds], Period.HOUR)
+    return books.costs([charges[product] for charges in kinds], Period.HOUR)
 
 
 def _required_mw(books: Books) -> Floats:

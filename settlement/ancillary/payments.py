@@ -1,13 +1,17 @@
 """What ancillary service awards earn (SET-39), and what is taken back (SET-42)."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from market.case.tables.common import PRODUCTS
 from network.arrays import Floats
 from settlement.ancillary.rescission import rescinded
-from settlement.ledger import Charge, Posting, post
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import Charge, posts
+from settlement.ledger import Posting, post
 from settlement.periods import INTERVALS, QUARTERS, Period, total
 from settlement.portfolio import Portfolio
 
@@ -19,16 +23,57 @@ SERVICES = {
 }
 
 
-def by_product(rule: str, name: str, period: Period, **codes: str) -> list[Charge]:
-    """A charge for each product, in the order of the arrays' product axis."""
-    return [Charge(rule, f"{SERVICES[of]} {name}", period, codes.get(of, "")) for of in PRODUCTS]
+def by_product(charge: Charge, **codes: str) -> list[Charge]:
+    """This charge for each product, in the order of the arrays' product axis."""
+    return [for_product(replace(charge, code=codes.get(of, "")), of) for of in PRODUCTS]
 
 
-DAY_AHEAD_CAPACITY = by_product("SET-39", "day-ahead capacity", Period.HOUR)
-REAL_TIME_CAPACITY = by_product("SET-39", "real-time capacity", Period.QUARTER)
-RESCISSION = by_product("SET-42", "rescission", Period.INTERVAL)
+def for_product(charge: Charge, product: str) -> Charge:
+    """With the product before its name, and only that product's rows among its inputs."""
+    own = (of.of(product=product) if "product" in of.columns else of for of in charge.inputs)
+    return replace(charge, name=f"{SERVICES[product]} {charge.name}", inputs=tuple(own))
 
 
+_capacity = partial(Charge, unit="MW-h", balanced_by=("SET-44", "SET-45"))
+DAY_AHEAD_CAPACITY = by_product(
+    _capacity(
+        "SET-39",
+        "day-ahead capacity",
+        Period.HOUR,
+        section="11.10.1.1",
+        meaning="A day-ahead award is paid for its capacity. Self-provision is not.",
+        quantity="the IFM award",
+        price="the IFM's marginal price at the resource",
+        inputs=(inputs.RESERVES.of(market="ifm"),),
+    )
+)
+REAL_TIME_CAPACITY = by_product(
+    _capacity(
+        "SET-39",
+        "real-time capacity",
+        Period.QUARTER,
+        section="11.10.1.3",
+        meaning="Capacity that the FMM buys beyond the day-ahead award is paid for.",
+        quantity="the FMM's added award, for a quarter of an hour",
+        price="the FMM's marginal price at the resource",
+        inputs=(inputs.RESERVES.of(market="fmm"),),
+    )
+)
+RESCISSION = by_product(
+    _capacity(
+        "SET-42",
+        "rescission",
+        Period.INTERVAL,
+        section="11.10.9",
+        meaning="The payment for capacity that was not there is taken back.",
+        quantity="a twelfth of the awarded MW that were undispatchable, unavailable or undelivered",
+        price="the mean of its day-ahead and real-time prices, weighted by award",
+        inputs=(inputs.RESERVES, inputs.METER),
+    )
+)
+
+
+@posts(*DAY_AHEAD_CAPACITY)
 def day_ahead_capacity(portfolio: Portfolio) -> Iterator[Posting]:
     """Awards earn the marginal price at the resource; self-provision earns nothing (11.10.1.1)."""
     awards = portfolio.day_ahead.reserves
@@ -36,6 +81,7 @@ def day_ahead_capacity(portfolio: Portfolio) -> Iterator[Posting]:
         yield post(charge, portfolio.payers, awards.mw[:, product], awards.price[:, product])
 
 
+@posts(*REAL_TIME_CAPACITY)
 def real_time_capacity(portfolio: Portfolio) -> Iterator[Posting]:
     """What the FMM buys on top earns its price, for a quarter of an hour (11.10.1.3)."""
     awards = portfolio.real_time.reserves
@@ -44,6 +90,7 @@ def real_time_capacity(portfolio: Portfolio) -> Iterator[Posting]:
         yield post(charge, portfolio.payers, mw_hours, awards.price[:, product])
 
 
+@posts(*RESCISSION)
 def rescission(portfolio: Portfolio) -> Iterator[Posting]:
     """Take back the payment for capacity that was not there (AS-23, 11.10.9)."""
     lost = rescinded(portfolio)

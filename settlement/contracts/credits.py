@@ -1,6 +1,7 @@
 """Balanced contract schedules get back the congestion, and some the losses, that they paid."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +9,13 @@ import numpy as np
 from market.results.report import Tables
 from network.arrays import Bools, Floats
 from settlement.books import Books
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import Charge, posts
+from settlement.catalogue.inputs import About, Input, from_case
 from settlement.contracts.lookups import names, prices_at
 from settlement.contracts.rights import Balances, read_rights
 from settlement.inputs.sheet import Sheet
-from settlement.ledger import Charge, Names, Payers, Posting, Prices, post, post_energy
+from settlement.ledger import Names, Payers, Posting, Prices, post, post_energy
 from settlement.periods import INTERVALS, Period, hold, hold_quarters
 from settlement.portfolio import Portfolio
 from settlement.quantities import ratio, significant
@@ -25,18 +29,85 @@ class Credits(NamedTuple):
     contract_losses: Charge
 
 
+_TERMS = (
+    from_case(
+        "Contract",
+        "contracts",
+        "kind source sink mw loss_credit loss_share",
+        About.DETAIL,
+        "contract",
+    ),
+    Input(
+        "Contract schedule",
+        "contract_schedules",
+        ("market", "scheduled_mw", "balanced_mw"),
+        About.DETAIL,
+        ("contract",),
+    ),
+)
+_CONGESTION = "A balanced schedule under an existing right gets back the congestion that it paid."
+_LOSSES = "A balanced schedule under an eligible ownership right gets back the losses that it paid."
+_OWN_LOSSES = "An ownership right with a loss credit pays its contract's losses instead."
+
+_day_ahead = partial(
+    Charge,
+    "SET-8",
+    period=Period.HOUR,
+    section="11.2.1.5, 11.2.1.7",
+    quantity="the balanced day-ahead schedule",
+    inputs=(*_TERMS, inputs.PATH_LMPS.of(market="ifm")),
+    balanced_by=("SET-10",),
+)
 DAY_AHEAD = Credits(
-    Charge("SET-8", "Day-ahead contract congestion credit", Period.HOUR),
-    Charge("SET-8", "Day-ahead contract loss credit", Period.HOUR),
-    Charge("SET-8", "Day-ahead contract losses", Period.HOUR),
+    _day_ahead(
+        "Day-ahead contract congestion credit",
+        meaning=_CONGESTION,
+        price="the IFM congestion component at the sink, less that at the source",
+        balanced_by=("SET-16",),
+    ),
+    _day_ahead(
+        "Day-ahead contract loss credit",
+        meaning=_LOSSES,
+        price="the IFM loss component at the sink, less that at the source",
+    ),
+    _day_ahead(
+        "Day-ahead contract losses",
+        meaning=_OWN_LOSSES,
+        quantity="the contract's loss share of the balanced schedule",
+        price="the IFM energy component",
+    ),
+)
+_real_time = partial(
+    Charge,
+    "SET-26",
+    period=Period.INTERVAL,
+    section="11.5.7",
+    quantity="the energy balanced in real time, less that balanced day-ahead",
+    inputs=(*_TERMS, inputs.PATH_LMPS.of(market="fmm rtd")),
+    balanced_by=("SET-27", "SET-28", "SET-29"),
 )
 REAL_TIME = Credits(
-    Charge("SET-26", "Real-time contract congestion credit", Period.INTERVAL, "6788"),
-    Charge("SET-26", "Real-time contract loss credit", Period.INTERVAL),
-    Charge("SET-26", "Real-time contract losses", Period.INTERVAL),
+    _real_time(
+        "Real-time contract congestion credit",
+        code="6788",
+        meaning=_CONGESTION,
+        price="the sink's congestion component less the source's, each a blend of FMM and RTD",
+    ),
+    _real_time(
+        "Real-time contract loss credit",
+        meaning=_LOSSES,
+        price="the sink's loss component less the source's, each a blend of FMM and RTD",
+    ),
+    _real_time(
+        "Real-time contract losses",
+        meaning=_OWN_LOSSES,
+        quantity="the contract's loss share of the change in balanced energy",
+        price="the sink's energy component, a blend of FMM and RTD",
+    ),
 )
 
 
+@posts(*DAY_AHEAD)
 def day_ahead_credits(books: Books) -> Iterator[Posting]:
     """SET-8, 11.2.1.5 and 11.2.1.7. A credit is a charge where the path runs against congestion."""
     balances = books.market[read_rights].balances
@@ -46,6 +117,7 @@ def day_ahead_credits(books: Books) -> Iterator[Posting]:
     return _credits(DAY_AHEAD, balances, balances.day_ahead_mw, source, sink)
 
 
+@posts(*REAL_TIME)
 def real_time_credits(books: Books) -> Iterator[Posting]:
     """SET-26, 11.5.7: on what was balanced beyond, or short of, the day-ahead MW."""
     balances = books.market[read_rights].balances

@@ -1,21 +1,42 @@
 """The penalty on a subsystem that does not follow its load (SET-55, 11.7.1)."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from settlement.books import Books
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import Charge, posts
 from settlement.contracts.lookups import names, prices_at
 from settlement.contracts.subsystems import read_subsystems, unfollowed_mw
 from settlement.demand import gross_demand_mwh
-from settlement.ledger import GRID_MANAGEMENT, Charge, Payers, Posting, post, post_cents
+from settlement.ledger import GRID_MANAGEMENT, Payers, Posting, post, post_cents
 from settlement.periods import INTERVALS, Period
 from settlement.quantities import positive
 
-SURPLUS = Charge("SET-55", "Load-following surplus penalty", Period.INTERVAL)
-SHORTFALL = Charge("SET-55", "Load-following shortfall penalty", Period.INTERVAL)
+_penalty = partial(
+    Charge,
+    "SET-55",
+    period=Period.INTERVAL,
+    section="11.7.1",
+    meaning="A subsystem that does not follow its load pays this on top of imbalance energy.",
+    inputs=(inputs.DEVIATIONS, inputs.LMPS.of(market="rtd")),
+    balanced_by=(GRID_MANAGEMENT,),
+)
+SURPLUS = _penalty(
+    "Load-following surplus penalty",
+    quantity="its surplus beyond the deviation band",
+    price="a set share of its generators' highest RTD LMP",
+)
+SHORTFALL = _penalty(
+    "Load-following shortfall penalty",
+    quantity="its shortfall beyond the deviation band",
+    price="a set multiple of its default LAP's RTD LMP",
+)
 
 
+@posts(SURPLUS, SHORTFALL)
 def deviation_penalty(books: Books) -> Iterator[Posting]:
     """It is on top of imbalance energy. A negative price never turns it into a credit."""
     market, rules, rows = books.market, books.case.rules, books.case["subsystems"]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -11,18 +12,55 @@ from market.case.tables.common import PRODUCTS
 from market.grid.neighbours import intertie_of
 from market.results.report import Tables
 from network.arrays import Bools, Floats
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import Charge, posts
+from settlement.catalogue.inputs import About, Input
 from settlement.contracts.lookups import by_resource
 from settlement.contracts.rights import read_rights
 from settlement.inputs.awards import UPWARD
 from settlement.inputs.sheet import Sheet
-from settlement.ledger import Charge, Names, Posting, post
+from settlement.ledger import Names, Posting, post
 from settlement.periods import INTERVALS, Period, hold, split
 from settlement.portfolio import Portfolio
 from settlement.quantities import positive, ratio
 
-DAY_AHEAD = Charge("SET-40", "Day-ahead intertie reserve congestion", Period.HOUR)
-REFUND = Charge("SET-40", "Intertie reserve congestion refund", Period.HOUR)
-REAL_TIME = Charge("SET-40", "Real-time intertie reserve congestion", Period.INTERVAL)
+_TIE_PRICE = Input(
+    "Intertie limit",
+    "constraints",
+    ("market", "constraint", "direction", "shadow_price"),
+    About.LOCATION,
+    ("constraint",),
+).of(kind="intertie")
+_at_a_tie = partial(
+    Charge,
+    "SET-40",
+    section="11.10.1.1.1",
+    meaning="Imported reserves pay for the room that they take on a congested intertie.",
+    unit="MW-h",
+    inputs=(inputs.RESERVES, _TIE_PRICE.of(market="ifm fmm")),
+    balanced_by=("SET-16",),
+)
+DAY_AHEAD = _at_a_tie(
+    "Day-ahead intertie reserve congestion",
+    Period.HOUR,
+    quantity="its upward reserves that no existing right covers",
+    price="the tie's IFM shadow price",
+)
+REFUND = _at_a_tie(
+    "Intertie reserve congestion refund",
+    Period.HOUR,
+    meaning="The charge comes back for reserves that a derate of the tie voided.",
+    quantity="the day-ahead reserves that were voided",
+    price="the lower of the tie's IFM and mean FMM shadow prices",
+)
+REAL_TIME = _at_a_tie(
+    "Real-time intertie reserve congestion",
+    Period.INTERVAL,
+    section="11.10.1.3.1",
+    quantity="a twelfth of the hour's mean MW that the FMM added",
+    price="the mean of the tie's four FMM shadow prices",
+    balanced_by=("SET-29",),
+)
 
 
 @dataclass(frozen=True)
@@ -59,6 +97,7 @@ def read_tie_reserves(case: Case, tables: Tables, market: Portfolio) -> TieReser
     return TieReserves(day_ahead, Use(added_mw, price), voided)
 
 
+@posts(DAY_AHEAD, REFUND, REAL_TIME)
 def congestion(portfolio: Portfolio) -> Iterator[Posting]:
     """11.10.1.1.1, and 11.10.1.3.1 at the mean of the hour's four FMM shadow prices."""
     uses, payers = portfolio[read_tie_reserves], portfolio.payers

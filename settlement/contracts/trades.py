@@ -8,9 +8,12 @@ import pandas as pd
 from market.case.case import Case, Stage
 from network.arrays import Floats
 from settlement.books import Books
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import Charge, posts
+from settlement.catalogue.inputs import About, from_case
 from settlement.contracts.lookups import names, prices_at
 from settlement.inputs.sheet import places
-from settlement.ledger import Charge, Names, Payers, Posting, post
+from settlement.ledger import Names, Payers, Posting, post
 from settlement.periods import Period, split
 from settlement.quantities import NOISE, positive, ratio
 
@@ -18,12 +21,37 @@ RUNS: dict[Stage, str] = {"day_ahead": "ifm", "real_time": "fmm"}
 SIDES = {"seller": -1, "buyer": 1}
 
 
-def _charges(market: str) -> tuple[Charge, ...]:
-    kinds = ("trade", "physical trade, confirmed", "physical trade, reduced")
-    return tuple(Charge("SET-38", f"{market} {kind}", Period.HOUR) for kind in kinds)
+_TERMS = from_case(
+    "Trade", "trades", "seller buyer market mw location resource", About.DETAIL, "trade"
+)
 
 
-CHARGES = {"day_ahead": _charges("Day-ahead"), "real_time": _charges("Real-time")}
+def _charges(market: str, run: str, lmp: str) -> tuple[Charge, ...]:
+    kinds = (
+        ("trade", "the MW traded", "its hub or LAP"),
+        ("physical trade, confirmed", "the MW that the generator backs", "the generator's node"),
+        ("physical trade, reduced", "the MW that the generator does not back", "its hub"),
+    )
+    return tuple(
+        Charge(
+            "SET-38",
+            f"{market} {kind}",
+            Period.HOUR,
+            section="11.9",
+            meaning="The seller in a trade between SCs owes what the buyer is paid.",
+            quantity=quantity,
+            price=f"{lmp} at {place}",
+            inputs=(_TERMS, inputs.PATH_LMPS.of(market=run)),
+            balanced_by=(f"{market} {kind}",),
+        )
+        for kind, quantity, place in kinds
+    )
+
+
+CHARGES = {
+    "day_ahead": _charges("Day-ahead", "ifm", "the IFM LMP"),
+    "real_time": _charges("Real-time", "fmm", "the mean of the four FMM LMPs"),
+}
 
 
 def traders(case: Case) -> Names:
@@ -60,6 +88,7 @@ def obligation_taken_mw(books: Books, product: str) -> Floats:
     return taken_mw
 
 
+@posts(*CHARGES["day_ahead"], *CHARGES["real_time"])
 def energy_trades(books: Books) -> Iterator[Posting]:
     """The seller owes what the buyer is paid, so each trade nets to nothing."""
     market = books.market

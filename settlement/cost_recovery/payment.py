@@ -5,18 +5,41 @@ from collections.abc import Iterator
 import numpy as np
 
 from network.arrays import Floats, Ints
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import Charge, lump_sum, posts
 from settlement.contracts.subsystems import as_one
 from settlement.cost_recovery.account import Account
 from settlement.cost_recovery.ifm import ifm_account
 from settlement.cost_recovery.real_time import ruc_and_rtm_accounts
 from settlement.cost_recovery.ruc import ruc_account
-from settlement.ledger import Charge, Posting, post_cents
+from settlement.ledger import Posting, post_cents
 from settlement.money import to_cents
 from settlement.periods import Period, total
 from settlement.portfolio import Portfolio, worked_once
 
-IFM_RECOVERY = Charge("BCR-25", "IFM bid cost recovery", Period.DAY, "6630")
-RUC_RTM_RECOVERY = Charge("BCR-25", "RUC and real-time bid cost recovery", Period.DAY, "6620")
+IFM_RECOVERY = lump_sum(
+    "BCR-25",
+    "IFM bid cost recovery",
+    Period.DAY,
+    "6630",
+    section="11.8.5",
+    meaning="A resource is made whole if the IFM paid it less than its bid costs over the day.",
+    price="the day's IFM bid costs less its IFM revenue",
+    inputs=(inputs.BID_COSTS.of(market="ifm"),),
+    balanced_by=("BCR-27",),
+)
+RUC_RTM_RECOVERY = lump_sum(
+    "BCR-25",
+    "RUC and real-time bid cost recovery",
+    Period.DAY,
+    "6620",
+    section="11.8.5",
+    meaning="A resource is made whole if RUC and real time together paid it less than its bid "
+    "costs.",
+    price="the day's bid costs less revenue, over both markets",
+    inputs=(inputs.BID_COSTS.of(market="ruc rtm"),),
+    balanced_by=("BCR-28", "BCR-29"),
+)
 # The markets that net against each other in each credit.
 CREDITS = {IFM_RECOVERY: ("ifm",), RUC_RTM_RECOVERY: ("ruc", "rtm")}
 
@@ -37,6 +60,7 @@ def _shortfall(portfolio: Portfolio, credit: Charge) -> Ints:
     return np.maximum(to_cents(as_one(portfolio, total(nets_usd.sum(axis=0), 1))), 0)
 
 
+@posts(*CREDITS)
 def recovery(portfolio: Portfolio) -> Iterator[Posting]:
     """Two credits: the IFM never offsets RUC or real time, nor the reverse (11.8.5)."""
     for credit in CREDITS:

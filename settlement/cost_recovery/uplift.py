@@ -7,6 +7,8 @@ import numpy as np
 from network.arrays import Floats, Ints
 from settlement import demand, virtuals
 from settlement.books import Books
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import Charge, Method, pool_share, posts
 from settlement.contracts.subsystems import elections
 from settlement.contracts.trades import obligation_taken_mw
 from settlement.cost_recovery.commitment import ifm_committed
@@ -14,17 +16,67 @@ from settlement.cost_recovery.payment import IFM_RECOVERY, RUC_RTM_RECOVERY, pai
 from settlement.day_ahead import RUC_AVAILABILITY
 from settlement.deviations import uninstructed_mwh
 from settlement.inputs.awards import UPWARD
-from settlement.ledger import Charge, Posting, post
+from settlement.ledger import Posting, post
 from settlement.money import allocate
 from settlement.periods import QUARTERS, Period, hold, total
+from settlement.pools import Pool, Sources, cents_of
 from settlement.portfolio import Portfolio
 from settlement.quantities import positive, ratio
 
-IFM_TIER_1 = Charge("BCR-27", "IFM uplift, tier 1", Period.HOUR, "6636")
-IFM_TIER_2 = Charge("BCR-27", "IFM uplift, tier 2", Period.HOUR)
-RUC_TIER_1 = Charge("BCR-28", "RUC cost, tier 1", Period.HOUR, "6806")
-RUC_TIER_2 = Charge("BCR-28", "RUC cost, tier 2", Period.HOUR)
-RTM_UPLIFT = Charge("BCR-29", "Real-time uplift", Period.HOUR, "6678")
+IFM_TIER_2 = pool_share(
+    "BCR-27",
+    "IFM uplift, tier 2",
+    Period.HOUR,
+    section="11.8.6.4",
+    meaning="The IFM uplift that tier 1 leaves falls on demand.",
+    quantity="Measured Demand, with load-following subsystems net",
+)
+IFM_TIER_1 = Charge(
+    "BCR-27",
+    "IFM uplift, tier 1",
+    Period.HOUR,
+    "6636",
+    section="11.8.6.4",
+    meaning="IFM bid cost recovery falls first on demand that leaned on the ISO's commitments.",
+    method=Method.RATE,
+    quantity="day-ahead demand less self-scheduled supply, with traded obligations and a part of "
+    "net virtual demand",
+    price="the uplift over the greater of all such demand and the supply that the ISO committed",
+    inputs=(inputs.DAY_AHEAD_ENERGY, inputs.TRADES.of(product="ifm_uplift")),
+    balanced_by=(IFM_TIER_2.name,),
+)
+RUC_TIER_2 = pool_share(
+    "BCR-28",
+    "RUC cost, tier 2",
+    Period.HOUR,
+    section="11.8.6.5",
+    meaning="The RUC cost that tier 1 leaves falls on demand.",
+    quantity="metered demand, without exports or subsystems that are out of RUC",
+)
+RUC_TIER_1 = Charge(
+    "BCR-28",
+    "RUC cost, tier 1",
+    Period.HOUR,
+    "6806",
+    section="11.8.6.5",
+    meaning="RUC's cost falls first on load that was not scheduled, and on virtual supply.",
+    method=Method.RATE,
+    quantity="metered demand beyond its schedule, and a part of net virtual supply",
+    price="the cost that over-forecasting did not cause, over all such demand, but at most the "
+    "cost per MW awarded",
+    inputs=(inputs.DEMAND[0], inputs.DAY_AHEAD_ENERGY),
+    balanced_by=(RUC_TIER_2.name,),
+)
+RTM_UPLIFT = pool_share(
+    "BCR-29",
+    "Real-time uplift",
+    Period.HOUR,
+    "6678",
+    section="11.8.6.6",
+    meaning="Real-time bid cost recovery falls on demand, and on imports that were withdrawn.",
+    quantity="Measured Demand, and day-ahead imports that HASP and the FMM cut",
+)
+HOURS_PART = "The hour's part of {} bid cost recovery (BCR-26)"
 
 
 def hourly_uplift(nets_usd: Floats, ifm_cents: Ints, ruc_rtm_cents: Ints, hours: int) -> Ints:
@@ -69,9 +121,10 @@ IFM_DETERMINANTS = (
 )
 
 
+@posts(IFM_TIER_1, IFM_TIER_2)
 def ifm_uplift(books: Books) -> Iterator[Posting]:
     """Tier 1 falls on demand that leaned on the ISO's commitments (BCR-27)."""
-    cents = _uplift(books)[0]
+    costs = {HOURS_PART.format("IFM"): _uplift(books)[0]}
     traded_mwh = obligation_taken_mw(books, "ifm_uplift")
     measured_mwh = books.by_sc(demand.measured_demand_mwh, Period.HOUR)
     # Virtual demand that stood in for load that was not scheduled caused no commitment.
@@ -81,11 +134,22 @@ def ifm_uplift(books: Books) -> Iterator[Posting]:
     )
     leaning_mwh = positive(books.by_sc(uncovered_demand_mwh) + traded_mwh) + virtual_mwh
     committed_mwh = positive(books.by_sc(committed_supply_mwh).sum(axis=0))
-    rate = ratio(cents / 100, np.maximum(leaning_mwh.sum(axis=0), committed_mwh))
-    first = post(IFM_TIER_1, books.scs, -leaning_mwh * (rate > 0), rate)
-    yield first
+    all_leaning_mwh = leaning_mwh.sum(axis=0)
+    basis = np.where(committed_mwh > all_leaning_mwh, "the supply that the ISO committed", "")
+    pool = Pool(IFM_TIER_1, costs, np.maximum(all_leaning_mwh, committed_mwh), basis)
     base_mwh = books.by_sc(demand.second_tier_base_mwh, Period.HOUR)
-    yield books.allocate(IFM_TIER_2, cents - first.cents.sum(axis=0), base_mwh)
+    yield from _tiers(books, pool, leaning_mwh, IFM_TIER_2, costs, base_mwh)
+
+
+def _tiers(
+    books: Books, pool: Pool, mwh: Floats, second: Charge, costs: Sources, base_mwh: Floats
+) -> Iterator[Posting]:
+    """The first tier at its pool's rate, and the second with what that leaves of the costs."""
+    books.pools.append(pool)
+    rate = pool.usd_per_unit
+    first = post(pool.charge, books.scs, -mwh * (rate > 0), rate)
+    yield first
+    yield books.allocate(second, {**costs, pool.charge.name: -first.cents.sum(axis=0)}, base_mwh)
 
 
 def unscheduled_load_mwh(portfolio: Portfolio) -> Floats:
@@ -109,22 +173,29 @@ RUC_DETERMINANTS = (
 )
 
 
+@posts(RUC_TIER_1, RUC_TIER_2)
 def ruc_cost(books: Books) -> Iterator[Posting]:
     """Tier 1 falls on unscheduled load and virtual supply, but for over-forecasting (BCR-28)."""
-    cents = _uplift(books)[1] - books.pool([RUC_AVAILABILITY], Period.HOUR)
+    costs = books.costs([RUC_AVAILABILITY], Period.HOUR)
+    costs[HOURS_PART.format("RUC")] = _uplift(books)[1]
+    cents = cents_of(costs)
     capacity_mw, award_mw = positive(books.by_sc(ruc_purchases_mw).sum(axis=0))
     forecast_mw = books.forecasts("ruc").numbers("mw").sum(axis=0)
     measured_mwh = books.by_sc(demand.measured_demand_mwh, Period.HOUR)
     excess_mw = positive(forecast_mw - measured_mwh.sum(axis=0))
-    needed_usd = cents / 100 * np.maximum(1 - ratio(excess_mw, capacity_mw), 0)
+    excess = cents * np.minimum(ratio(excess_mw, capacity_mw), 1)
     virtual_mwh = virtuals.obligation_mwh(books.by_sc(virtuals.virtual_supply_mwh))
     short_mwh = positive(books.by_sc(unscheduled_load_mwh)) + virtual_mwh
-    highest_rate = ratio(cents / 100, award_mw, np.inf)
-    rate = np.minimum(ratio(needed_usd, short_mwh.sum(axis=0)), highest_rate)
-    first = post(RUC_TIER_1, books.scs, -short_mwh * (rate > 0), rate)
-    yield first
+    all_short_mwh = short_mwh.sum(axis=0)
+    capped = ratio(cents, award_mw, np.inf) < ratio(cents - excess, all_short_mwh)
+    pool = Pool(
+        RUC_TIER_1,
+        {**costs, "Less the capacity bought for demand that did not come": -excess * ~capped},
+        np.where(capped, award_mw, all_short_mwh),
+        np.where(capped, "the MW that RUC awarded, which caps the rate", ""),
+    )
     demand_mwh = books.by_sc(demand.ruc_base_mwh, Period.HOUR)
-    yield books.allocate(RUC_TIER_2, cents - first.cents.sum(axis=0), demand_mwh)
+    yield from _tiers(books, pool, short_mwh, RUC_TIER_2, costs, demand_mwh)
 
 
 def import_cuts_mwh(portfolio: Portfolio) -> Floats:
@@ -138,8 +209,9 @@ def import_cuts_mwh(portfolio: Portfolio) -> Floats:
 RTM_DETERMINANTS = (paid_nets_usd, import_cuts_mwh, demand.real_time_uplift_base_mwh)
 
 
+@posts(RTM_UPLIFT)
 def rtm_uplift(books: Books) -> Iterator[Posting]:
     """One tier, on Measured Demand and on imports that were withdrawn (BCR-29)."""
     demand_mwh = books.by_sc(demand.real_time_uplift_base_mwh, Period.HOUR)
     base_mwh = demand_mwh + books.by_sc(import_cuts_mwh, Period.HOUR)
-    yield books.allocate(RTM_UPLIFT, _uplift(books)[2], base_mwh)
+    yield books.allocate(RTM_UPLIFT, {HOURS_PART.format("real-time"): _uplift(books)[2]}, base_mwh)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,27 +12,102 @@ from market.case.tables.settlement import ACCOUNT_PREFIX
 from market.case.terms import Term, peak_hours
 from network.arrays import Floats
 from settlement.books import Books
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import Charge, lump_sum, pool_share, posts
+from settlement.catalogue.inputs import About, from_case
 from settlement.contracts.steps import BALANCING_CHARGES
 from settlement.crrs.payments import FROM_THE_RENT
 from settlement.day_ahead import DAY_AHEAD_ENERGY
 from settlement.demand import congestion_base_mwh
-from settlement.ledger import Charge, Payers, Posting, post_cents
+from settlement.ledger import Payers, Posting, post_cents
 from settlement.money import allocate, to_cents
 from settlement.periods import Period, total
 
 AUCTION_ACCOUNT = f"{ACCOUNT_PREFIX}crr_auction"
 COLLATERAL_ACCOUNT = f"{ACCOUNT_PREFIX}crr_collateral"
 PREPAYMENT_ACCOUNT = f"{ACCOUNT_PREFIX}crr_prepayments"
-AUCTION_AWARD = Charge("SET-15", "CRR auction award", Period.DAY, "6798")
-COLLATERAL = Charge("SET-15", "CRR auction proceeds held as collateral", Period.DAY)
-DAILY_REVENUE = Charge("SET-15", "CRR auction revenue of the day", Period.DAY)
-BALANCING = Charge("SET-16", "CRR balancing account", Period.DAY, "6790")
-PREPAYMENT = Charge("SET-19", "Wheeling prepaid on a CRR nomination", Period.DAY)
-REFUND = Charge("SET-19", "Wheeling refunded on MW not allocated", Period.DAY)
-LEFTOVER = Charge("SET-19", "Prepaid wheeling left at the end of the term", Period.DAY)
+_ENTRIES = from_case(
+    "Register",
+    "crr_register",
+    "entry term time_of_use source sink mw nominated_mw price",
+    About.PARTY,
+    "holder",
+)
+_auction = partial(
+    Charge,
+    "SET-15",
+    period=Period.DAY,
+    section="11.2.4.3",
+    quantity="the MW of the award",
+    unit="MW",
+    inputs=(_ENTRIES.of(origin="auction"),),
+)
+AUCTION_AWARD = _auction(
+    "CRR auction award",
+    code="6798",
+    meaning="A CRR bought at auction is billed on its term's first day.",
+    price="the clearing price for the term",
+    balanced_by=(AUCTION_ACCOUNT,),
+)
+COLLATERAL = _auction(
+    "CRR auction proceeds held as collateral",
+    meaning="What a CRR with a negative price earns is held until its term ends.",
+    price="those proceeds, taken on the term's first day and returned on its last",
+    balanced_by=(COLLATERAL_ACCOUNT,),
+)
+DAILY_REVENUE = lump_sum(
+    "SET-15",
+    "CRR auction revenue of the day",
+    Period.DAY,
+    section="11.2.4.3",
+    meaning="Auction revenue is released day by day to the balancing account.",
+    price="a month's revenue, times the day's part of the month's hours in that time of use",
+    inputs=(replace(_ENTRIES.of(origin="auction"), about=About.MARKET, confidential=True),),
+    balanced_by=("SET-16",),
+)
+BALANCING = pool_share(
+    "SET-16",
+    "CRR balancing account",
+    Period.DAY,
+    "6790",
+    section="11.2.4.5",
+    meaning="Auction revenue, and the congestion rent that no CRR has, go to demand.",
+    quantity="the day's Measured Demand, less demand that got a congestion credit",
+)
+_prepaid = partial(
+    Charge,
+    "SET-19",
+    period=Period.DAY,
+    section="11.2.5",
+    unit="MW",
+    price="the wheeling charge over the term",
+    inputs=(_ENTRIES.of(origin="allocation"),),
+    balanced_by=(PREPAYMENT_ACCOUNT,),
+)
+PREPAYMENT = _prepaid(
+    "Wheeling prepaid on a CRR nomination",
+    meaning="Load outside the area prepays wheeling on the CRRs that it nominates.",
+    quantity="the MW nominated",
+)
+REFUND = _prepaid(
+    "Wheeling refunded on MW not allocated",
+    meaning="The prepayment comes back for what was not allocated.",
+    quantity="the MW nominated less those allocated",
+)
+LEFTOVER = lump_sum(
+    "SET-19",
+    "Prepaid wheeling left at the end of the term",
+    Period.DAY,
+    section="11.2.5",
+    meaning="Prepaid wheeling goes to the transmission owners when its term ends.",
+    price="what was kept, shared by revenue requirement",
+    inputs=(inputs.REVENUE_REQUIREMENTS,),
+    balanced_by=(PREPAYMENT_ACCOUNT,),
+)
 DETERMINANTS = (congestion_base_mwh,)
 
 
+@posts(AUCTION_AWARD, COLLATERAL, DAILY_REVENUE)
 def auction_account(books: Books) -> Iterator[Posting]:
     """Awards are billed on the term's first day, and released day by day (11.2.4.3)."""
     today = books.case.day.date
@@ -61,6 +137,7 @@ def _elapsed(case: Case, term: Term, time_of_use: str) -> Floats:
     return np.asarray((month.first.month - term.first.month + of_month.clip(max=1)) / term.months)
 
 
+@posts(PREPAYMENT, REFUND, LEFTOVER)
 def prepayments(books: Books) -> Iterator[Posting]:
     """Billed on the term's first day. On its last, the transmission owners get it (11.2.5)."""
     today = books.case.day.date
@@ -82,11 +159,13 @@ def prepayments(books: Books) -> Iterator[Posting]:
             yield _lines(LEFTOVER, {**cents, PREPAYMENT_ACCOUNT: kept.sum()}, label)
 
 
+@posts(BALANCING)
 def balancing_account(books: Books) -> Iterator[Posting]:
     """Clear the auction revenue, and the congestion charge (SET-9) that no CRR has (11.2.4.5)."""
-    collected = total(books.congestion(DAY_AHEAD_ENERGY, Period.HOUR), 1)
-    collected += books.pool([*BALANCING_CHARGES, DAILY_REVENUE, *FROM_THE_RENT], Period.DAY)
-    yield books.allocate(BALANCING, -collected, books.by_sc(congestion_base_mwh, Period.DAY))
+    rent = total(books.congestion(DAY_AHEAD_ENERGY, Period.HOUR), 1)
+    sources = {"The day-ahead congestion charge (SET-9)": -rent}
+    sources |= books.costs([*BALANCING_CHARGES, DAILY_REVENUE, *FROM_THE_RENT], Period.DAY)
+    yield books.allocate(BALANCING, sources, books.by_sc(congestion_base_mwh, Period.DAY))
 
 
 def _running(case: Case, origin: str) -> Iterator[tuple[Term, str, pd.DataFrame]]:

@@ -2,24 +2,93 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from network.arrays import Floats, Ints
 from settlement.books import Books
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import lump_sum, pool_share, posts
+from settlement.catalogue.inputs import About, Input
 from settlement.crrs.positions import PricedLimits, read_positions
 from settlement.crrs.withholding import Withholding
-from settlement.ledger import CRR_FUND, Charge, Names, Payers, Posting, post_cents
+from settlement.ledger import CRR_FUND, Names, Payers, Posting, post_cents
 from settlement.money import allocate, to_cents
 from settlement.periods import Period, total
+from settlement.pools import Pool
 from settlement.quantities import ratio, significant
 
-HOURLY_VALUE = Charge("SET-13", "CRR hourly value", Period.HOUR, "6700")
-OPTION_WAIVER = Charge("SET-13", "CRR option waiver", Period.DAY, "6700")
-DAILY_SURPLUS = Charge("SET-14", "CRR daily surplus", Period.DAY)
-MONTHLY_FUND = Charge("SET-14", "CRR surplus held for the month", Period.DAY)
-CLAWBACK = Charge("SET-17", "CRR clawback for virtual awards", Period.HOUR)
-CIRCULAR_REVENUE = Charge("SET-18", "CRR revenue of a circular schedule", Period.HOUR)
+_SHADOW_PRICE = Input("Constraint", "constraints", ("market", "shadow_price"), About.CONSTRAINT)
+_FACTORS = Input(
+    "Shift factors",
+    "shift_factors",
+    ("location", "factor"),
+    About.PATH,
+    ("location",),
+    confidential=True,
+)
+_VALUED_BY = (inputs.CRRS, _SHADOW_PRICE.of(market="ifm"))
+_from_the_rent = partial(lump_sum, inputs=_VALUED_BY, balanced_by=("SET-16",))
+
+HOURLY_VALUE = pool_share(
+    "SET-13",
+    "CRR hourly value",
+    Period.HOUR,
+    "6700",
+    section="11.2.4.2",
+    meaning="A CRR position is paid for its flow on a binding constraint, from that constraint's "
+    "rent. Counterflow pays in full.",
+    quantity="its flow: each CRR's MW times the source's shift factor less the sink's",
+    price="the shadow price, or less where the constraint's fund is short; what SET-17 or SET-18 "
+    "withholds has its own line",
+    inputs=(*_VALUED_BY, _FACTORS.of(market="ifm"), inputs.PATH_LMPS.of(market="ifm")),
+    balanced_by=("SET-16",),
+)
+OPTION_WAIVER = _from_the_rent(
+    "SET-13",
+    "CRR option waiver",
+    Period.DAY,
+    "6700",
+    section="11.2.4.2",
+    meaning="An option is never a charge over the day.",
+    price="what its hourly values would have it owe",
+    inputs=(inputs.CRRS,),
+)
+DAILY_SURPLUS = _from_the_rent(
+    "SET-14",
+    "CRR daily surplus",
+    Period.DAY,
+    section="11.2.4.4.2",
+    meaning="A holder's shortfall on a constraint is made up from the other hours' surplus there.",
+    price="the lesser of its unpaid value and its part of that surplus",
+)
+MONTHLY_FUND = _from_the_rent(
+    "SET-14",
+    "CRR surplus held for the month",
+    Period.DAY,
+    section="11.2.4.4.3",
+    meaning="A constraint's surplus that the day did not need is kept for the month.",
+    price="the holders' reserves, less their daily surplus payments",
+    inputs=(_SHADOW_PRICE.of(market="ifm"),),
+)
+CLAWBACK = _from_the_rent(
+    "SET-17",
+    "CRR clawback for virtual awards",
+    Period.HOUR,
+    section="11.2.4.6",
+    meaning="A holder gives back the CRR value that its own virtual awards added.",
+    price="its day-ahead value less its FMM value over the hours that count, shared among them",
+    inputs=(inputs.CRRS, _SHADOW_PRICE.of(market="ifm fmm"), inputs.DAY_AHEAD_ENERGY),
+)
+CIRCULAR_REVENUE = _from_the_rent(
+    "SET-18",
+    "CRR revenue of a circular schedule",
+    Period.HOUR,
+    section="11.2.4.7",
+    meaning="A holder gives back the CRR value that its circular schedule added.",
+    price="the shadow price, times the lesser of its CRRs' flow and that schedule's",
+)
 FROM_THE_RENT = (
     HOURLY_VALUE,
     OPTION_WAIVER,
@@ -30,6 +99,7 @@ FROM_THE_RENT = (
 )
 
 
+@posts(*FROM_THE_RENT)
 def payments(books: Books) -> Iterator[Posting]:
     """What is withheld has a line of its own, so the hourly value is shown before it."""
     if books.case["crrs"].empty:
@@ -48,6 +118,7 @@ def payments(books: Books) -> Iterator[Posting]:
         circular = withholding.circular_revenue(name, ifm, kept_mw)
         kept_mw = significant(kept_mw - ratio(circular / 100, price))
         cents, reserve = hourly_value(kept_mw, price, scheduled_mw)
+        books.pools.append(_short_fund(name, kept_mw, price, cents))
 
         detail = np.where(options == "", name, np.strings.add(f"{name}, ", options))
         payers, withheld = replace(positions.payers, detail=detail), clawed * (price > 0) + circular
@@ -73,6 +144,16 @@ def hourly_value(flow_mw: Floats, price: Floats, scheduled_mw: Floats) -> tuple[
     prevailing_mw = np.maximum(flow_mw, 0)
     paid = np.where(fund >= due.sum(axis=0), due, np.minimum(due, allocate(fund, prevailing_mw)))
     return charged - paid, allocate(fund - paid.sum(axis=0), prevailing_mw)
+
+
+def _short_fund(constraint: str, flow_mw: Floats, price: Floats, cents: Ints) -> Pool:
+    """Only in the hours when it cannot pay in full is the fund shared pro rata."""
+    short = (to_cents(flow_mw * price) + cents).any(axis=0)
+    fund = {
+        "The constraint's rent, and what counterflow paid": np.minimum(cents, 0).sum(axis=0) * short
+    }
+    basis = "the prevailing flow of all CRRs, as the fund cannot pay them in full"
+    return Pool(HOURLY_VALUE, fund, np.maximum(flow_mw, 0).sum(axis=0), basis, constraint)
 
 
 def _surplus(constraint: str, holders: Names, unpaid: Ints, reserve: Ints) -> Iterator[Posting]:

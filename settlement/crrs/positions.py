@@ -84,8 +84,11 @@ class PricedLimits:
 
 def _named(rows: pd.DataFrame, market: str) -> pd.DataFrame:
     rows = rows[rows["market"] == market]
+    return rows.assign(name=constraint_names(rows))
+
+
+def constraint_names(rows: pd.DataFrame) -> "pd.Series[str]":
+    """Each row's element, direction and contingency, as a CRR line's `detail` gives them."""
     contingency = (" after " + rows["contingency"]).where(rows["contingency"] != "", "")
     reversed_name = rows["constraint"] + " reversed"
-    return rows.assign(
-        name=reversed_name.where(rows["direction"] < 0, rows["constraint"]) + contingency
-    )
+    return reversed_name.where(rows["direction"] < 0, rows["constraint"]) + contingency

@@ -1,26 +1,68 @@
 """Who bears the excess cost of exceptional dispatches (SET-32, SET-33, SET-46)."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from network.arrays import Floats
 from settlement import deviations
 from settlement.books import Books
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import pool_share, posts
 from settlement.demand import black_start_base_mwh, second_tier_base_mwh, voltage_base_mwh
 from settlement.exceptional import energy, legacy_rmr, storage_holds
 from settlement.exceptional.orders import read_orders
-from settlement.ledger import Charge, Payers, Posting, post_cents
+from settlement.ledger import Payers, Posting, post_cents
 from settlement.money import allocate, to_cents
 from settlement.periods import INTERVALS, Period
+from settlement.pools import Pool, cents_of
 from settlement.portfolio import Portfolio
 from settlement.quantities import NOISE, positive, ratio
 
-FIRST_TIER = Charge("SET-33", "Excess cost, by deviation", Period.INTERVAL, "6486")
-SECOND_TIER = Charge("SET-33", "Excess cost, by demand", Period.INTERVAL, "6486")
-OWNERS_SHARE = Charge("SET-32", "Transmission limit cost allocation", Period.INTERVAL)
-VOLTAGE_SHARE = Charge("SET-46", "Voltage support allocation", Period.INTERVAL)
-BLACK_START_SHARE = Charge("SET-46", "Black start allocation", Period.INTERVAL)
+_share = partial(pool_share, period=Period.INTERVAL)
+SECOND_TIER = _share(
+    "SET-33",
+    "Excess cost, by demand",
+    code="6486",
+    section="11.5.6.2.5.2",
+    meaning="The excess cost that deviations do not bear falls on demand.",
+    quantity="Measured Demand, with load-following subsystems net",
+)
+FIRST_TIER = _share(
+    "SET-33",
+    "Excess cost, by deviation",
+    code="6486",
+    section="11.5.6.2.5.2",
+    meaning="Excess cost falls first on SCs that were short, unless their spare bids covered it.",
+    quantity="the SC's net negative uninstructed deviation",
+    inputs=(inputs.DEVIATIONS,),
+    balanced_by=(SECOND_TIER.name,),
+)
+OWNERS_SHARE = _share(
+    "SET-32",
+    "Transmission limit cost allocation",
+    section="11.5.6",
+    meaning="The excess cost of a transmission limit falls on the owners in its area.",
+    quantity="the owner's fraction, by revenue requirement",
+    unit="",
+    price="the whole cost",
+    inputs=(inputs.REVENUE_REQUIREMENTS,),
+)
+VOLTAGE_SHARE = _share(
+    "SET-46",
+    "Voltage support allocation",
+    section="11.10.7",
+    meaning="The cost of voltage support falls on load.",
+    quantity="metered demand outside subsystems",
+)
+BLACK_START_SHARE = _share(
+    "SET-46",
+    "Black start allocation",
+    section="11.4.1",
+    meaning="The cost of black start energy falls on load.",
+    quantity="Measured Demand without exports",
+)
 FOR_ENERGY = (energy.EMERGENCY_EXCESS, energy.ASSISTANCE_EXCESS)
 
 
@@ -35,9 +77,11 @@ def spare_bids_mwh(portfolio: Portfolio) -> Floats:
 DETERMINANTS = (deviations.uninstructed_mwh, spare_bids_mwh, second_tier_base_mwh)
 
 
+@posts(FIRST_TIER, SECOND_TIER)
 def by_deviation_and_demand(books: Books) -> Iterator[Posting]:
     """SET-33. A cost in an interval with no excess energy has no rate, so demand bears it all."""
-    cents = -books.pool([*FOR_ENERGY, legacy_rmr.LEGACY_START, storage_holds.HOLD], Period.INTERVAL)
+    costs = books.costs([*FOR_ENERGY, legacy_rmr.LEGACY_START, storage_holds.HOLD], Period.INTERVAL)
+    cents = cents_of(costs)
     mwh = np.zeros(len(cents))
     for lines in books.postings:
         if lines.charge in FOR_ENERGY:
@@ -46,10 +90,14 @@ def by_deviation_and_demand(books: Books) -> Iterator[Posting]:
     all_short_mwh = short_mwh.sum(axis=0)
     borne = to_cents(np.minimum(ratio(all_short_mwh, mwh), 1) * cents / 100)
     first = allocate(borne, short_mwh) * (books.by_sc(spare_bids_mwh) < short_mwh - NOISE)
+    beyond = {"Less the cost of energy beyond the deviations": borne - cents}
+    books.pools.append(Pool(FIRST_TIER, costs | beyond, all_short_mwh))
     yield post_cents(FIRST_TIER, books.scs, -short_mwh, first)
-    yield books.allocate(SECOND_TIER, cents - first.sum(axis=0), books.by_sc(second_tier_base_mwh))
+    left = costs | {FIRST_TIER.name: -first.sum(axis=0)}
+    yield books.allocate(SECOND_TIER, left, books.by_sc(second_tier_base_mwh))
 
 
+@posts(OWNERS_SHARE)
 def to_owners(books: Books) -> Iterator[Posting]:
     """By revenue requirement, among the owners in the order's area or, with none named, all."""
     areas, names = books.market[read_orders].area, books.market.fleet.names.tolist()
@@ -68,16 +116,19 @@ def to_owners(books: Books) -> Iterator[Posting]:
         weights = (needs_usd[area] if area else needs_usd.sum(axis=1)).to_numpy()[:, None]
         cents += allocate((paid * (areas == area)).sum(axis=0), weights.repeat(cents.shape[1], 1))
     shares = ratio(cents, cents.sum(axis=0))
+    costs = books.costs([energy.TRANSMISSION_EXCESS], Period.INTERVAL)
+    books.pools.append(Pool(OWNERS_SHARE, costs, shares.sum(axis=0)))
     yield post_cents(OWNERS_SHARE, Payers.parties(needs_usd.index.tolist()), -shares, cents)
 
 
 LOAD_DETERMINANTS = (voltage_base_mwh, black_start_base_mwh)
 
 
+@posts(VOLTAGE_SHARE, BLACK_START_SHARE)
 def to_load(books: Books) -> Iterator[Posting]:
     """SET-46, 11.10.7 and 11.4.1."""
     for share, cost, base in (
         (VOLTAGE_SHARE, energy.VOLTAGE_EXCESS, voltage_base_mwh),
         (BLACK_START_SHARE, energy.BLACK_START_EXCESS, black_start_base_mwh),
     ):
-        yield books.allocate(share, -books.pool([cost], Period.INTERVAL), books.by_sc(base))
+        yield books.allocate(share, books.costs([cost], Period.INTERVAL), books.by_sc(base))

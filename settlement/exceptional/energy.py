@@ -2,29 +2,97 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from market.case.tables.operator import ASSISTANCE, EMERGENCIES
 from network.arrays import Bools, Floats
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import Charge, lump_sum, posts
 from settlement.exceptional.layers import Layer, ordered_layers
 from settlement.exceptional.legacy_rmr import is_legacy
 from settlement.exceptional.orders import read_orders
 from settlement.exceptional.prices import Terms, excess_usd_per_h, rmr_surplus_usd_per_h
-from settlement.ledger import Charge, Posting, Prices, post, with_components
+from settlement.ledger import Posting, Prices, post, with_components
 from settlement.periods import INTERVALS, Period, hold_quarters, total
 from settlement.portfolio import Portfolio, worked_once
 from settlement.quantities import NOISE, ratio
 
-FMM_ENERGY = Charge("SET-32", "FMM exceptional dispatch energy", Period.INTERVAL, "6460")
-RTD_ENERGY = Charge("SET-32", "RTD exceptional dispatch energy", Period.INTERVAL, "6470")
-ASSISTANCE_ENERGY = Charge("SET-35", "Emergency assistance energy", Period.INTERVAL)
-EMERGENCY_EXCESS = Charge("SET-32", "Emergency excess cost", Period.INTERVAL, "6482")
-ASSISTANCE_EXCESS = Charge("SET-35", "Emergency assistance excess cost", Period.INTERVAL)
-TRANSMISSION_EXCESS = Charge("SET-32", "Transmission limit excess cost", Period.INTERVAL)
-VOLTAGE_EXCESS = Charge("SET-46", "Voltage support cost", Period.INTERVAL)
-BLACK_START_EXCESS = Charge("SET-46", "Black start cost", Period.INTERVAL)
-RMR_REVENUE = Charge("SET-50", "RMR exceptional dispatch revenue", Period.DAY)
+_ordered = partial(
+    Charge,
+    period=Period.INTERVAL,
+    section="11.5.6",
+    quantity="the energy that the order moved, as far as it was delivered",
+    inputs=(
+        inputs.ORDERS,
+        inputs.expected("fmm_exceptional", "rtd_exceptional"),
+        inputs.LMPS.of(market="fmm rtd"),
+        inputs.REAL_TIME_BIDS,
+    ),
+)
+_energy = partial(
+    _ordered,
+    meaning="Energy that the operator ordered outside the market is settled.",
+    price="that market's LMP, with any excess cost that is not billed apart",
+    balanced_by=("SET-27", "SET-28", "SET-29"),
+)
+_excess = partial(_ordered, price="how far its bid or default energy bid lies beyond the LMP")
+FMM_ENERGY = _energy("SET-32", "FMM exceptional dispatch energy", code="6460")
+RTD_ENERGY = _energy("SET-32", "RTD exceptional dispatch energy", code="6470")
+ASSISTANCE_ENERGY = _energy(
+    "SET-35",
+    "Emergency assistance energy",
+    section="11.5.8",
+    meaning="Energy is bought from, or sold to, another area in an emergency.",
+    price="the agreed price, or else the mean FMM and RTD LMP with its charges; a purchase counts"
+    " only up to that mean",
+)
+EMERGENCY_EXCESS = _excess(
+    "SET-32",
+    "Emergency excess cost",
+    code="6482",
+    meaning="Energy ordered in an emergency is paid its offer where that is above the LMP.",
+    balanced_by=("SET-33",),
+)
+ASSISTANCE_EXCESS = _excess(
+    "SET-35",
+    "Emergency assistance excess cost",
+    section="11.5.8",
+    meaning="Emergency energy from another area is paid the rest of its price.",
+    price="the purchase price less the mean FMM and RTD LMP",
+    balanced_by=("SET-33",),
+)
+TRANSMISSION_EXCESS = _excess(
+    "SET-32",
+    "Transmission limit excess cost",
+    meaning="Energy ordered for a limit that the model lacks is made whole to its offer.",
+    balanced_by=("Transmission limit cost allocation",),
+)
+VOLTAGE_EXCESS = _excess(
+    "SET-46",
+    "Voltage support cost",
+    section="11.10.1.4",
+    meaning="Energy moved for voltage support is made whole to its offer.",
+    balanced_by=("Voltage support allocation",),
+)
+BLACK_START_EXCESS = _excess(
+    "SET-46",
+    "Black start cost",
+    section="11.4",
+    meaning="Black start energy is made whole to its offer.",
+    balanced_by=("Black start allocation",),
+)
+RMR_REVENUE = lump_sum(
+    "SET-50",
+    "RMR exceptional dispatch revenue",
+    Period.DAY,
+    section="11.13",
+    meaning="An RMR unit gives back what an order earned it above its costs.",
+    price="the day's revenue from orders, above the greater of its bid and its default energy bid",
+    inputs=(inputs.ORDERS,),
+    balanced_by=("RMR cost",),
+)
 
 
 @dataclass(frozen=True)
@@ -69,6 +137,14 @@ def _valued(
     return usd / INTERVALS
 
 
+@posts(
+    FMM_ENERGY,
+    RTD_ENERGY,
+    EMERGENCY_EXCESS,
+    TRANSMISSION_EXCESS,
+    VOLTAGE_EXCESS,
+    BLACK_START_EXCESS,
+)
 def energy(portfolio: Portfolio) -> Iterator[Posting]:
     """An excess cost that the real-time pool bears is in the energy's price. Others have lines."""
     orders, payers = portfolio[read_orders], portfolio.payers
@@ -92,6 +168,7 @@ def energy(portfolio: Portfolio) -> Iterator[Posting]:
         yield post(charge, payers, mwh, ratio(usd, mwh))
 
 
+@posts(ASSISTANCE_ENERGY, ASSISTANCE_EXCESS)
 def assistance(portfolio: Portfolio) -> Iterator[Posting]:
     """Bought from, or sold to, another area. Only a purchase has an excess cost (11.5.8)."""
     orders, rules, (fmm, rtd) = portfolio[read_orders], portfolio.rules, _moves(portfolio)
@@ -108,6 +185,7 @@ def assistance(portfolio: Portfolio) -> Iterator[Posting]:
     yield post(ASSISTANCE_EXCESS, portfolio.payers, mwh * (excess > 0), excess)
 
 
+@posts(RMR_REVENUE)
 def rmr_revenue(portfolio: Portfolio) -> Iterator[Posting]:
     """An RMR unit gives back what an order earned it above its costs (SET-50)."""
     terms = portfolio[read_orders].terms

@@ -8,9 +8,12 @@ import numpy as np
 from market.case.case import Case
 from market.results.report import Tables
 from network.arrays import Bools, Floats
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import Charge, posts
+from settlement.catalogue.inputs import from_case
 from settlement.exceptional.layers import ordered_layers
 from settlement.exceptional.orders import read_orders
-from settlement.ledger import Charge, Posting, post
+from settlement.ledger import Posting, post
 from settlement.periods import (
     INTERVALS,
     INTERVALS_PER_QUARTER,
@@ -23,8 +26,35 @@ from settlement.periods import (
 from settlement.portfolio import Portfolio
 from settlement.quantities import positive, ratio
 
-LEGACY_ENERGY = Charge("SET-34", "Legacy RMR energy beyond the LMP", Period.INTERVAL)
-LEGACY_START = Charge("SET-34", "Legacy RMR start-up", Period.INTERVAL)
+_CONTRACT = from_case(
+    "RMR contract",
+    "rmr_contracts",
+    "legacy_option startup_usd heat_curve fuel_factor vom_usd_per_mwh",
+)
+LEGACY_ENERGY = Charge(
+    "SET-34",
+    "Legacy RMR energy beyond the LMP",
+    Period.INTERVAL,
+    section="11.5.6.3",
+    meaning="A legacy RMR unit that is ordered outside its contract is brought to the contract's "
+    "rate.",
+    quantity="the energy delivered under the order",
+    price="the contract's rate, times 1.5 under option A, less the LMP",
+    inputs=(_CONTRACT, inputs.ORDERS, inputs.METER, inputs.LMPS.of(market="fmm rtd")),
+    balanced_by=("SET-29",),
+)
+LEGACY_START = Charge(
+    "SET-34",
+    "Legacy RMR start-up",
+    Period.INTERVAL,
+    section="11.5.6.3",
+    meaning="A legacy RMR unit is paid for a start that an order caused.",
+    quantity="one start",
+    unit="start",
+    price="the contract's start-up cost, twice under option A and three times under B",
+    inputs=(_CONTRACT, inputs.ORDERS),
+    balanced_by=("SET-33",),
+)
 # For each option, the multiples of the contract's start-up cost and of its energy rate.
 MULTIPLES = {"a": (2.0, 1.5), "b": (3.0, 1.0)}
 
@@ -74,6 +104,7 @@ def is_legacy(portfolio: Portfolio) -> Bools:
     return np.zeros(portfolio.fleet.supply.shape, dtype=bool)
 
 
+@posts(LEGACY_ENERGY, LEGACY_START)
 def payments(portfolio: Portfolio) -> Iterator[Posting]:
     """Its energy has had the LMP, so this line makes up the contract's rate, either way."""
     units, real_time = portfolio[read_legacy_units], portfolio.real_time

@@ -10,15 +10,27 @@ from scipy import sparse
 from market.case.case import Case
 from market.results.report import Tables
 from network.arrays import Bools, Floats
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import lump_sum, posts
 from settlement.exceptional.orders import read_orders
 from settlement.inputs.sheet import Sheet
-from settlement.ledger import Charge, Posting, SettlementError, post
+from settlement.ledger import Posting, SettlementError, post
 from settlement.periods import INTERVALS, Period, hold
 from settlement.portfolio import Portfolio
 from settlement.quantities import NOISE, ratio
 from settlement.real_time.ramps import PRICE_TOLERANCE
 
-HOLD = Charge("SET-34", "Storage hold opportunity cost", Period.INTERVAL)
+HOLD = lump_sum(
+    "SET-34",
+    "Storage hold opportunity cost",
+    Period.INTERVAL,
+    section="11.5.6.1.2",
+    meaning="Storage that is told to hold its charge is paid what that cost it.",
+    price="its best revenue to the day's end without the hold, less that with it, spread over the"
+    " intervals held",
+    inputs=(inputs.ORDERS, inputs.LMPS.of(market="rtd"), inputs.REAL_TIME_BIDS),
+    balanced_by=("SET-33",),
+)
 
 
 @dataclass(frozen=True)
@@ -116,6 +128,7 @@ def hold_pay_usd(portfolio: Portfolio) -> Floats | float:
     return portfolio[read_holds].usd if portfolio.has(read_holds) else 0.0
 
 
+@posts(HOLD)
 def payments(portfolio: Portfolio) -> Iterator[Posting]:
     usd = portfolio[read_holds].usd
     yield post(HOLD, portfolio.payers, np.where(usd > NOISE, 1.0, 0.0), usd)

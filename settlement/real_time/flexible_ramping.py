@@ -4,15 +4,20 @@ Arrays are [resource, five minutes], or [resource, direction, five minutes] with
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from network.arrays import Bools, Floats
 from settlement.books import Books
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import Charge, pool_share, posts
+from settlement.catalogue.inputs import About, Input
 from settlement.contracts.subsystems import elections, unfollowed_mw
 from settlement.demand import metered_demand_mwh
 from settlement.inputs.real_time import DIRECTIONS
-from settlement.ledger import Charge, Posting, post
+from settlement.ledger import Posting, post
 from settlement.money import allocate
 from settlement.periods import (
     INTERVALS,
@@ -22,6 +27,7 @@ from settlement.periods import (
     hold_quarters,
     total,
 )
+from settlement.pools import cents_of
 from settlement.portfolio import Portfolio, worked_once
 from settlement.quantities import positive
 
@@ -29,19 +35,115 @@ SIGNS = np.array([[1], [-1]])
 CATEGORIES = ("load", "supply", "interties")
 
 
-def _by_direction(rule: str, name: str, period: Period, **codes: str) -> list[Charge]:
-    return [Charge(rule, name.format(way), period, codes.get(way, "")) for way in DIRECTIONS]
+def _by_direction(charge: Charge, **codes: str) -> list[Charge]:
+    return [
+        replace(charge, name=charge.name.format(way), code=codes.get(way, "")) for way in DIRECTIONS
+    ]
 
 
-FMM_MOVEMENT = Charge("SET-47", "FMM forecast movement", Period.INTERVAL, "7070")
-RTD_MOVEMENT = Charge("SET-47", "RTD forecast movement", Period.INTERVAL, "7070")
-MOVEMENT_RESCISSION = _by_direction("SET-47", "Forecast movement {} rescission", Period.INTERVAL)
-MOVEMENT_RESIDUE = Charge("SET-47", "Forecast movement residue", Period.INTERVAL)
-FMM_AWARD = _by_direction("SET-48", "FMM flexible ramping {}", Period.INTERVAL, up="7071")
-RTD_AWARD = _by_direction("SET-48", "RTD flexible ramping {}", Period.INTERVAL, up="7071")
-AWARD_RESCISSION = _by_direction("SET-48", "Flexible ramping {} rescission", Period.INTERVAL)
-UNCERTAINTY = [_by_direction("SET-49", f"Uncertainty {{}}, {of}", Period.DAY) for of in CATEGORIES]
-UNCERTAINTY_RESIDUE = _by_direction("SET-49", "Uncertainty {} residue", Period.DAY)
+_PRICES = Input("Ramp prices", "flex_prices", ("market", "direction", "price"), About.MARKET)
+_PATH = Input("Schedule, and the next one", "schedules", ("market", "mw", "next_mw"))
+_AWARDS = Input("Ramp awards", "flex_awards", ("market", "up_mw", "down_mw"))
+
+MOVEMENT_RESIDUE = pool_share(
+    "SET-47",
+    "Forecast movement residue",
+    Period.INTERVAL,
+    section="11.25.1",
+    meaning="Supply moves to follow load, so demand pays for the net movement.",
+    quantity="metered demand",
+)
+_movement = partial(
+    Charge,
+    "SET-47",
+    period=Period.INTERVAL,
+    section="11.25.1",
+    meaning="A resource is paid, or charged, for the ramp that the market forecasts for it.",
+    balanced_by=(MOVEMENT_RESIDUE.name,),
+)
+FMM_MOVEMENT = _movement(
+    "FMM forecast movement",
+    code="7070",
+    quantity="the FMM's move to its next schedule, for five minutes",
+    price="the FMM's upward ramp price less its downward one",
+    inputs=(_PATH.of(market="fmm"), _PRICES.of(market="fmm")),
+)
+RTD_MOVEMENT = _movement(
+    "RTD forecast movement",
+    code="7070",
+    quantity="RTD's move to its next schedule, less the FMM's",
+    price="RTD's upward ramp price less its downward one",
+    inputs=(_PATH.of(market="fmm rtd"), _PRICES.of(market="rtd")),
+)
+MOVEMENT_RESCISSION = _by_direction(
+    _movement(
+        "Forecast movement {} rescission",
+        section="11.25.3",
+        meaning="Forecast movement that a deviation had already used is charged back.",
+        quantity="its deviation that way beyond its award, up to its forecast movement",
+        price="RTD's ramp price in that direction",
+        inputs=(inputs.METER, *(of.of(market="rtd") for of in (_PATH, _AWARDS, _PRICES))),
+    )
+)
+
+_award = partial(
+    Charge,
+    "SET-48",
+    period=Period.INTERVAL,
+    section="11.25.2.1",
+    meaning="Ramp that is held for uncertainty is paid for.",
+    price="that market's ramp price in that direction",
+    balanced_by=("SET-49",),
+)
+FMM_AWARD = _by_direction(
+    _award(
+        "FMM flexible ramping {}",
+        quantity="a twelfth of the FMM award",
+        inputs=(_AWARDS.of(market="fmm"), _PRICES.of(market="fmm")),
+    ),
+    up="7071",
+)
+RTD_AWARD = _by_direction(
+    _award(
+        "RTD flexible ramping {}",
+        quantity="a twelfth of the RTD award less the FMM's",
+        inputs=(_AWARDS, _PRICES.of(market="rtd")),
+    ),
+    up="7071",
+)
+AWARD_RESCISSION = _by_direction(
+    _award(
+        "Flexible ramping {} rescission",
+        section="11.25.3",
+        meaning="A ramp award that a deviation had already used is charged back.",
+        quantity="its deviation that way, up to its RTD award",
+        price="RTD's ramp price in that direction",
+        inputs=(inputs.METER, _AWARDS.of(market="rtd"), _PRICES.of(market="rtd")),
+    )
+)
+
+_uncertainty = partial(pool_share, "SET-49", period=Period.DAY, section="11.25.2.2")
+UNCERTAINTY = [
+    _by_direction(
+        _uncertainty(
+            f"Uncertainty {{}}, {category}",
+            meaning="The cost of ramp awards falls on the categories whose forecasts moved that "
+            "way.",
+            quantity=f"the deviations that way of the SC's {category}, with no netting between "
+            "intervals",
+            inputs=(inputs.DEVIATIONS,),
+        )
+    )
+    for category in CATEGORIES
+]
+UNCERTAINTY_RESIDUE = _by_direction(
+    _uncertainty(
+        "Uncertainty {} residue",
+        meaning="The cost of ramp awards that no category bears falls on demand.",
+        quantity="the day's metered demand",
+    )
+)
+
 
 # A charge, its MWh and its price.
 Payment = tuple[Charge, Floats, Floats]
@@ -92,6 +194,7 @@ def _each_way(charges: list[Charge], mwh: Floats, price: Floats) -> list[Payment
     return [(charge, mwh[:, way], price[:, way]) for way, charge in enumerate(charges)]
 
 
+@posts(FMM_MOVEMENT, RTD_MOVEMENT, *MOVEMENT_RESCISSION, *FMM_AWARD, *RTD_AWARD, *AWARD_RESCISSION)
 def payments(portfolio: Portfolio) -> Iterator[Posting]:
     """Ramp is free in most intervals, and has lines only where it has a price."""
     due = movement_payments(portfolio) + award_payments(portfolio) + _rescissions(portfolio)
@@ -99,10 +202,11 @@ def payments(portfolio: Portfolio) -> Iterator[Posting]:
         yield post(charge, portfolio.payers, mwh * (price != 0), price)
 
 
+@posts(MOVEMENT_RESIDUE)
 def movement_residue(books: Books) -> Iterator[Posting]:
     """Supply moves to follow load, so metered demand pays for the net movement."""
-    paid = books.pool([FMM_MOVEMENT, RTD_MOVEMENT, *MOVEMENT_RESCISSION], Period.INTERVAL)
-    yield books.allocate(MOVEMENT_RESIDUE, -paid, books.by_sc(metered_demand_mwh))
+    paid = books.costs([FMM_MOVEMENT, RTD_MOVEMENT, *MOVEMENT_RESCISSION], Period.INTERVAL)
+    yield books.allocate(MOVEMENT_RESIDUE, paid, books.by_sc(metered_demand_mwh))
 
 
 def _lost_dispatch_mw(portfolio: Portfolio) -> Floats:
@@ -143,19 +247,23 @@ def uncertainty_caused_mwh(portfolio: Portfolio) -> Floats:
 DETERMINANTS = (surprises_mw, uncertainty_caused_mwh, metered_demand_mwh)
 
 
+@posts(*(charge for ways in UNCERTAINTY for charge in ways), *UNCERTAINTY_RESIDUE)
 def uncertainty_cost(books: Books) -> Iterator[Posting]:
     """Split each direction's cost among the categories that moved that way, then within each."""
     need_mw = books.by_sc(surprises_mw).sum(axis=0)
     need_mw[CATEGORIES.index("load")] = _forecast_surprise_mw(books)
     caused_mwh = books.by_sc(uncertainty_caused_mwh)
     for way, sign in enumerate(SIGNS):
-        left = -books.pool([FMM_AWARD[way], RTD_AWARD[way], AWARD_RESCISSION[way]], Period.DAY)
+        costs = books.costs([FMM_AWARD[way], RTD_AWARD[way], AWARD_RESCISSION[way]], Period.DAY)
+        cost, left = cents_of(costs), dict(costs)
         moved_mw = total(positive(sign * need_mw), 1)
-        for category, cents in enumerate(allocate(left, moved_mw)):
+        for category, cents in enumerate(allocate(cost, moved_mw)):
             base_mwh = caused_mwh[:, category, way, None]
             if positive(base_mwh).any():
-                yield books.allocate(UNCERTAINTY[category][way], cents, base_mwh)
-                left = left - cents
+                charge = UNCERTAINTY[category][way]
+                others = {"Less the other categories' part, by forecast error": cents - cost}
+                yield books.allocate(charge, costs | others, base_mwh)
+                left[charge.name] = -cents
         demand_mwh = books.by_sc(metered_demand_mwh, Period.DAY)
         yield books.allocate(UNCERTAINTY_RESIDUE[way], left, demand_mwh)
 

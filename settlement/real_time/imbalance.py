@@ -1,39 +1,131 @@
 """Real-time energy: what was instructed, what was not, and how load differed (11.5)."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from network.arrays import Bools, Floats
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import Charge, posts
 from settlement.contracts.subsystems import elections
 from settlement.exceptional.energy import ASSISTANCE_ENERGY, FMM_ENERGY, RTD_ENERGY
 from settlement.exceptional.layers import under_order
 from settlement.exceptional.legacy_rmr import LEGACY_ENERGY
-from settlement.ledger import Charge, Posting, Prices, post, post_energy, with_components
+from settlement.ledger import Posting, Prices, post, post_energy, with_components
 from settlement.periods import INTERVALS, INTERVALS_PER_QUARTER, Period, hold
 from settlement.portfolio import Portfolio
 from settlement.quantities import ratio
 from settlement.real_time.expected_energy import expected_energy
 from settlement.real_time.ramps import CLOSING, ramps
 
+_energy = partial(Charge, period=Period.INTERVAL, balanced_by=("SET-27", "SET-28", "SET-29"))
+_RTD_LMP = inputs.LMPS.of(market="rtd")
 
-def _charge(rule: str, name: str, code: str = "") -> Charge:
-    return Charge(rule, name, Period.INTERVAL, code)
+
+def _fmm(name: str, quantity: str) -> Charge:
+    split = inputs.expected("fmm_optimal", "fmm_min_load", "fmm_derate", "fmm_exceptional")
+    return _energy(
+        "SET-20",
+        name,
+        code="6460",
+        section="11.5.1.1",
+        meaning="The FMM's change from the day-ahead schedule settles by type of energy.",
+        quantity=quantity,
+        price="the FMM LMP, or a net subsystem's price",
+        inputs=(inputs.SCHEDULES.of(market="ifm fmm"), split, inputs.LMPS.of(market="fmm")),
+    )
 
 
-FMM_OPTIMAL = _charge("SET-20", "FMM optimal energy", "6460")
-FMM_MIN_LOAD = _charge("SET-20", "FMM minimum load energy", "6460")
-FMM_DERATE = _charge("SET-20", "FMM derate energy", "6460")
-RTD_OPTIMAL = _charge("SET-21", "RTD optimal energy", "6470")
-RTD_MIN_LOAD = _charge("SET-21", "RTD minimum load energy", "6470")
-RTD_DERATE = _charge("SET-21", "RTD derate energy", "6470")
-RAMPING_DEVIATION = _charge("SET-21", "Ramping energy deviation", "6470")
-LOAD_FOLLOWING = _charge("SET-21", "MSS load following energy", "6470")
-STANDARD_RAMPING = _charge("SET-21", "Standard ramping energy", "6470")
-OPERATIONAL_ADJUSTMENT = _charge("SET-21", "Operational adjustment", "6470")
-UNINSTRUCTED = _charge("SET-22", "Uninstructed energy", "6475")
-LOAD_DEVIATION = _charge("SET-24", "Load deviation", "6475")
-RESIDUAL = _charge("SET-31", "Residual imbalance energy")
+def _rtd(name: str, kind: str, quantity: str) -> Charge:
+    split = inputs.expected("fmm_optimal", kind)
+    return _energy(
+        "SET-21",
+        name,
+        code="6470",
+        section="11.5.1.2",
+        meaning="The dispatch path's change from the FMM schedule settles by type of energy.",
+        quantity=quantity,
+        price="the RTD LMP, or a net subsystem's price",
+        inputs=(inputs.SCHEDULES.of(market="ifm fmm rtd"), split, _RTD_LMP),
+    )
+
+
+FMM_OPTIMAL = _fmm(
+    "FMM optimal energy", "the FMM schedule less the day-ahead one and the other types"
+)
+FMM_MIN_LOAD = _fmm(
+    "FMM minimum load energy", "the energy up to Pmin that the IFM did not schedule"
+)
+FMM_DERATE = _fmm("FMM derate energy", "the energy that a changed operating limit forced")
+RTD_OPTIMAL = _rtd(
+    "RTD optimal energy", "rtd_optimal", "expected energy less the FMM schedule and the other types"
+)
+RTD_MIN_LOAD = _rtd(
+    "RTD minimum load energy", "rtd_min_load", "the energy up to Pmin, beyond the FMM's"
+)
+RTD_DERATE = _rtd(
+    "RTD derate energy", "rtd_derate", "the energy that a changed limit forced, beyond the FMM's"
+)
+RAMPING_DEVIATION = _rtd(
+    "Ramping energy deviation",
+    "ramping_deviation",
+    "its ramp between hourly schedules, less the standard one",
+)
+LOAD_FOLLOWING = _rtd(
+    "MSS load following energy",
+    "load_following",
+    "the energy with which a subsystem follows its load",
+)
+STANDARD_RAMPING = replace(
+    _rtd(
+        "Standard ramping energy", "standard_ramping", "the 20-minute ramp between hourly schedules"
+    ),
+    price="nothing: the standard ramp is free",
+    inputs=(inputs.expected("standard_ramping"),),
+)
+OPERATIONAL_ADJUSTMENT = _energy(
+    "SET-21",
+    "Operational adjustment",
+    code="6470",
+    section="11.5.1.2",
+    meaning="An hourly intertie settles the difference between its e-tag and its award.",
+    quantity="the tagged energy less expected energy",
+    price="the RTD LMP",
+    inputs=(inputs.METER, _RTD_LMP),
+)
+UNINSTRUCTED = _energy(
+    "SET-22",
+    "Uninstructed energy",
+    code="6475",
+    section="11.5.2",
+    meaning="A resource settles what it delivered beyond, or short of, its dispatch.",
+    quantity="the meter less expected energy",
+    price="the RTD LMP, or a net subsystem's price",
+    inputs=(inputs.METER, _RTD_LMP),
+)
+LOAD_DEVIATION = _energy(
+    "SET-24",
+    "Load deviation",
+    code="6475",
+    section="11.5.2.2",
+    meaning="Load settles what it took beyond, or short of, its day-ahead schedule.",
+    quantity="the meter less a twelfth of the day-ahead schedule",
+    price="the hourly LAP price: a weighted mean of the hour's FMM and RTD prices (SET-23)",
+    inputs=(inputs.METER, inputs.SCHEDULES.of(market="ifm"), inputs.LAP_PRICE),
+)
+RESIDUAL = _energy(
+    "SET-31",
+    "Residual imbalance energy",
+    section="11.5.5",
+    meaning="A ramp to or from another hour's dispatch settles at the bid that caused it.",
+    quantity="the energy of that ramp outside the two hourly schedules",
+    price="the mean bid of the hour that caused it, or the RTD LMP where no bid applies",
+    inputs=(inputs.expected("residual"), _RTD_LMP),
+)
+
+
 ENERGY_CHARGES = (
     *(FMM_OPTIMAL, FMM_MIN_LOAD, FMM_DERATE, RTD_OPTIMAL, RTD_MIN_LOAD, RTD_DERATE),
     *(RAMPING_DEVIATION, OPERATIONAL_ADJUSTMENT, UNINSTRUCTED, LOAD_DEVIATION, RESIDUAL),
@@ -55,6 +147,7 @@ def _at_lap(portfolio: Portfolio) -> Bools:
     return portfolio.fleet.load & ~elections(portfolio).net
 
 
+@posts(FMM_OPTIMAL, FMM_MIN_LOAD, FMM_DERATE)
 def fmm_energy(portfolio: Portfolio) -> Iterator[Posting]:
     """The FMM schedule less the day-ahead one, at the FMM's LMP (11.5.1.1)."""
     energy = expected_energy(portfolio)
@@ -67,6 +160,7 @@ def fmm_energy(portfolio: Portfolio) -> Iterator[Posting]:
     return _post(portfolio, prices, mw)
 
 
+@posts(RTD_OPTIMAL, RTD_MIN_LOAD, RTD_DERATE, RAMPING_DEVIATION, LOAD_FOLLOWING, STANDARD_RAMPING)
 def rtd_energy(portfolio: Portfolio) -> Iterator[Posting]:
     """The path less the FMM schedule, at RTD's LMP. The standard ramp is free (11.5.1.2)."""
     energy = expected_energy(portfolio)
@@ -81,6 +175,7 @@ def rtd_energy(portfolio: Portfolio) -> Iterator[Posting]:
     yield post(STANDARD_RAMPING, portfolio.payers, energy.standard_ramping / INTERVALS, np.zeros(1))
 
 
+@posts(OPERATIONAL_ADJUSTMENT, UNINSTRUCTED)
 def uninstructed_energy(portfolio: Portfolio) -> Iterator[Posting]:
     """The meter less the dispatch path, at RTD's LMP (11.5.2).
 
@@ -94,6 +189,7 @@ def uninstructed_energy(portfolio: Portfolio) -> Iterator[Posting]:
     return _post(portfolio, real_time.rtd.prices, mw)
 
 
+@posts(LOAD_DEVIATION)
 def load_deviation(portfolio: Portfolio) -> Iterator[Posting]:
     """Metered less day-ahead load, at the hourly price of its LAP (11.5.2.2)."""
     real_time = portfolio.real_time
@@ -101,6 +197,7 @@ def load_deviation(portfolio: Portfolio) -> Iterator[Posting]:
     return _post(portfolio, _held(real_time.lap_prices), mw)
 
 
+@posts(RESIDUAL)
 def residual_energy(portfolio: Portfolio) -> Iterator[Posting]:
     """At the bid of the hour that caused the ramp (11.5.5).
 

@@ -6,16 +6,37 @@ import numpy as np
 
 from network.arrays import Floats
 from settlement.books import Books
+from settlement.catalogue import inputs
+from settlement.catalogue.charge import Charge, pool_share, posts
 from settlement.demand import measured_demand_mwh
 from settlement.exceptional.effects import tie_instruction_mw
-from settlement.ledger import Charge, Posting, post
+from settlement.ledger import Posting, post
 from settlement.periods import INTERVALS, QUARTERS, Period, hold, split, total
 from settlement.portfolio import Portfolio
 
-DEVIATION = Charge("SET-51", "Intertie deviation", Period.QUARTER)
-REFUND = Charge("SET-51", "Intertie deviation refund", Period.DAY)
+REFUND = pool_share(
+    "SET-51",
+    "Intertie deviation refund",
+    Period.DAY,
+    section="11.31",
+    meaning="The day's intertie deviation charges go back to demand.",
+    quantity="Measured Demand, less what was scheduled under existing rights",
+)
+DEVIATION = Charge(
+    "SET-51",
+    "Intertie deviation",
+    Period.QUARTER,
+    section="11.31",
+    meaning="An hourly import or export is charged for not flowing as it was awarded.",
+    quantity="the difference between its award and its e-tag, either way",
+    price="a share of the highest of the quarter's FMM and RTD LMPs, or the floor if more; both "
+    "are lower for a declined award",
+    inputs=(inputs.SCHEDULES.of(market="hasp"), inputs.METER, inputs.LMPS.of(market="fmm rtd")),
+    balanced_by=(REFUND.name,),
+)
 
 
+@posts(DEVIATION)
 def deviation(portfolio: Portfolio) -> Iterator[Posting]:
     """Existing rights, dynamic resources and curtailments for reliability are exempt."""
     fleet, real_time, rules = portfolio.fleet, portfolio.real_time, portfolio.rules
@@ -40,6 +61,7 @@ def demand_without_rights_mwh(portfolio: Portfolio) -> Floats:
     return np.maximum(demand_mwh - portfolio.day_ahead.offers.contract_mw, 0)
 
 
+@posts(REFUND)
 def refund(books: Books) -> Iterator[Posting]:
     base_mwh = books.by_sc(demand_without_rights_mwh, Period.DAY)
-    yield books.allocate(REFUND, -books.pool([DEVIATION], Period.DAY), base_mwh)
+    yield books.allocate(REFUND, books.costs([DEVIATION], Period.DAY), base_mwh)

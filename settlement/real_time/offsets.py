@@ -6,6 +6,7 @@ import numpy as np
 
 from network.arrays import Floats
 from settlement.books import Books
+from settlement.catalogue.charge import pool_share, posts
 from settlement.circular import REAL_TIME_CUT
 from settlement.contracts import credits, tie_reserves
 from settlement.demand import (
@@ -15,18 +16,53 @@ from settlement.demand import (
     net_congestion_base_mwh,
     net_loss_base_mwh,
 )
-from settlement.ledger import Charge, Posting, Prices, post_cents, with_components
+from settlement.ledger import Posting, Prices, post_cents, with_components
 from settlement.money import allocate, to_cents
 from settlement.periods import INTERVALS, Period, hold, total
+from settlement.pools import Pool, cents_of
 from settlement.portfolio import Portfolio
 from settlement.quantities import positive, ratio, shares
 from settlement.real_time.imbalance import ENERGY_CHARGES
 from settlement.virtuals import VIRTUAL_LIQUIDATION
 
-UNACCOUNTED = Charge("SET-25", "Unaccounted-for energy", Period.INTERVAL, "6474")
-CONGESTION_OFFSET = Charge("SET-27", "Real-time congestion offset", Period.HOUR, "6774")
-LOSS_OFFSET = Charge("SET-28", "Real-time loss offset", Period.INTERVAL, "6985")
-ENERGY_OFFSET = Charge("SET-29", "Real-time energy offset", Period.INTERVAL, "6477")
+UNACCOUNTED = pool_share(
+    "SET-25",
+    "Unaccounted-for energy",
+    Period.INTERVAL,
+    "6474",
+    section="11.5.3",
+    meaning="Energy that neither meters nor losses account for is charged to metered demand.",
+    quantity="its part of that energy, in proportion to its metered demand",
+    price="the mean hourly LAP price of metered demand",
+    balanced_by=("SET-27", "SET-28", "SET-29"),
+)
+CONGESTION_OFFSET = pool_share(
+    "SET-27",
+    "Real-time congestion offset",
+    Period.HOUR,
+    "6774",
+    section="11.5.4.1.1, 11.5.4.2",
+    meaning="What the congestion components of real-time prices collected or paid goes to demand.",
+    quantity="Measured Demand, less demand that got a congestion credit, with subsystems net",
+)
+LOSS_OFFSET = pool_share(
+    "SET-28",
+    "Real-time loss offset",
+    Period.INTERVAL,
+    "6985",
+    section="11.5.4.1.2",
+    meaning="What the loss components of real-time prices collected or paid goes to demand.",
+    quantity="Measured Demand, less demand that got a loss credit",
+)
+ENERGY_OFFSET = pool_share(
+    "SET-29",
+    "Real-time energy offset",
+    Period.INTERVAL,
+    "6477",
+    section="11.5.4.1, 11.5.4.2",
+    meaning="What real-time energy leaves after the other two offsets goes to demand.",
+    quantity="Measured Demand outside load-following subsystems",
+)
 REAL_TIME_POOL = (
     *ENERGY_CHARGES,
     VIRTUAL_LIQUIDATION,
@@ -46,6 +82,7 @@ def demand_value_usd(portfolio: Portfolio) -> Floats:
 UNACCOUNTED_DETERMINANTS = (metered_mwh, metered_demand_mwh, demand_value_usd)
 
 
+@posts(UNACCOUNTED)
 def unaccounted_energy(books: Books) -> Iterator[Posting]:
     """All meters less losses, charged to metered demand at its mean LAP price (11.5.3).
 
@@ -56,21 +93,29 @@ def unaccounted_energy(books: Books) -> Iterator[Posting]:
     demand_mwh = positive(books.by_sc(metered_demand_mwh))
     prices = Prices(*ratio(books.by_sc(demand_value_usd).sum(axis=0), demand_mwh.sum(axis=0)))
     mwh = -lost_mwh * shares(demand_mwh)
-    cents = allocate(to_cents(lost_mwh * prices.lmp), demand_mwh)
+    value = to_cents(lost_mwh * prices.lmp)
+    sources = {"All meters less losses, at the mean LAP price of metered demand": value}
+    books.pools.append(Pool(UNACCOUNTED, sources, np.abs(mwh).sum(axis=0)))
+    cents = allocate(value, demand_mwh)
     yield with_components(post_cents(UNACCOUNTED, books.scs, mwh, cents), mwh, prices)
 
 
 DETERMINANTS = (net_congestion_base_mwh, net_loss_base_mwh, energy_offset_base_mwh)
 
 
+@posts(CONGESTION_OFFSET, LOSS_OFFSET, ENERGY_OFFSET)
 def offsets(books: Books) -> Iterator[Posting]:
     """Return to Measured Demand what congestion, losses and energy each collected (11.5.4)."""
-    congestion = books.congestion(REAL_TIME_POOL, Period.INTERVAL)
-    losses = books.losses(REAL_TIME_POOL, Period.INTERVAL)
-    energy = books.pool(REAL_TIME_POOL, Period.INTERVAL) - congestion - losses
-    for charge, cents, base in (
-        (CONGESTION_OFFSET, total(congestion, books.hours), net_congestion_base_mwh),
+    congestion = books.congestion_costs(REAL_TIME_POOL, Period.INTERVAL)
+    losses = books.loss_costs(REAL_TIME_POOL, Period.INTERVAL)
+    energy = books.costs(REAL_TIME_POOL, Period.INTERVAL) | {
+        "Less their congestion components (SET-27)": -cents_of(congestion),
+        "Less their loss components (SET-28)": -cents_of(losses),
+    }
+    hourly = {name: total(cents, books.hours) for name, cents in congestion.items()}
+    for charge, sources, base in (
+        (CONGESTION_OFFSET, hourly, net_congestion_base_mwh),
         (LOSS_OFFSET, losses, net_loss_base_mwh),
         (ENERGY_OFFSET, energy, energy_offset_base_mwh),
     ):
-        yield books.allocate(charge, -cents, books.by_sc(base, charge.period))
+        yield books.allocate(charge, sources, books.by_sc(base, charge.period))

@@ -1,0 +1,1 @@
+"""How a charge is declared, and the list of them all."""
