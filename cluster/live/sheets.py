@@ -6,15 +6,15 @@ from itertools import chain
 import pandas as pd
 
 from market.case.case import Case
-from market.case.csv_text import read_sheet
 from market.case.findings import Findings
+from market.case.saved.table import text_table
 from market.case.sheets import type_sheet
 from market.case.tables import CASE_TABLES
 from market.columns import Table
 from market.faults import Fault, InputError
 
 Cell = str | bool | int | float | None
-# CSV text, whose header is row 1; or a list of rows, counted from 1.
+# CSV text, whose first line is row 1; or a list of rows, counted from 1.
 Sheet = str | Sequence[Mapping[str, Cell]]
 Checks = Callable[[Mapping[str, pd.DataFrame], int, Findings], None]
 
@@ -55,8 +55,7 @@ class Request:
     def _typed(self, table: Table, sheet: Sheet) -> pd.DataFrame:
         file, day = self.findings.file(table.name), self.case.day.date.isoformat()
         if isinstance(sheet, str):
-            cells, ragged = read_sheet(_text(sheet).encode(), file)
-            self.findings.faults += ragged
+            cells = text_table(table, _text(sheet).encode(), self.findings)
         else:
             cells = _as_text(sheet, file)
         rows = type_sheet(table, cells, self.findings)

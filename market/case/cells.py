@@ -1,22 +1,29 @@
 """Cells, as text or as an importer typed them, turned into the values of their column."""
 
+import re
 from collections.abc import Callable
 from datetime import date, datetime, time
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 from pandas.api.types import is_numeric_dtype
 
+from market.case.saved.headers import known_as
+from market.case.saved.moments import moment_readings
 from market.columns import BLANKS, DTYPES, Column, Kind
 from network.arrays import Bools
 
 NUMBER = r"[+-]?(([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?|inf)"
 LARGEST_COUNT = 2**53
-FLAGS = {"true": 1, "yes": 1, "1": 1, "1.0": 1, "false": 0, "no": 0, "0": 0, "0.0": 0}
+# A spreadsheet saves true and false in its own language.
+TRUE = ("true", "yes", "y", "t", "on", "1", "1.0", "1,0", "wahr", "vrai", "verdadero", "vero")
+FALSE = ("false", "no", "n", "f", "off", "0", "0.0", "0,0", "falsch", "faux", "falso")
+FLAGS = dict.fromkeys(TRUE, 1) | dict.fromkeys(FALSE, 0)
 # What a cell of each kind must be, and how to write one.
 EXPECTED: dict[Kind, tuple[str, str]] = {
-    "number": ("a number", "Write it like 1250.5, with no unit or thousands mark"),
+    "number": ("a number", "Write it like 1250.5, with no unit"),
     "count": ("a whole number from 1", "Count from 1"),
     "flag": ("true or false", "Write true or false, yes or no, or 1 or 0"),
     "date": ("a date", "Write it like 2026-07-15"),
@@ -33,8 +40,9 @@ def parse_cells(column: Column, cells: pd.Series) -> Parsed:
     fill = float(column.blank) if column.kind == "flag" else column.blank
     values = values.fillna(fill).astype(DTYPES[column.kind])
     if column.choices and not values.isin(column.choices).all():
-        lowered = values.astype(str).str.lower()
-        values = values.mask(lowered.isin(column.choices), lowered)
+        meant = {cell: known_as(cell, column.choices) or cell for cell in values.unique() if cell}
+        if any(cell != choice for cell, choice in meant.items()):
+            values = values.map(meant | {"": ""}).astype(str)
     return values, unreadable
 
 
@@ -46,15 +54,28 @@ def is_blank(column: Column, values: pd.Series) -> Bools:
     return np.asarray(cells.isna() if column.kind == "number" else cells == BLANKS[column.kind])
 
 
+def why_unreadable(column: Column, cell: object) -> tuple[str, str]:
+    """What to say of a cell that cannot be read, and the cure."""
+    text, (kind, cure) = str(cell).strip(), EXPECTED[column.kind]
+    if column.kind == "date" and (either := moment_readings(text)).in_doubt:
+        days = " or ".join(moment.date().isoformat() for moment in either if moment)
+        return f"could be {days}, and no other date shows which", cure
+    if column.kind == "date" and re.fullmatch(r"[0-9]{5}", text):
+        return "is a spreadsheet's count of days, not a date", "Format the column as dates"
+    if column.kind == "count" and re.match(r"[0-9]{1,2}:[0-9]{2}", text):
+        return "is a time of day, which could be a start or an end", "Count from 1 at midnight"
+    if re.fullmatch(r"#[A-Z/0]+[!?]|#N/A", text):
+        return "is a spreadsheet's error", "Mend its formula, or type a value"
+    return f"is not {kind}", cure if column.required else f"{cure}, or leave it blank"
+
+
 def parse_moment(text: str) -> datetime | None:
-    try:
-        return datetime.fromisoformat(text.replace("/", "-"))
-    except ValueError:
-        return None
+    """None too for one that could be either of two, as 01/02/2026 could."""
+    return moment_readings(text).sure
 
 
 def parse_date(text: str) -> date | None:
-    """An ISO date, also with the midnight that a spreadsheet adds to one."""
+    """A date, also with the midnight that a spreadsheet adds to one."""
     moment = parse_moment(text)
     return moment.date() if moment and moment.time() == time() else None
 
@@ -63,6 +84,13 @@ def _texts(cells: pd.Series) -> Parsed:
     text = cells.astype(str).str.strip()
     blank = text == ""
     return text.mask(blank) if blank.any() else text, np.zeros(len(text), dtype=bool)
+
+
+def _names(cells: pd.Series) -> Parsed:
+    """An accent is one character with its letter, however the system that saved it keeps them."""
+    text, unreadable = _texts(cells)
+    plain = pc.all(pc.string_is_ascii(pa.array(text)), min_count=0).as_py()
+    return text if plain else text.str.normalize("NFC"), unreadable
 
 
 def _numbers(cells: pd.Series) -> Parsed:
@@ -111,7 +139,7 @@ def _by_spelling(cells: pd.Series, read: Callable[[str], object], dtype: type) -
 
 
 _PARSERS: dict[Kind, Callable[[pd.Series], Parsed]] = {
-    "text": _texts,
+    "text": _names,
     "number": _numbers,
     "count": _counts,
     "flag": _flags,

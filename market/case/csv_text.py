@@ -1,8 +1,9 @@
 """Tables as CSV text that reads back to the last bit and that no spreadsheet will run."""
 
-import codecs
 import re
 from collections.abc import Iterable
+from csv import reader
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,9 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from market.case.findings import Findings, capped
-from market.case.sheets import type_sheet
+from market.case.saved.encodings import to_utf8
+from market.case.saved.headers import HEADER_ROWS, find_header
+from market.case.sheets import misplaced_rows, type_sheet
 from market.columns import Column, Table
 from market.faults import Fault, InputError
 
@@ -21,6 +24,11 @@ from market.faults import Fault, InputError
 FORMULA = r"'*[=+\-@\t\r]"
 SEPARATORS = (b",", b";", b"\t")
 BLANK_ROWS = rb"([ \t,;]*([\r\n]|\Z))+"
+# Excel takes the separator from this line, and does not show it as a row.
+SEPARATOR_LINE = re.compile(rb'"?sep=([,;|\t])"?[,;\t ]*(\r\n?|\n|\Z)', re.IGNORECASE)
+# A line, or more where a quoted cell holds a line break.
+RECORD = re.compile(rb'(?!\Z)(?:(?<![^,;\t\r\n])"(?:[^"]|"")*+"|[^\r\n])*+(?:\r\n?|\n|\Z)')
+HEADER_BYTES = 1 << 16
 ROWS_PER_WRITE = 100_000
 BYTES_PER_READ = 1 << 24
 
@@ -68,31 +76,50 @@ def unreadable(path: Path, error: OSError) -> InputError:
 
 
 def as_utf8(content: bytes, file: str) -> bytes:
-    """UTF-8 with no byte-order mark. An unmarked code page is refused, never guessed."""
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    cure = "Save the file as UTF-8 text (in a spreadsheet, as CSV UTF-8)"
-    try:
-        if not content.isascii():
-            content = content.decode("utf-16" if wide else "utf-8-sig").encode()
-    except UnicodeDecodeError as error:
-        row = error.object.count(b"\n", 0, error.start) + 1
-        problem = f"byte {error.object[error.start]:#04x} is not UTF-8 text"
-        raise InputError([Fault(file, problem, cure, row)]) from None
-    if b"\0" in content:
-        raise InputError([Fault(file, "it is not UTF-8 text", cure)])
-    return content
+    return to_utf8(content, file)[0]
 
 
 def read_sheet(content: bytes, file: str) -> tuple[pd.DataFrame, list[Fault]]:
     """The text of each cell under its heading, indexed by row number, and the ragged rows."""
-    content = as_utf8(content, file)
-    blank_rows = re.match(BLANK_ROWS, content)
-    body = content[blank_rows.end() :] if blank_rows else content
+    sheet, faults, _ = split_text(as_utf8(content, file), file)
+    return sheet, faults
+
+
+def split_text(
+    text: bytes, file: str, table: Table | None = None
+) -> tuple[pd.DataFrame, list[Fault], bytes]:
+    """As `read_sheet`, with the separator. Given the table, it looks for the header by name."""
+    declared = SEPARATOR_LINE.match(text)
+    text = text[declared.end() :] if declared else text
+    blank_rows = re.match(BLANK_ROWS, text)
+    body = text[blank_rows.end() :] if blank_rows else text
     if not body:
-        return pd.DataFrame(), []
-    rows_above = len(content[: len(content) - len(body)].splitlines())
+        return pd.DataFrame(), [], SEPARATORS[0]
+    rows_above = len(text[: len(text) - len(body)].splitlines())
+    records = RECORD.finditer(body[:HEADER_BYTES])
+    lines = [record[0] for record in islice(records, HEADER_ROWS if table else 1)]
+    marks = [declared[1] if declared else max(SEPARATORS, key=line.count) for line in lines]
+    header, faults = 0, []
+    if table:
+        top = list(map(_cells, lines, marks))
+        header = find_header(table, top)
+        above = dict(enumerate(top[:header], start=rows_above + 1))
+        faults = misplaced_rows(table, top[header], above, file)
+    body = body[sum(map(len, lines[:header])) :]
+    sheet, ragged = _below_header(body, marks[header], rows_above + header, file)
+    return sheet, faults + ragged, marks[header]
+
+
+def _cells(line: bytes, separator: bytes) -> list[str]:
+    unbroken = re.sub(r"[\r\n]", " ", line.decode(errors="replace"))
+    return next(reader([unbroken], delimiter=separator.decode()))
+
+
+def _below_header(
+    body: bytes, separator: bytes, rows_above: int, file: str
+) -> tuple[pd.DataFrame, list[Fault]]:
     try:
-        cells, uneven = _split(body if body.endswith(b"\n") else body + b"\n")
+        cells, uneven = _split(body if body.endswith(b"\n") else body + b"\n", separator)
     except pa.ArrowInvalid:
         problem = "it cannot be split into rows and cells"
         raise InputError([Fault(file, problem, "Look for a quote that is not closed")]) from None
@@ -104,11 +131,11 @@ def read_sheet(content: bytes, file: str) -> tuple[pd.DataFrame, list[Fault]]:
     return sheet, capped(faults, len(ragged))
 
 
-def _split(body: bytes) -> tuple[pd.DataFrame, list[Any]]:
+def _split(body: bytes, separator: bytes) -> tuple[pd.DataFrame, list[Any]]:
     """The rows as wide as the first, and Arrow's record of each other row."""
-    first_line = re.split(rb"[\r\n]", body[:BYTES_PER_READ], maxsplit=1)[0]
-    separator = max(SEPARATORS, key=first_line.count)
-    text_types = {f"f{at}": pa.string() for at in range(first_line.count(separator) + 1)}
+    header = RECORD.match(body, endpos=BYTES_PER_READ)
+    width = header[0].count(separator) + 1 if header else 1
+    text_types = {f"f{at}": pa.string() for at in range(width)}
     uneven = []
 
     def set_aside(row: Any) -> str:

@@ -33,11 +33,15 @@ def missing_day_warnings(sheets: Iterable[pd.DataFrame], day: date) -> tuple[str
     )
 
 
-def prefer_dated(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+def prefer_dated(table: Table, rows: pd.DataFrame, day: date | None = None) -> pd.DataFrame:
     """One day's rows with `date` blank: its dated rows replace the others of the same subject."""
     if "date" not in rows:
         return rows
     dated = rows["date"] != ""
+    if day and dated.any():
+        # A date that had to be respelt, or its heading, was not known when the sheet was cut.
+        kept = ~dated | (rows["date"] == day.isoformat())
+        rows, dated = (rows, dated) if kept.all() else (rows[kept], dated[kept])
     if dated.any() and not dated.all():
         subjects = [rows[name] for name in table.subject]
         rows = rows[dated | ~dated.groupby(subjects, dropna=False).transform("any")]

@@ -9,6 +9,8 @@ import pandas as pd
 from market.case.calendar import DEFAULT_TIMEZONE
 from market.faults import Fault
 
+MANIFEST = "case.toml"
+
 
 @dataclass(frozen=True)
 class Draft:
@@ -24,3 +26,10 @@ class Draft:
     faults: tuple[Fault, ...] = ()
     # The file it was imported from, which faults then name in place of a table's own file.
     source: str = ""
+    # What faults call each table and the manifest, where it is not the usual file.
+    places: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def manifest(self) -> str:
+        """Where the trading day and the settings were given."""
+        return self.places.get(MANIFEST) or self.source or MANIFEST

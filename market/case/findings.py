@@ -1,7 +1,7 @@
 """Faults gathered over whole tables, without repeats or follow-on faults."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -37,13 +37,26 @@ def capped(faults: Iterable[Fault], count: int) -> list[Fault]:
 class Findings:
     """The faults found so far, and the cells that later checks must not rely on."""
 
-    def __init__(self, faults: Iterable[Fault] = (), source: str = "") -> None:
+    def __init__(
+        self,
+        faults: Iterable[Fault] = (),
+        source: str = "",
+        places: Mapping[str, str] | None = None,
+    ) -> None:
         self.faults = list(faults)
+        self.warnings: list[str] = []
+        self.places = places or {}
         self._source = source
+        # By file and column, so that a cell that the reader faulted is not faulted again.
         self._faulty_rows: dict[tuple[str, str], set[int]] = defaultdict(set)
         self._faulty_columns: set[tuple[str, str]] = set()
+        for fault in self.faults:
+            if fault.row is not None and fault.column is not None:
+                self._faulty_rows[fault.file, fault.column].add(fault.row)
 
     def file(self, table: str) -> str:
+        if table in self.places:
+            return self.places[table]
         return f"{self._source}, table {table}" if self._source else f"{table}.csv"
 
     def add(
@@ -63,7 +76,7 @@ class Findings:
         rows = self.sound(table, rows, column)
         if rows.empty:
             return
-        self._faulty_rows[table, column].update(rows.index)
+        self._faulty_rows[self.file(table), column].update(rows.index)
         rows = rows.sort_index(kind="stable")
         rows = rows.drop_duplicates(once_per) if once_per else rows
         faults = []
@@ -93,7 +106,7 @@ class Findings:
         for column in columns:
             if (table, column) in self._faulty_columns:
                 faulty[:] = True
-            elif numbers := self._faulty_rows.get((table, column)):
+            elif numbers := self._faulty_rows.get((self.file(table), column)):
                 faulty |= rows.index.isin(numbers)
         return faulty
 

@@ -11,12 +11,12 @@ from market.case.calendar import TradingDay, hours_in_day
 from market.case.case import Case
 from market.case.changes import update_master_file
 from market.case.checks import check_tables
+from market.case.csv_text import read_bytes
 from market.case.dates import missing_day_warnings, prefer_dated, without_other_days
 from market.case.designations import with_designations
 from market.case.draft import Draft
 from market.case.elections import with_constrained_output
 from market.case.findings import Findings
-from market.case.manifest import MANIFEST
 from market.case.read import read_folder, read_zip
 from market.case.rules import Rules, make_rules
 from market.case.sheets import type_sheet
@@ -44,6 +44,10 @@ def read_draft(path: Path, *, day: date | None = None, days: int = 1) -> Draft:
             draft = read_folder(path.parent)
         case "zip":
             draft = read_zip(path)
+        case "workbook":
+            from market.case.workbooks.cases import read_workbook
+
+            draft = read_workbook(read_bytes(path), path.name)
         case "matpower":
             from market.importers.matpower import import_matpower
 
@@ -68,14 +72,14 @@ def make_case(
 ) -> Case:
     """Cut the draft to one day and check it. Raises `InputError` with every fault found."""
     day, overrides = day or draft.trading_day, overrides or {}
-    findings = Findings(draft.faults, draft.source)
+    findings = Findings(draft.faults, draft.source, draft.places)
     day_hours = _day_hours(draft, day)
     hours = draft.hours or day_hours
     rules = _rules(draft, overrides, findings)
     if hours > day_hours and {**draft.settings, **overrides}.get("preset") != "textbook":
         problem = f"hours is {hours}, past the end of the trading day"
         cure = f'Give at most {day_hours}; only preset = "textbook" may run on'
-        findings.faults.append(Fault(draft.source or MANIFEST, problem, cure))
+        findings.faults.append(Fault(draft.manifest, problem, cure))
     updated = update_master_file(_tables_of_day(draft, day, findings), day, rules, findings)
     tables = updated.tables
     tables["resources"] = with_constrained_output(tables["resources"], rules)
@@ -92,8 +96,8 @@ def _day_hours(draft: Draft, day: date) -> int:
     """The length of the day, or the longest it could be while its date is in doubt."""
     if day.year not in YEARS:
         cure = f"Give a day of the years {YEARS[0]} to {YEARS[-1]}"
-        raise InputError([Fault(MANIFEST, f"the trading day cannot be {day}", cure)])
-    if any(fault.file == MANIFEST for fault in draft.faults):
+        raise InputError([Fault(draft.manifest, f"the trading day cannot be {day}", cure)])
+    if any(fault.file == draft.manifest for fault in draft.faults):
         return LONGEST_DAY_HOURS
     return hours_in_day(day, draft.timezone)
 
@@ -102,7 +106,7 @@ def _rules(draft: Draft, overrides: Mapping[str, object], findings: Findings) ->
     """The case's settings under the overrides, or the defaults if any is at fault."""
     kept = {name: value for name, value in draft.settings.items() if name not in overrides}
     sound: Mapping[str, object] = {}
-    for settings, file in ((kept, draft.source or MANIFEST), (overrides, "--set")):
+    for settings, file in ((kept, draft.manifest), (overrides, "--set")):
         try:
             make_rules({**sound, **settings}, file)
         except InputError as error:
@@ -119,7 +123,7 @@ def _tables_of_day(draft: Draft, day: date, findings: Findings) -> dict[str, pd.
     for name, table in CASE_TABLES.items():
         if name in draft.tables:
             sheet = without_other_days(draft.tables[name], day)
-            tables[name] = prefer_dated(table, type_sheet(table, sheet, findings))
+            tables[name] = prefer_dated(table, type_sheet(table, sheet, findings), day)
         else:
             tables[name] = table.complete()
     return tables

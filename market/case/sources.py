@@ -6,13 +6,16 @@ from pathlib import Path
 from typing import Literal
 
 from market.case.csv_text import read_bytes, unreadable
-from market.case.manifest import MANIFEST
+from market.case.manifest import MANIFEST, is_manifest
+from market.case.workbooks.kinds import is_workbook, refuse_other_spreadsheets
 from market.faults import Fault, InputError, suggest
 
-Source = Literal["folder", "manifest", "zip", "matpower", "pglib_uc", "rts_gmlc", "pypsa"]
+Source = Literal[
+    "folder", "manifest", "zip", "workbook", "matpower", "pglib_uc", "rts_gmlc", "pypsa"
+]
 
 KINDS_OF_SOURCE = (
-    f"Give a folder that holds {MANIFEST}, its zip, a MATPOWER .m file, "
+    f"Give a folder that holds {MANIFEST}, its zip, an .xlsx workbook, a MATPOWER .m file, "
     "a PGLib-UC .json file, an RTS-GMLC folder or a PyPSA network"
 )
 # Where RTS-GMLC keeps its tables, seen from each folder that a user might name.
@@ -39,7 +42,7 @@ def _nearest(path: Path) -> str:
 
 
 def _kind_of_folder(folder: Path) -> Source:
-    if MANIFEST in [path.name for path in folder.iterdir()]:
+    if any(is_manifest(path.name) for path in folder.iterdir()):
         return "folder"
     if any((folder / place / "gen.csv").is_file() for place in RTS_GMLC_PLACES):
         return "rts_gmlc"
@@ -49,11 +52,12 @@ def _kind_of_folder(folder: Path) -> Source:
 
 
 def _kind_of_file(path: Path) -> Source:
-    if path.name == MANIFEST:
+    if is_manifest(path.name):
         return "manifest"
     start = read_bytes(path, BYTES_TO_TELL).removeprefix(codecs.BOM_UTF8).lstrip()
+    refuse_other_spreadsheets(start, str(path))
     if start.startswith(b"PK"):
-        return "zip"
+        return "workbook" if is_workbook(path) else "zip"
     if start.startswith(NETCDF_STARTS):
         return "pypsa"
     if start.startswith(b"{") and re.search(PGLIB_UC_KEYS, start):

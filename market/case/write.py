@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import tomli_w
@@ -20,23 +21,30 @@ from market.columns import Table
 
 def write_case(case: Case | Draft, folder: Path) -> None:
     """Write what differs from the defaults. A case already in the folder is replaced."""
+    keys, tables = case_contents(case)
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / MANIFEST).write_text(tomli_w.dumps(keys), encoding="utf-8", newline="\n")
+    for name in CASE_TABLES.keys() - {table.name for table, _ in tables}:
+        (folder / f"{name}.csv").unlink(missing_ok=True)
+    for table, rows in tables:
+        write_csv(table, rows, folder / f"{table.name}.csv")
+
+
+def case_contents(case: Case | Draft) -> tuple[dict[str, Any], list[tuple[Table, pd.DataFrame]]]:
+    """The keys of the manifest, and each table that has rows with the columns that it uses."""
     draft = _as_draft(case) if isinstance(case, Case) else case
-    findings = Findings(draft.faults, draft.source)
-    tables = {
+    findings = Findings(draft.faults, draft.source, draft.places)
+    typed = {
         name: sheet if isinstance(case, Case) else type_sheet(CASE_TABLES[name], sheet, findings)
         for name, sheet in draft.tables.items()
     }
     findings.raise_any()
-    manifest = _manifest(draft)
-    folder.mkdir(parents=True, exist_ok=True)
-    (folder / MANIFEST).write_text(manifest, encoding="utf-8", newline="\n")
-    for name, table in CASE_TABLES.items():
-        path = folder / f"{name}.csv"
-        if name in tables and len(tables[name]):
-            used = _columns_in_use(table, tables[name])
-            write_csv(used, tables[name][used.names], path)
-        else:
-            path.unlink(missing_ok=True)
+    used = [
+        _columns_in_use(table, typed[name])
+        for name, table in CASE_TABLES.items()
+        if name in typed and len(typed[name])
+    ]
+    return _manifest(draft), [(table, typed[table.name][table.names]) for table in used]
 
 
 def _as_draft(case: Case) -> Draft:
@@ -45,7 +53,7 @@ def _as_draft(case: Case) -> Draft:
     return Draft(day.date, case.tables, day.timezone, hours, case.rules.model_dump())
 
 
-def _manifest(draft: Draft) -> str:
+def _manifest(draft: Draft) -> dict[str, Any]:
     keys = {
         "format": FORMAT,
         "trading_day": draft.trading_day,
@@ -53,7 +61,7 @@ def _manifest(draft: Draft) -> str:
         "hours": draft.hours,
         "rules": _changed_settings(make_rules(draft.settings)),
     }
-    return tomli_w.dumps({key: value for key, value in keys.items() if value})
+    return {key: value for key, value in keys.items() if value}
 
 
 def _changed_settings(rules: Rules) -> dict[str, object]:

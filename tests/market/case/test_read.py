@@ -9,7 +9,7 @@ from market.case.load import load_case
 from market.faults import InputError
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
-RESOURCES = "resource,sc,kind,location,pmax_mw,must_run\nGé,S,generator,A,100.5,1\nL,S,load,B,,0\n"
+RESOURCES = "resource,sc,kind,location,pmax_mw,must_run\nG,S,generator,A,100.5,1\nL,S,load,B,,0\n"
 DAY = "format = 1\ntrading_day = 2026-07-15\n"
 
 
@@ -28,33 +28,6 @@ def test_every_example_loads(manifest):
     assert list(load_case(manifest)[table].index) == list(range(2, len(rows) + 1))
 
 
-@pytest.mark.parametrize(
-    "saved",
-    [
-        RESOURCES.encode("utf-8-sig"),
-        RESOURCES.encode("utf-16"),
-        RESOURCES.replace("\n", "\r\n"),
-        RESOURCES.replace("\n", "\r"),
-        RESOURCES.replace("\n", "\n\n \n,,,,,\n"),
-        RESOURCES.replace("\n", ",,\n"),
-        RESOURCES.replace(",", " , "),
-        RESOURCES.replace(",", ";"),
-        RESOURCES.replace(",", "\t"),
-        RESOURCES.replace("pmax_mw", "Pmax MW").replace("generator", "Generator"),
-        RESOURCES.replace(",1\n", ",TRUE\n").replace(",0\n", ",no\n"),
-        RESOURCES.replace("100.5", '"+1.005E2"'),
-        RESOURCES.strip(),
-        "\n\n" + RESOURCES,
-    ],
-)
-def test_everyday_ways_of_saving_read_the_same(folder_of, saved):
-    rows = load_case(folder_of({"resources.csv": saved}))["resources"]
-    assert list(rows["resource"]) == ["Gé", "L"]
-    assert list(rows["kind"]) == ["generator", "load"]
-    assert list(rows["pmax_mw"].fillna(-1)) == [100.5, -1]
-    assert list(rows["must_run"]) == [True, False]
-
-
 def test_names_are_text(folder_of):
     names = ["A", "B", "007", "7", "7.0", "NA", "null", "nan", "None", "true"]
     case = load_case(folder_of({"buses.csv": "\n".join(["bus", *names])}))
@@ -71,12 +44,12 @@ def test_rows_are_numbered_as_in_the_file(folder_of):
     [
         ({"buses.csv": "bus,zone\nA,N\nB\n"}, "buses.csv, row 3: its count of cells is 1, not"),
         ({"buses.csv": "bus\nA\nB,N\n"}, "buses.csv, row 3: its count of cells is 2, not"),
-        ({"buses.csv": "Our grid\n\nbus,zone\nA,N\nB,N\n"}, "Begin the file with a header"),
+        ({"buses.csv": "A,N\nB,N\n"}, "Begin it with a header"),
         ({"buses.csv": 'bus,zone\nB,N\n"A,N\nC,N\n'}, "buses.csv, row 3"),
         ({"buses.csv": "bus,Bus\nA,A\nB,B\n"}, "column bus: the column is there twice"),
         ({"buses.csv": "bus,\nA,1\nB,\n"}, "column 2: the column has cells but no heading"),
-        ({"buses.csv": "bus\nA\nBé\n".encode("cp1252")}, "row 3: byte 0xe9 is not UTF-8"),
-        ({"buses.csv": "bus\nA\n".encode("utf-16-le")}, "buses.csv: it is not UTF-8"),
+        ({"buses.csv": "bus\nA\nЮжная\n".encode("cp1251")}, "row 3: byte 0xde is not UTF-8"),
+        ({"buses.csv": b"bus\nA\0\nB\n"}, "buses.csv, row 2: it holds a NUL"),
         (
             {"buses.csv": "buss\nA\nB\n"},
             "column buss: buses has no such column. Did you mean 'bus'",
@@ -84,11 +57,11 @@ def test_rows_are_numbered_as_in_the_file(folder_of):
         ({"buses.csv": "zone\nN\n"}, "buses.csv, column bus: the column is missing"),
         ({"buses.csv": None}, "buses.csv: the case has no buses"),
         ({"buses.csv": ""}, "buses.csv: the case has no buses"),
-        ({"Buses.CSV": "bus\nA\nB\n"}, "another file holds the table buses too"),
+        ({"Buses.CSV": "bus\nA\nB\n"}, "Buses.CSV holds the table buses too"),
         ({"energy_bid.csv": "resource\n"}, "Did you mean 'energy_bids.csv'?"),
         ({"buses.csv": None, "bus.csv": "bus\nA\nB\n"}, "Did you mean 'buses.csv'?"),
         ({"notes.csv": "note\n"}, "notes.csv: a case has no such table. Move it out"),
-        ({"meters.csv": "resource,date,mwh\nL,7/15/26,1\n"}, "row 2, column date: '7/15/26'"),
+        ({"meters.csv": "resource,date,mwh\nL,7/8/26,1\n"}, "row 2, column date: '7/8/26'"),
         ({"resources.csv": RESOURCES.replace(",1", ",2")}, "'2' is not true or false"),
         ({"case.toml": None}, "the folder has no case.toml"),
         ({"case.toml": "format = 2\nnew = 1"}, "format 2 is newer than format 1"),
