@@ -15,6 +15,8 @@ async function show() {
   const { signal } = leaving;
   const api = connect(signal, () => signOut("The key has been revoked. Ask an admin for another."));
   if (!session.key) return showSignIn();
+  // A select that leads to a new page keeps the focus, for the next press of an arrow key.
+  const wasChoosing = document.activeElement?.matches("select");
   const main = h("main", { tabindex: -1 }, loading());
   try {
     me ??= await api.get("/keys/me");
@@ -25,6 +27,7 @@ async function show() {
     main.focus({ preventScroll: true });
     scrollTo(0, 0);
     await showPage(main, mine, path, { me, api, signal, query: new URLSearchParams(search) });
+    if (wasChoosing) main.querySelector("select")?.focus();
   } catch (error) {
     if (signal.aborted) return;
     if (!main.isConnected) fill(document.body, main);

@@ -33,13 +33,13 @@ const STAGES = {
     },
   },
 };
-const LABELS = { as_bids: "Ancillary service bids", ruc_bids: "RUC bids" };
+const LABELS = { as_bids: "Ancillary service bids", self_schedules: "Self-schedules" };
 const NOTE_COLUMNS = [
   { name: "resource" },
   { name: "hour" },
   { name: "status", show: (note) => badge(note.status) },
   { name: "rule" },
-  { name: "message", show: (note) => note.message || words(note.component) },
+  { name: "message" },
 ];
 const TIME_COLUMNS = [{ name: "resource" }, { name: "hour" }, { name: "interval" }];
 const MW = { name: "mw", label: "Award", unit: "MW" };
@@ -61,8 +61,10 @@ export default async function bids(view) {
   function draw(live) {
     view.retitle(live);
     fill(now, facts({ "Market time": marketTime(live.now, 19), Bidding: openWindows(live) }));
-    if (published !== publications(live)) [restate, ...awards.map((a) => a.refresh)].map((f) => f());
+    if (published === publications(live)) return;
     published = publications(live);
+    restate();
+    for (const { refresh } of awards) refresh();
   }
   const { trouble } = await follow(view, { read: () => api.get(base), draw });
   restate();
@@ -73,7 +75,7 @@ export default async function bids(view) {
     trouble,
     card(null, h("div", { class: "beside" }, choice, now)),
     columns(submission(view, market, restate), card("Standing bids", stands)),
-    columns(card("Energy awards", awards[0].node), card("Ancillary service awards", awards[1].node)),
+    columns(card("Energy awards", awards[0].node), card("Reserve awards", awards[1].node)),
   ];
 }
 
@@ -100,7 +102,7 @@ function submission({ api, base }, market, restate) {
   const slot = [input("Resource", "resource", { required: true }), hour];
   return card(
     "Submit bids",
-    hint("Paste CSV with its header. It replaces every part of each bid it names, even if invalid."),
+    hint("Paste CSV with its header. Even if invalid, it replaces all of each bid it names."),
     form([sheets.slice(0, 2), more("Other parts of a bid", sheets.slice(2))], "Submit", submit),
     more("Cancel a bid", form(slot, "Cancel the bid", cancel, { inline: true })),
   );

@@ -14,27 +14,28 @@ export default function explain({ api, base, query, me }) {
 
   const kinds = Object.entries(QUESTIONS).map(([name, { title }]) => [name, title]);
   const onchange = ({ target }) => ask({ about: target.value });
-  const usual = { market: "ifm", hour: about === "line" ? null : 1, party: me.sc };
-  const isAsked = !!asked[fields[0]];
-  const field = (name) =>
-    input(name, name, { value: isAsked ? asked[name] : usual[name], required: name === fields[0] });
+  // With no location the gateway explains the highest price.
+  const isRequired = (name) => name === fields[0] && about !== "price";
+  const isAsked = about === "price" || !!asked[fields[0]];
+  const value = (name) => asked[name] ?? (name === "party" ? me.sc : null);
+  const field = (name) => input(name, name, { value: value(name), required: isRequired(name) });
   const question = [select("About", "", kinds, { value: about, onchange }), fields.map(field)];
   const rows = link(address(`${base}/tables`, { table }), table);
 
   const answer = h("div", { class: "stack" });
   const load = async () => explanation(await api.get(`${base}/explain/${about}`, asked));
   if (isAsked) filler(answer, load)();
-  const other = !isAsked && hint("Or choose a row of ", rows, ".");
+  const other = hint("Leave blank what you do not know, or choose a row of ", rows, ".");
   return [card(null, form(question, "Explain", ask, { inline: true }), other), answer];
 }
 
 function explanation({ title, summary, tables }) {
-  const sentences = [summary].flat().map((text) => h("p", { class: "sentence" }, text));
+  const sentences = summary.map((text) => h("p", { class: "sentence" }, text));
   return [card(title, sentences), tables.map(part)];
 }
 
+// A row is a list of cells, so a column's name is its position.
 function part({ title, columns, rows, total }) {
-  const named = (cells) =>
-    Array.isArray(cells) ? Object.fromEntries(columns.map(({ name }, n) => [name, cells[n]])) : cells;
-  return card(title, pagedTable(columns, rows.map(named), { foot: total && named(total) }));
+  const numbered = columns.map(({ name, unit }, n) => ({ name: `${n}`, label: name, unit }));
+  return card(title, pagedTable(numbered, rows, { foot: total }));
 }

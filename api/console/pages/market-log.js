@@ -1,8 +1,8 @@
 // A live market's bids and postings, in the order that they came. An SC sees its own.
 
-import { button, card, h } from "../parts/dom.js";
+import { button, card, h, narrow } from "../parts/dom.js";
 import { form, input, row, select, textarea } from "../parts/form.js";
-import { marketTime } from "../parts/format.js";
+import { marketTime, words } from "../parts/format.js";
 import { badge, empty, filler, notice } from "../parts/notices.js";
 import { isOperator } from "../parts/roles.js";
 import { columnsOf, listTable, pagedTable } from "../parts/table.js";
@@ -28,10 +28,11 @@ export default async function marketLog(view) {
   const open = filler(content, async (position) => {
     const { tables, slots } = await api.get(`${base}/inputs/${position}`);
     const parts = Object.entries(Object.keys(tables).length ? tables : { bids: slots });
-    const part = ([name, rows]) => [h("h3", {}, name), pagedTable(columnsOf(rows), rows)];
+    const part = ([name, rows]) => [h("h3", {}, words(name)), pagedTable(columnsOf(rows), rows)];
     return card(`Input ${position}`, parts.length ? parts.map(part) : empty("It has no rows."));
   });
-  const show = (position) => open(position).then(() => content.scrollIntoView({ block: "nearest" }));
+  const reveal = () => content.scrollIntoView({ block: "nearest" });
+  const show = (position) => open(position).then(reveal);
   const sizes = ({ rows }) => Object.entries(rows).map(([name, many]) => `${name} (${many})`);
   const columns = [
     { name: "position", label: "No." },
@@ -58,5 +59,5 @@ function posting({ api, base }, refresh) {
     textarea("Rows", "rows", rows),
     input("Withdraw what these rows cover", "withdraw", { type: "checkbox" }),
   ];
-  return h("div", { class: "narrow" }, card("Post an input", form(fields, "Post", post)));
+  return narrow(card("Post an input", form(fields, "Post", post)));
 }

@@ -14,12 +14,12 @@ export default async function marketOverview(view) {
   const { api, base, me } = view;
   const [now, timetable, summary] = [1, 2, 3].map(() => h("div", { class: "stack" }));
   const chart = prices(view);
-  const controls = isOperator(me) && clockControls(view, () => refresh());
+  const controls = isOperator(me) ? clockControls(view, () => refresh()) : null;
   let published;
 
   function draw(market) {
     view.retitle(market);
-    controls?.show?.(market);
+    controls?.show(market);
     fill(now, !!market.error && problem({ message: market.error }), card(null, clock(market)));
     fill(timetable, times(market));
     fill(summary, market.summary && [warnings(market.summary.warnings), solves(market.summary)]);
@@ -52,10 +52,11 @@ function times(market) {
     "The day ends": marketTime(market.ends_at),
     Settlement: marketTime(market.settles_at),
   });
-  return [moments, hint(`Times are the market's own, now UTC${market.now.match(/[+-][\d:]+$/) ?? ""}.`)];
+  const offset = market.now.match(/[+-][\d:]+$/) ?? "";
+  return [moments, hint(`Times are the market's own, now UTC${offset}.`)];
 }
 
-function clockControls({ api, base, actions }, refresh) {
+function clockControls({ api, base, actions, subject }, refresh) {
   const post = (route, body) => api.post(`${base}/${route}`, body).then(refresh);
   const set = (values) => post("clock", values);
   const next = action("Go to the next event", () => set({ to: "next_event" }));
@@ -66,9 +67,10 @@ function clockControls({ api, base, actions }, refresh) {
   });
   fill(actions, retry, next, settle, abandon);
   const to = input("Move the clock to", "to", { type: "datetime-local", required: true });
-  const speed = input("Speed", "speed", { type: "number", min: 0, required: true });
-  const forms = [form(to, "Move", set, { inline: true }), form(speed, "Set", set, { inline: true })];
-  const node = card("Clock", forms);
+  const figure = { type: "number", min: 0, required: true, value: subject.speed };
+  const speed = input("Speed (0 stops it)", "speed", figure);
+  const inline = { inline: true };
+  const node = card("Clock", form(to, "Move", set, inline), form(speed, "Set", set, inline));
 
   function show(market) {
     node.hidden = abandon.hidden = isOver(market);

@@ -15,7 +15,8 @@ const COLUMNS = [
 ];
 
 export default async function markets(view) {
-  if (isOperator(view.me)) fill(view.actions, link("/markets/new", "Open a market", "button primary"));
+  const open = link("/markets/new", "Open a market", "button primary");
+  fill(view.actions, isOperator(view.me) && open);
   const none = "No market has been opened yet.";
   return card(null, (await listTable(view, "/markets", COLUMNS, { none })).node);
 }

@@ -1,4 +1,4 @@
-import { card, go, h } from "../parts/dom.js";
+import { card, go, narrow } from "../parts/dom.js";
 import { form, input, readSettings, row } from "../parts/form.js";
 import { isOperator } from "../parts/roles.js";
 import { caseField, dayField, noCase, solveFields, throughField } from "../parts/run-options.js";
@@ -13,5 +13,5 @@ export default async function startRun(view) {
   const help = "Every SC then sees its prices, and its own awards and statement.";
   const publish = input("Publish to SCs", "publish", { type: "checkbox", checked: true, help });
   const fields = [cases, row(throughField(), dayField()), isOperator(view.me) && publish];
-  return h("div", { class: "narrow" }, card(null, form([fields, solveFields()], "Start", start)));
+  return narrow(card(null, form([fields, solveFields()], "Start", start)));
 }

@@ -1,5 +1,5 @@
 import { Problem } from "../parts/api.js";
-import { card, go, h, hint } from "../parts/dom.js";
+import { card, go, h, hint, narrow } from "../parts/dom.js";
 import { form, input, more, readSettings, row, textarea } from "../parts/form.js";
 import { words } from "../parts/format.js";
 import { caseField, noCase, solveFields, throughField } from "../parts/run-options.js";
@@ -10,7 +10,10 @@ const EXAMPLE = '[{"name": "base"},\n {"name": "outage", "outages": {"resource":
 export default async function startSweep(view) {
   const cases = await caseField(view);
   if (!cases) return noCase();
-  const start = async (values) => go(`/sweeps/${(await view.api.post("/sweeps", read(values))).id}`);
+  async function start(values) {
+    const sweep = await view.api.post("/sweeps", read(values));
+    go(`/sweeps/${sweep.id}`);
+  }
   const help = "A JSON list. Each scenario runs at every point of the grid.";
   const fields = [
     row(cases, throughField()),
@@ -21,7 +24,7 @@ export default async function startSweep(view) {
     more("Named scenarios", textarea("Scenarios", "scenarios", { placeholder: EXAMPLE, help })),
     solveFields(),
   ];
-  return h("div", { class: "narrow" }, card(null, form(fields, "Start", start)));
+  return narrow(card(null, form(fields, "Start", start)));
 }
 
 function read({ case_id, through, gap, time_limit_s, set, scenarios, ...axes }) {

@@ -1,6 +1,6 @@
 // An SC's own statement. Staff see every party's total, and choose one.
 
-import { address, card, facts, go, hint, link } from "../parts/dom.js";
+import { address, card, facts, go, hint, link, narrow } from "../parts/dom.js";
 import { form, input } from "../parts/form.js";
 import { number, usd } from "../parts/format.js";
 import { empty } from "../parts/notices.js";
@@ -32,18 +32,19 @@ export default async function statement(view) {
   }
   const lines = total > MOST_LINES ? null : await api.get(path, { party });
   const tooMany = empty(`${number(total)} lines are too many to add up here.`);
-  if (!party) return card(null, choice, lines ? byParty(lines, here) : tooMany);
+  if (!party) return narrow(card(null, choice, lines ? byParty(lines, here) : tooMany));
 
   const filters = { party, charge: query.get("charge") };
   const columns = () => [...whyColumns(view, "statement_lines"), ...LINE_COLUMNS];
   const all = !!filters.charge && hint(`${filters.charge}. `, link(here({ party }), "Show all"));
   const detail = card("Lines", all, resultTable(view, path, { filters, columns }).node);
   if (filters.charge) setTimeout(() => detail.scrollIntoView({ block: "nearest" }));
-  return [card(null, choice, lines ? byCharge(party, lines, here) : tooMany), detail];
+  return [narrow(card(null, choice, lines ? byCharge(party, lines, here) : tooMany)), detail];
 }
 
 // In whole cents, so that the total is exact.
-const sumUsd = (lines) => lines.reduce((sum, line) => sum + Math.round(100 * line.amount_usd), 0) / 100;
+const cents = (line) => Math.round(100 * line.amount_usd);
+const sumUsd = (lines) => lines.reduce((sum, line) => sum + cents(line), 0) / 100;
 
 function totals(lines, keyOf) {
   const groups = [...Map.groupBy(lines, keyOf).values()];
@@ -51,17 +52,17 @@ function totals(lines, keyOf) {
 }
 
 function byParty(lines, here) {
-  const name = { name: "party", show: ({ party }) => (party ? link(here({ party }), party) : "Total") };
+  const show = ({ party }) => (party ? link(here({ party }), party) : "Total");
   const foot = { lines: lines.length, amount_usd: sumUsd(lines) };
   const rows = totals(lines, ({ party }) => party);
   const sign = hint("A party owes a positive amount, and is paid a negative one.");
-  return [pagedTable([name, { name: "lines" }, AMOUNT], rows, { foot }), sign];
+  return [pagedTable([{ name: "party", show }, { name: "lines" }, AMOUNT], rows, { foot }), sign];
 }
 
 function byCharge(party, lines, here) {
   const net = sumUsd(lines);
-  const charge = (row) => (row.charge ? link(here({ party, charge: row.charge }), row.charge) : "Net");
-  const columns = [{ name: "charge", show: charge }, AMOUNT, { name: "rule" }, { name: "lines" }];
+  const show = ({ charge }) => (charge ? link(here({ party, charge }), charge) : "Net");
+  const columns = [{ name: "charge", show }, AMOUNT, { name: "rule" }, { name: "lines" }];
   const rows = totals(lines, (line) => `${line.rule} ${line.charge}`);
   return [
     facts({

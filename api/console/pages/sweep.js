@@ -49,10 +49,5 @@ function columns(rows) {
   const isIdle = (name) => name.endsWith("_scale") && rows.every((row) => row[name] === 1);
   return columnsOf(rows)
     .filter(({ name }) => name !== "run_id" && !isIdle(name))
-    .map(({ name }) => ({
-      name,
-      label: name.replace(/_(usd|mwh)$/, "").replaceAll("_", " "),
-      unit: UNITS[name.split("_").pop()],
-      show: SHOWN[name],
-    }));
+    .map(({ name }) => ({ name, unit: UNITS[name.split("_").pop()], show: SHOWN[name] }));
 }

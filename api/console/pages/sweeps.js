@@ -3,7 +3,7 @@ import { localTime } from "../parts/format.js";
 import { badge } from "../parts/notices.js";
 import { idColumn, listTable } from "../parts/table.js";
 
-const counted = (name) => ({ name, align: "figure", show: ({ counts }) => counts[name] });
+const counted = (name) => ({ name, look: "figure", show: ({ counts }) => counts[name] });
 const COLUMNS = [
   idColumn("Sweep", "sweeps"),
   { name: "status", show: (sweep) => badge(sweep.status) },

@@ -45,6 +45,7 @@ export function card(title, ...children) {
 }
 
 export const columns = (...children) => h("div", { class: "columns" }, children);
+export const narrow = (...children) => h("div", { class: "narrow" }, children);
 export const hint = (...text) => h("p", { class: "hint" }, text);
 
 // Names and values, less those that have no value.

@@ -1,5 +1,6 @@
 // Figures and times as text.
 
+const ACRONYMS = /\b(crr|id|ifm|lmp|mw|mwh|rmr|rt|ruc|sc|usd)\b/g;
 const formats = new Map();
 
 export function number(value, decimals = 0) {
@@ -12,8 +13,12 @@ export function number(value, decimals = 0) {
 
 export const usd = (value) => `${value < 0 ? "-" : ""}$${number(Math.abs(value), 2)}`;
 export const count = (many, noun) => `${number(many)} ${noun}${many === 1 ? "" : "s"}`;
-export const words = (name) => name.replaceAll("_", " ");
 export const shortId = (id) => id.slice(-8);
+
+export function words(name) {
+  const capitals = (acronym) => acronym.toUpperCase().replace("MWH", "MWh");
+  return name.replaceAll("_", " ").replace(ACRONYMS, capitals);
+}
 
 // A market's time is shown as it was given, in the market's zone and not the browser's.
 export const marketTime = (iso, end = 16) => iso?.slice(0, end).replace("T", " ");

@@ -1,6 +1,6 @@
 // One location's LMPs over the day, in each market that has published any.
 
-import { card, h, svg } from "./dom.js";
+import { address, card, h, link, svg } from "./dom.js";
 import { form, input } from "./form.js";
 import { number, usd } from "./format.js";
 import { empty, filler } from "./notices.js";
@@ -28,7 +28,7 @@ export function prices({ api, base }) {
       choice.hidden = false;
     }
     const rows = await api.get(path, { location });
-    return rows.length ? chart(rows, location) : empty(`There is no location ${location}.`);
+    return rows.length ? chart(rows, location, base) : empty(`There is no location ${location}.`);
   });
   const choose = (values) => {
     location = values.location;
@@ -39,7 +39,7 @@ export function prices({ api, base }) {
   return { node: card("Prices", choice, place), refresh };
 }
 
-function chart(rows, location) {
+function chart(rows, location, base) {
   const series = MARKETS.map((each) => ({
     ...each,
     rows: rows.filter(({ market }) => market === each.market),
@@ -63,22 +63,27 @@ function chart(rows, location) {
     });
     return svg("polyline", { class: market, points: points.join(" ") });
   };
-  const lines = svg("svg", { viewBox: "0 0 100 100", preserveAspectRatio: "none" }, series.map(steps));
+  const stretched = { viewBox: "0 0 100 100", preserveAspectRatio: "none" };
+  const lines = svg("svg", stretched, series.map(steps));
   const described = { role: "img", "aria-label": `LMPs at ${location} over the day` };
   return h(
     "figure",
     { class: "chart" },
-    h("ul", {}, series.map(legend)),
+    h("ul", {}, series.map((each) => legend(each, base))),
     h("small", {}, "$/MWh"),
     svg("svg", described, levels.map(level), marks.map(mark), lines),
     h("figcaption", {}, "Hours into the trading day"),
   );
 }
 
-function legend({ market, title, rows }) {
+function legend({ market, title, rows }, base) {
   const mean = rows.reduce((sum, { lmp }) => sum + lmp, 0) / rows.length;
-  const last = market !== "ifm" && `, last ${usd(rows.at(-1).lmp)}`;
-  return h("li", { class: market }, h("strong", {}, title), ` mean ${usd(mean)}`, last);
+  const { lmp, location, hour, interval } = rows.reduce((a, b) => (b.lmp > a.lmp ? b : a));
+  const why = address(`${base}/explain`, { about: "price", location, market, hour, interval });
+  const more = base.startsWith("/runs/")
+    ? [", highest ", link(why, usd(lmp))]
+    : [`, highest ${usd(lmp)}`, market !== "ifm" && `, latest ${usd(rows.at(-1).lmp)}`];
+  return h("li", { class: market }, h("strong", {}, title), ` mean ${usd(mean)}`, more);
 }
 
 // Round levels that take in zero and every price.

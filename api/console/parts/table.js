@@ -1,6 +1,7 @@
 // Tables: of rows in hand, of a list route, and of a table route.
 //
-// A column is { name, label, unit, meaning, show }, and needs only its name. `show` takes the row.
+// A column is { name, label, unit, meaning, show, look }, and needs only its name. `show` takes
+// the row, and `look` is a class.
 
 import { button, fill, h, link } from "./dom.js";
 import { action } from "./form.js";
@@ -9,6 +10,8 @@ import { empty, filler } from "./notices.js";
 import { follow } from "./poll.js";
 
 const PAGE_ROWS = 50;
+// A longer table scrolls under its header.
+const MOST_UNSCROLLED_ROWS = 25;
 
 export const idColumn = (label, kind, name = "id") => ({
   name,
@@ -20,12 +23,13 @@ export const idColumn = (label, kind, name = "id") => ({
 export function table(columns, rows, { none = "There are no rows.", foot } = {}) {
   if (!rows.length) return empty(none);
   const styled = columns.map((column) => ({ ...column, ...styleOf(column, rows) }));
-  const cell = (row) => (column) => h("td", { class: column.align }, cellOf(column, row));
+  const cell = (row) => (column) => h("td", { class: column.look }, cellOf(column, row));
   const line = (row) => h("tr", {}, styled.map(cell(row)));
   const head = h("thead", {}, h("tr", {}, styled.map(header)));
   const body = h("tbody", { onclick: followRow }, rows.map(line));
   const whole = h("table", {}, head, body, foot && h("tfoot", {}, line(foot)));
-  return h("div", { class: "scroll", tabindex: 0 }, whole);
+  const height = rows.length > MOST_UNSCROLLED_ROWS ? "tall" : "";
+  return h("div", { class: `scroll ${height}`, tabindex: 0 }, whole);
 }
 
 function followRow({ target }) {
@@ -33,22 +37,26 @@ function followRow({ target }) {
   target.closest("tr")?.querySelector("a")?.click();
 }
 
-function header({ name, label = words(name), unit, meaning, align }) {
-  const attributes = { scope: "col", class: align, title: meaning || null };
+function header({ name, unit, label = labelOf(name, unit), meaning, look }) {
+  const attributes = { scope: "col", class: look, title: meaning || null };
   return h("th", attributes, label, !!unit && [" ", h("small", {}, unit)]);
 }
 
+const labelOf = (name, unit) => words(unit ? name.replace(/_(usd|mwh?)(_per_\w+)?$/, "") : name);
+
 // A column's figures all have the same decimals: the fewest that they need, within reason.
-function styleOf({ name, unit }, rows) {
+function styleOf({ name, unit, show }, rows) {
   const values = rows.map((row) => row[name]).filter((value) => value != null);
+  // A narrow screen has no room for what says nothing new.
+  if (name === "interval_start" || !(show || values.length)) return { look: "spare" };
   const figures = values.filter((value) => typeof value === "number");
-  if (!figures.length) return values.some((text) => text.length > 44) ? { align: "prose" } : {};
+  if (!figures.length) return values.some((text) => text.length > 44) ? { look: "prose" } : {};
   const isMoney = unit?.startsWith("$") || /_(usd|price)$/.test(name);
   const most = /MW/.test(unit) || /_(usd|price|mwh)$/.test(name) ? 2 : 4;
   let decimals = isMoney ? 2 : 0;
   const isCut = (value) => Math.abs(value - value.toFixed(decimals)) > 1e-7;
   while (decimals < most && figures.some(isCut)) decimals++;
-  return { align: "figure", decimals };
+  return { look: "figure", decimals };
 }
 
 function cellOf({ name, show, decimals }, row) {
