@@ -17,7 +17,7 @@ from market.engine.commit.search import MISSED_GAP, Search, relative_gap
 from market.engine.grid.prices import binding_limits, locational_prices
 from market.engine.grid.scout import is_worth_scouting, scout
 from market.engine.model import Model, build_model
-from market.engine.pricing import price
+from market.engine.pricing import pricing_program
 from market.engine.problem import Problem
 from market.engine.solver import Solver
 from market.faults import SolveError
@@ -38,7 +38,7 @@ def clear(problem: Problem, options: SolveOptions) -> Cleared:
     schedule = search.run()
     values, searched = schedule.values, time.monotonic()
 
-    priced = price(solver, schedule)
+    priced = solver.price(pricing_program(model, values, schedule.fixed))
     if not priced.found:
         raise SolveError(f"The pricing run of the {problem.market.upper()} found no prices.")
     grid = _grid(model, values, priced.row_duals)

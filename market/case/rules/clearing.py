@@ -17,7 +17,7 @@ class ClearingRules(Settings):
     pricing_parameters: bool = True
     """Whether a relaxed limit or a shortage prices at the bid cap, not at its penalty (PRC-24)."""
     pricing_margin_mw: Positive = 0.01
-    """The most that a slack may go past its scheduled MW in the pricing run (PRC-24)."""
+    """How far past its scheduled MW a slack may go in the pricing run (PRC-24)."""
     firm_self_schedules: bool = False
     """Whether self-schedules are never cut, so that load is fixed."""
     reserves_share_ramp: bool = False
