@@ -2,13 +2,18 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date
+from typing import TypeVar
 from uuid import uuid4
 
 import pandas as pd
+from pydantic import TypeAdapter
 
 from api.models import Run, Status, TableDefinition, Through
 from gridclear.client.connection import Connection, Value, given, path_of, poll
+from market.explain.explanations import PriceExplanation, ResourceExplanation
 from market.faults import InputError, SolveError
+
+Explanation = TypeVar("Explanation")
 
 
 def succeeded(read: Callable[[], Run], timeout_s: float | None) -> Run:
@@ -71,3 +76,39 @@ class RunCalls(Connection):
     def table(self, run_id: str, name: str, /, **filters: Value | Iterable[Value]) -> pd.DataFrame:
         """The rows in which each named column holds the value given, or one of several."""
         return self._table(path_of("runs", run_id, "tables", name), filters)
+
+    def explain_price(
+        self,
+        run_id: str,
+        location: str | None = None,
+        *,
+        market: str | None = None,
+        hour: int | None = None,
+        interval: int | None = None,
+    ) -> PriceExplanation:
+        """As `gridclear.explain_price`. An SC is shown no flows and only its own resources."""
+        question = given(location=location, market=market, hour=hour, interval=interval)
+        return self._explain(PriceExplanation, run_id, "price", question)
+
+    def explain_resource(
+        self,
+        run_id: str,
+        resource: str,
+        *,
+        market: str | None = None,
+        hour: int | None = None,
+        interval: int | None = None,
+    ) -> ResourceExplanation:
+        """As `gridclear.explain_resource`. An SC may ask about its own."""
+        question = given(resource=resource, market=market, hour=hour, interval=interval)
+        return self._explain(ResourceExplanation, run_id, "resource", question)
+
+    def report(self, run_id: str) -> str:
+        """The run's report, as one page of HTML. An SC's has public prices and its own rows."""
+        return self._send("GET", path_of("runs", run_id, "report")).text
+
+    def _explain(
+        self, kind: type[Explanation], run_id: str, subject: str, question: Mapping[str, Value]
+    ) -> Explanation:
+        response = self._send("GET", path_of("runs", run_id, "explain", subject), params=question)
+        return TypeAdapter(kind).validate_json(response.content)

@@ -53,14 +53,21 @@ class Commitment:
         bid = here.segments[0]["price"] if here.segments else nan
         if barred := self._barred(at):
             return Verdict(Hold(barred.reason, barred.why, bid))
-        run, made = self._best_run(at)
+        (run, made), alone = self._best_run(at), earnings([here])
+        if made.margin_usd > 0 >= alone.margin_usd:
+            # A spike at another time would pay for this one, but is no reason to run in it.
+            why = (
+                f"It would have brought in {whole_usd(alone.revenue_usd)} then against running"
+                f" costs of {whole_usd(alone.cost_usd)}, before any start."
+            )
+            return Verdict(Hold("uneconomic", why, bid), [here], alone)
         sums = (
             f"The best run through this time, {_span(run)}, would have brought in"
             f" {whole_usd(made.revenue_usd)} against costs of {whole_usd(made.cost_usd)}"
         )
         if made.margin_usd <= 0:
             why = f"{sums}, a loss of {whole_usd(-made.margin_usd)}."
-            if earnings([here]).margin_usd > 0:
+            if alone.margin_usd > 0:
                 why += f" This time alone would have paid, but for {self._burdens(made)}."
             return Verdict(Hold("uneconomic", why, bid), run, made)
         why = f"{sums}, a gain of {whole_usd(made.margin_usd)}. {self._left_off(here)}"

@@ -173,10 +173,11 @@ def _notes(evidence: Evidence, positions: Sequence[Position]) -> Iterator[str]:
         yield f"Its {bid} bid {BID_WORDS[status]}{when(rows)} ({rule}): {message}."
     mitigated = own("mitigated_bids", "ifm" if market == "ifm" else "hasp")
     if lowered := [row for row in mitigated if row["price"] < row["submitted_price"]]:
+        rule = "DA-3" if market == "ifm" else "DA-6"
         most = max(lowered, key=lambda row: row["submitted_price"] - row["price"])
         yield (
             f"Mitigation lowered its bid{when(lowered)}, at most from"
-            f" {usd(most['submitted_price'])} to {usd(most['price'])} ({'DA-3' if market == 'ifm' else 'DA-6'})."
+            f" {usd(most['submitted_price'])} to {usd(most['price'])} ({rule})."
         )
     if called := [row for row in mitigated if isnan(row["submitted_price"])]:
         yield f"Its RMR contract offered MW that it did not bid{when(called)} (DA-5)."

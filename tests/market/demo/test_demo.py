@@ -5,6 +5,7 @@ import pytest
 import gridclear
 from market.case.load import make_case
 from market.demo import demo_draft
+from tests.market.explain.days import worst_miss
 
 NOON = 13
 PEAK = 20
@@ -71,3 +72,8 @@ def test_the_plant_the_battery_and_the_trader_take_part(results):
     )
     lines = results["statement_lines"]
     assert {"SET-7", "SET-13"} <= set(lines.loc[lines["party"] == "canyon_capital", "rule"])
+
+
+def test_the_parts_of_every_price_add_up_to_it(results):
+    miss, limits = worst_miss(results)
+    assert miss < 1e-5 and limits > 10
