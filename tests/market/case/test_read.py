@@ -48,7 +48,7 @@ def test_rows_are_numbered_as_in_the_file(folder_of):
         ({"buses.csv": 'bus,zone\nB,N\n"A,N\nC,N\n'}, "buses.csv, row 3"),
         ({"buses.csv": "bus,Bus\nA,A\nB,B\n"}, "column bus: the column is there twice"),
         ({"buses.csv": "bus,\nA,1\nB,\n"}, "column 2: the column has cells but no heading"),
-        ({"buses.csv": "bus\nA\nЮжная\n".encode("cp1251")}, "row 3: byte 0xde is not UTF-8"),
+        ({"buses.csv": "bus\nA\nЮжный\n".encode("cp1251")}, "row 3: byte 0xde is not UTF-8"),
         ({"buses.csv": b"bus\nA\0\nB\n"}, "buses.csv, row 2: it holds a NUL"),
         (
             {"buses.csv": "buss\nA\nB\n"},
