@@ -65,4 +65,17 @@ class Topology:
 
     def branch_shift_factors(self, branches: Ints) -> Floats:
         """[bus, n]: the same for the flows of single branches."""
-        return self._angles(self._flow_per_angle[branches].toarray().T)
+        return self._angles_apart(self._flow_per_angle[branches].toarray().T)
+
+    def kept_shift_factors(self, weights: Floats) -> Floats:
+        """As `shift_factors`, for a caller that keeps them from one market run to the next."""
+        return self._angles_apart(self._angle_per_flow @ weights)
+
+    def _angles_apart(self, injection_mw: Floats) -> Floats:
+        # Solved together, a column's last bits depend on its neighbours. A kept factor would then
+        # depend on which runs this process has seen, and a congested day magnifies that.
+        angles = np.zeros(injection_mw.shape[::-1])
+        if self._free.any():
+            for column, mw in zip(angles, injection_mw[self._free].T, strict=True):
+                column[self._free] = self._factors.solve(mw)
+        return angles.T

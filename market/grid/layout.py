@@ -90,7 +90,7 @@ class Layout:
             self.contingencies.learn([element for element, lost in part if lost != INTACT])
             weights = {flow: found for flow in part if (found := self._weights(*flow)) is not None}
             if weights:
-                factors = self.topology.shift_factors(np.array(list(weights.values())).T)
+                factors = self.topology.kept_shift_factors(np.array(list(weights.values())).T)
                 self._factors.update(zip(weights, np.ascontiguousarray(factors.T), strict=True))
                 self._monitors.update((flow, _row(dense)) for flow, dense in weights.items())
 

@@ -95,3 +95,19 @@ def test_screening_finds_exactly_the_worst_overloads(
             assert weighted_mw == pytest.approx(after_mw[number][branch])
     assert expected
     assert found == pytest.approx(expected)
+
+
+def test_a_kept_factor_has_the_same_bits_whatever_is_solved_beside_it():
+    """Or a run on Ray, whose workers keep their own factors, would differ from one inline."""
+    random, buses, branches = np.random.default_rng(0), 300, 900
+    from_bus = np.arange(branches) % (buses - 1) + 1
+    x_pu, none = random.uniform(0.05, 0.3, branches), np.zeros(branches)
+    grid = Grid(buses, from_bus, random.integers(from_bus), x_pu, none, none + 1, none)
+    topology, chosen = Topology(grid, np.ones(branches, dtype=bool)), np.arange(40)
+    weights = np.eye(branches)[:, chosen]
+    for count in (1, 3, 7):
+        few, many = (topology.branch_shift_factors(some) for some in (chosen[:count], chosen))
+        assert np.array_equal(few, many[:, :count])
+        few, many = (topology.kept_shift_factors(some) for some in (weights[:, :count], weights))
+        assert np.array_equal(few, many[:, :count])
+    assert many == pytest.approx(topology.shift_factors(weights))
