@@ -3,7 +3,9 @@
 import secrets
 from collections.abc import Callable
 from functools import partial
+from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from api.report.pages.crr import crr_page
 from api.report.pages.day import day_page
@@ -11,19 +13,21 @@ from api.report.pages.days import days_page
 from api.report.pages.sweep import sweep_page
 from api.report.parts import Page
 from api.report.rendering import render
-from api.report.stored_sweep import read_comparison
+from api.report.sweep_folder import read_comparison
 from api.report.view import View
 from cluster.results.derived import REPORT_FILE, is_report
 from cluster.results.folder import read_results
 from cluster.results.results import Results
-from cluster.results.summary import RUN_AGAIN, finished_days, read_summary
-from cluster.sweeps.folder import is_sweep
-from gridclear.api import Place
-from gridclear.sweeping import SweepResults
+from cluster.results.summary import RUN_AGAIN, SUMMARY_FILE, finished_days, read_summary
 from market.faults import Fault, InputError
 
+# These bring in the solvers, which a report does not need and which take seconds to import.
+if TYPE_CHECKING:
+    from gridclear.api import Place
+    from gridclear.sweeping import SweepResults
 
-def report(results: Results | SweepResults | Place, out: Place | None = None) -> Path:
+
+def report(results: "Results | SweepResults | Place", out: "Place | None" = None) -> Path:
     """Write the report of a run, a sweep or a CRR process as one HTML file, and give its path.
 
     By default it is `report.html` in the results' folder, or for `Results` in the current one.
@@ -32,10 +36,10 @@ def report(results: Results | SweepResults | Place, out: Place | None = None) ->
     make: Callable[[], Page]
     if isinstance(results, Results):
         folder, make = Path(), partial(_page_of_results, results)
-    elif isinstance(results, SweepResults):
-        folder, make = results.folder, partial(sweep_page, results.table)
-    else:
+    elif isinstance(results, str | PathLike):
         folder, make = Path(results), partial(_page_of_folder, Path(results))
+    else:
+        folder, make = results.folder, partial(sweep_page, results.table)
     path = folder / REPORT_FILE if out is None else Path(out)
     if path.is_dir():
         path /= REPORT_FILE
@@ -53,8 +57,11 @@ def _page_of_results(results: Results) -> Page:
 
 
 def _page_of_folder(folder: Path) -> Page:
-    if is_sweep(folder):
-        return sweep_page(read_comparison(folder))
+    if not (folder / SUMMARY_FILE).is_file():
+        from cluster.sweeps.folder import is_sweep
+
+        if is_sweep(folder):
+            return sweep_page(read_comparison(folder))
     summary = read_summary(folder)
     if "days" not in summary:
         return _page_of_results(read_results(folder))

@@ -33,6 +33,8 @@ class Figure:
     control: Control | None = None
     note: str = ""
     height_px: int = 340
+    # Colours by their meaning, for a figure whose traces have no names.
+    key: Sequence[tuple[str, str]] = ()
 
 
 @dataclass(frozen=True)

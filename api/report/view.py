@@ -1,16 +1,13 @@
 """Results as one reader may see them. Sections get nothing else, so none can leak."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import pandas as pd
 
-from api.tables.visibility import OWN_ROWS, visible_tables
-from cluster.results.results import Results, tables_of
+from cluster.results.results import Results
 from cluster.sweeps.figures import Figures, comparison_figures
 from market.case.case import Case
-
-PUBLIC_SUMMARY = ("trading_day", "through", "process")
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,24 +56,3 @@ class View:
         """The limits that had a price in a settled market."""
         rows = self["constraints"]
         return rows[rows["market"].isin(list(self.prices)) & (rows["shadow_price"] > 0)]
-
-
-def view_of(results: Results, sc: str | None = None) -> View:
-    """An SC keeps what the table routes would give it, and of the case only its own resources."""
-    if sc is None:
-        return View(results)
-    case, definitions = results.case, tables_of(results.summary)
-    resources, holders = (
-        case[name][case[name]["sc"] == sc] for name in ("resources", "crr_holders")
-    )
-    own = {"resource": list(resources["resource"]), "holder": [sc, *holders["holder"]]}
-    tables = {name: table.complete() for name, table in definitions.items()}
-    for name, visible in visible_tables(sc, definitions).items():
-        rows = results[name][list(visible.names)]
-        if column := OWN_ROWS.get(name):
-            rows = rows[rows[column].isin(own.get(column, [sc]))]
-        tables[name] = definitions[name].complete(rows)
-    inputs = {name: rows.iloc[:0] for name, rows in case.tables.items()} | {"resources": resources}
-    summary = {key: results.summary[key] for key in PUBLIC_SUMMARY if key in results.summary}
-    narrowed = replace(case, tables=inputs, warnings=())
-    return View(Results(narrowed, tables, {**summary, "warnings": []}), sc)

@@ -9,10 +9,10 @@ from fastapi.responses import HTMLResponse
 from api.access import EVERYONE, STAFF, Caller, allow
 from api.limits import MB
 from api.models import Name
+from api.report.narrowing import view_of
 from api.report.pages.day import day_page
 from api.report.pages.sweep import sweep_page
 from api.report.rendering import content_policy, render
-from api.report.view import view_of
 from api.routes.runs import RUNS
 from api.service import TheStore
 from api.tables.recent import Recent

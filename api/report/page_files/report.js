@@ -5,6 +5,8 @@ const PRINT_WIDTH_PX = 660;
 const CONFIG = { displayModeBar: false, responsive: true, showTips: false };
 const AXIS = {
   automargin: true,
+  ticks: "",
+  ticklabelstandoff: 4,
   gridcolor: "#edf0f3",
   zerolinecolor: "#c3cbd4",
   title: { standoff: 8 },
@@ -13,7 +15,8 @@ const TEMPLATE = {
   layout: {
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#3d4956" },
     margin: { l: 8, r: 12, t: 12, b: 8 },
-    legend: { orientation: "h", x: 0, xref: "container", y: 1.02, yanchor: "bottom", traceorder: "normal" },
+    // The page has its own legends, which wrap better on a narrow screen.
+    showlegend: false,
     hoverlabel: { namelength: -1, align: "left" },
     barmode: "relative",
     bargap: 0.2,
@@ -34,6 +37,10 @@ function draw(figure, width) {
     const merged = { ...trace, ...changes[at] };
     return trace.marker ? { ...merged, marker: { ...trace.marker, ...changes[at]?.marker } } : merged;
   });
+  for (const entry of figure.querySelectorAll(".legend button")) {
+    data[entry.value].visible = entry.getAttribute("aria-pressed") === "true";
+    entry.hidden = data[entry.value].x.length === 0;
+  }
   // The same `uirevision` keeps the reader's zoom from one hour to the next.
   const whole = { ...structuredClone(layout), template: TEMPLATE, uirevision: "kept", width };
   const chart = figure.querySelector(".chart");
@@ -41,6 +48,12 @@ function draw(figure, width) {
 }
 
 function follow(figure) {
+  figure.querySelector(".legend").addEventListener("click", ({ target }) => {
+    const entry = target.closest("button");
+    if (!entry) return;
+    entry.setAttribute("aria-pressed", entry.getAttribute("aria-pressed") === "false");
+    draw(figure);
+  });
   let waiting = false;
   figure.addEventListener("input", ({ target }) => {
     if (target.dataset.labels) {

@@ -54,8 +54,7 @@ def _uplift_usd(view: View) -> float:
 def _headlines(view: View) -> Iterator[Headline]:
     totals, lines = view.totals, view["statement_lines"]
     if (load_price := totals.get("load_price")) is not None:
-        detail = f"per MWh, on {number(totals['load_mwh'], 0)} MWh"
-        yield Headline("Day-ahead load price", usd(load_price), detail)
+        yield Headline("Day-ahead load price", usd(load_price), "per MWh, weighted")
     if view.prices:
         top = max((_highest(view, market) for market in view.prices), key=lambda row: row["lmp"])
         detail = f"per MWh, {MARKETS[top['market']].lower()}"
@@ -106,21 +105,30 @@ def _peak(view: View, top: pd.Series) -> str:
         f"The {MARKETS[top['market']].lower()} price peaked at {usd(top['lmp'])}/MWh, "
         f"at {top['location']} in {moment}."
     )
-    limits, short = _at_the_time(view.binding, top), _at_the_time(view["shortages"], top)
-    if top["congestion"] >= HALF_CENT and len(limits):
-        dearest = limits.iloc[int(limits["shadow_price"].argmax())]
-        name = limit_name(dearest["constraint"], dearest["contingency"])
-        if len(limits) == 1:
-            sentence += f" Congestion on {name} made {usd(top['congestion'])} of it."
-        else:
-            sentence += (
-                f" Congestion made {usd(top['congestion'])} of it; of the {len(limits):,} limits "
-                f"that bound, {name} had the highest shadow price."
-            )
+    sentence += _congestion(view, top)
+    short = _at_the_time(view["shortages"], top)
     if len(short):
         kinds = " and ".join(term(kind).lower() for kind in short["kind"].unique())
         sentence += f" The market then had a shortage: {kinds}."
     return sentence
+
+
+def _congestion(view: View, top: pd.Series) -> str:
+    """Against another bus, since the component alone depends on where the reference lies."""
+    limits, prices = (
+        _at_the_time(view.binding, top),
+        _at_the_time(view.bus_prices[top["market"]], top),
+    )
+    lowest = prices.iloc[int(prices["congestion"].argmin())]
+    apart = top["congestion"] - lowest["congestion"]
+    if limits.empty or apart < HALF_CENT:
+        return ""
+    dearest = limits.iloc[int(limits["shadow_price"].argmax())]
+    name = limit_name(dearest["constraint"], dearest["contingency"])
+    effect = f"put it {usd(apart)} above {lowest['location']}"
+    if len(limits) == 1:
+        return f" Congestion on {name} {effect}."
+    return f" Congestion {effect}; the dearest of {len(limits):,} binding limits was {name}."
 
 
 def _at_the_time(rows: pd.DataFrame, price: pd.Series) -> pd.DataFrame:

@@ -52,8 +52,7 @@ def _headlines(days: pd.DataFrame, highest: float) -> Iterator[Headline]:
     sums = days.sum(min_count=1)
     if sums["load_mwh"] > 0:
         price = (days["load_price"] * days["load_mwh"]).sum() / sums["load_mwh"]
-        detail = f"per MWh, on {number(sums['load_mwh'], 0)} MWh"
-        yield Headline("Day-ahead load price", usd(price), detail)
+        yield Headline("Day-ahead load price", usd(price), "per MWh, weighted")
     if np.isfinite(highest):
         yield Headline("Highest price", usd(highest), "per MWh")
     yield Headline("Congestion rent", round_usd(sums["congestion_rent_usd"]), "day-ahead")
@@ -75,6 +74,5 @@ def _prices(lines: dict[str, list[Spec]]) -> Figure:
     layout = {
         "xaxis": charts.axis("Time since the first midnight", "days"),
         "yaxis": charts.axis("LMP", charts.PRICE, **limits),
-        "showlegend": True,
     }
     return Figure("Mean LMP of all buses", traces, layout, note=note)

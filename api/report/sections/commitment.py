@@ -64,20 +64,14 @@ def _by_unit(view: View, states: pd.DataFrame) -> Figure:
         **{"colorscale": scale, "zmin": -0.5, "zmax": len(STATES) - 0.5, "showscale": False},
         **{"xgap": 1, "ygap": 2, "hovertemplate": "%{text}, hour %{x}<extra></extra>"},
     }
-    legend = [
-        {"type": "bar", "x": [None], "y": [None], "name": name, "marker": {"color": colour}}
-        for state, (name, colour) in enumerate(STATES)
-        if (shown == state).any(axis=None)
-    ]
+    key = [entry for state, entry in enumerate(STATES) if (shown == state).any(axis=None)]
     layout = {
         "xaxis": charts.hour_axis(view),
         "yaxis": charts.names_axis(names) | {"zeroline": False},
-        "showlegend": True,
-        "legend": {"itemclick": False, "itemdoubleclick": False},
     }
     note = f"The {len(shown)} units that changed most often." if len(shown) < len(states) else ""
     height_px = max(charts.names_height_px(names, 17), 340)
-    return Figure("By unit", [cells, *legend], layout, note=note, height_px=height_px)
+    return Figure("By unit", [cells], layout, note=note, height_px=height_px, key=key)
 
 
 def _by_hour(view: View, states: pd.DataFrame) -> Figure:
@@ -89,4 +83,4 @@ def _by_hour(view: View, states: pd.DataFrame) -> Figure:
     ]
     whole = {"dtick": 1} if len(states) < 8 else {}
     layout = {"xaxis": charts.hour_axis(view), "yaxis": charts.axis("Committed", "units", **whole)}
-    return Figure("By hour", bars, {**layout, "showlegend": True})
+    return Figure("By hour", bars, layout)

@@ -27,7 +27,7 @@ def mitigation(view: View) -> Section | None:
     table = first_rows("Each resource's deepest cut", headings, rows, "mitigated_bids")
     bids = count(len(cuts.drop_duplicates(["market", "resource", "hour"])), "hourly bid")
     sentence = (
-        f"Mitigation or an RMR contract lowered {bids}, of "
+        f"Mitigation or an RMR contract lowered {bids} of "
         f"{count(cuts['resource'].nunique(), 'resource')}. The market cleared on the lower curve."
     )
     return Section("Mitigation", sentence, [_curves(view, cuts)], [table])

@@ -90,7 +90,6 @@ def _by_subject(lines: pd.DataFrame, names: pd.Series, title: str) -> Figure:
     layout = {
         "xaxis": charts.axis("Earned ← → paid", "$"),
         "yaxis": charts.names_axis(shown),
-        "showlegend": True,
     }
     return Figure(title, bars, layout, height_px=max(charts.names_height_px(shown) + 40, 300))
 

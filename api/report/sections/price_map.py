@@ -61,7 +61,6 @@ def _map(view: View, market: str, places: pd.DataFrame, on_earth: bool) -> Figur
     low, high = _colour_range(prices)
     dots = {
         "mode": "markers",
-        "showlegend": False,
         **places.loc[shown.index].to_dict("series"),
         "text": shown.index,
         "marker": {
@@ -72,10 +71,10 @@ def _map(view: View, market: str, places: pd.DataFrame, on_earth: bool) -> Figur
         },
         "hovertemplate": "%{text}: %{marker.color:,.2f} $/MWh<extra></extra>",
     }
-    line = {"color": charts.VERMILION, "width": 4}
+    line = {"color": charts.VERMILION, "width": 4 if len(prices) < 500 else 2.5}
     lines = {"mode": "lines", "name": "Congested line", "line": line, "hoverinfo": "skip"}
-    flag = {"symbol": "diamond", "size": 9, "color": charts.VERMILION}
-    flags = {"mode": "markers", "marker": flag, "hoverinfo": "text", "showlegend": False}
+    flag = {"symbol": "diamond", "size": 9 if len(prices) < 500 else 6, "color": charts.VERMILION}
+    flags = {"mode": "markers", "marker": flag, "hoverinfo": "text"}
     congested = _congested(view, market, places)
     hours = (
         [
@@ -162,7 +161,6 @@ def _map_layout(view: View, places: pd.DataFrame, on_earth: bool) -> Spec:
     line = {"color": charts.GREY, "width": 1.2 if len(ends) < 500 else 0.5}
     layout: Spec = {
         "shapes": [{"type": "path", "path": path, "line": line, "layer": "below"}] * bool(path),
-        "showlegend": True,
         "xaxis": {"visible": False},
         "yaxis": {"visible": False, "scaleanchor": "x"},
     }
@@ -198,6 +196,7 @@ def _binding_limits(view: View) -> Listing:
         .agg(hours=("hour", "nunique"), price=("shadow_price", "max"), mw=("relaxed_mw", "max"))
         .sort_values("price", ascending=False)
     )
+    worst = pd.concat([worst[worst["market"] == market] for market in MARKETS])
     # Each market's worst come first, so that five-minute spikes do not hide the day-ahead.
     ranked = worst.iloc[np.argsort(worst.groupby("market").cumcount(), kind="stable")]
     headings = ("Limit", "Market", ">Hours", ">Highest shadow price ($/MWh)", ">Relaxed (MW)")

@@ -37,8 +37,6 @@ def prices(view: View) -> Section | None:
     layout = {
         "xaxis": charts.time_axis(len(view.hours)),
         "yaxis": charts.axis("LMP", charts.PRICE, rangemode="tozero", **limits),
-        "legend": {"traceorder": "reversed"},
-        "showlegend": True,
     }
     figure = Figure("LMP through the day", lines, layout, Control("menu", "At", options), note, 380)
     means = ", ".join(

@@ -33,7 +33,7 @@ def reserves(view: View) -> Section | None:
     if not figures and short.empty:
         return None
     if len(short):
-        sentences.append(f"Something fell short in {count(short['hour'].nunique(), 'hour')}.")
+        sentences.append(f"There was a shortage in {count(short['hour'].nunique(), 'hour')}.")
     elif not view.sc:
         sentences.append("Every requirement was met.")
     return Section("Reserves and scarcity", " ".join(sentences), figures, [_shortages(short)])
@@ -62,7 +62,6 @@ def _prices(view: View, prices: pd.DataFrame) -> Figure:
     layout = {
         "xaxis": charts.time_axis(len(view.hours)),
         "yaxis": charts.axis("Price", charts.RESERVE_PRICE, rangemode="tozero"),
-        "showlegend": True,
     }
     return Figure("Reserve prices", traces, layout, Control("menu", "Market", options))
 
@@ -75,7 +74,7 @@ def _awards(view: View, awards: pd.DataFrame) -> Figure:
         if name in mw and mw[name].any()
     ]
     layout = {"xaxis": charts.hour_axis(view), "yaxis": charts.axis("Held", "MW")}
-    return Figure("Day-ahead awards and self-provision", bars, {**layout, "showlegend": True})
+    return Figure("Day-ahead awards and self-provision", bars, layout)
 
 
 def _shortages(short: pd.DataFrame) -> Listing:

@@ -79,7 +79,7 @@ def _stack(view: View, schedules: pd.DataFrame, hourly_mw: pd.Series) -> Figure:
         "self-schedules end. Congestion, ramps and reserves can put the schedule off the curve."
     )
     slider = charts.hour_slider(view, hours, charts.peak_hour(view))
-    return Figure("Supply stack", traces, layout, slider, note, 380)
+    return Figure("Supply stack", traces, layout, slider, note, 320)
 
 
 def _stack_of_hour(offers: pd.DataFrame, scheduled_mw: float, energy_price: float) -> list[Spec]:
@@ -104,4 +104,4 @@ def _mix(view: View, schedules: pd.DataFrame) -> Figure:
         if name in mw and mw[name].any()
     ]
     layout = {"xaxis": charts.hour_axis(view), "yaxis": charts.axis("Scheduled", "MW")}
-    return Figure("Schedules by source", bars, {**layout, "showlegend": True}, height_px=420)
+    return Figure("Schedules by source", bars, layout, height_px=350)
