@@ -47,7 +47,7 @@ def matching_lines(
     """Each filter narrows what the ones before it left, so an error names the one at fault."""
     rows = tables.get(LINES)
     if rows is None or rows.empty:
-        _refuse("These results are not settled.", "Run the day through day-ahead or real-time.")
+        _refuse("these results are not settled", "Run the day through day-ahead or real-time")
     if viewer_sc is not None:
         rows = rows[rows["party"] == viewer_sc]
     asked: list[str] = []
@@ -58,7 +58,7 @@ def matching_lines(
         spellings = [each for each in known if str(each).casefold() == str(value).casefold()]
         if value not in known and len(spellings) != 1:
             among = f" among those with {', '.join(asked)}" * bool(asked)
-            _refuse(f"No line{among} has {column} {value!r}.", _cure(column, value, known))
+            _refuse(f"no line{among} has {column} {value!r}", _cure(column, value, known))
         rows = rows[rows[column] == (value if value in known else spellings[0])]
         asked.append(f"{column} {value!r}")
     return rows
@@ -67,9 +67,11 @@ def matching_lines(
 def _cure(column: str, value: str | int, known: list[str] | list[int]) -> str:
     names = [str(each) for each in sorted(known) if each]
     if not names:
-        return "You have no lines." if column == "party" else f"Leave out {column}: they have none."
+        return (
+            "This SC has no lines" if column == "party" else f"Leave out {column}: they have none"
+        )
     listed = f"Try {', '.join(names[:LISTED])}"
-    listed += f" or one of {len(names) - LISTED} more." if len(names) > LISTED else "."
+    listed += f" or one of {len(names) - LISTED} more" * (len(names) > LISTED)
     if not isinstance(value, str):
         return listed
     within = [name for name in names if value and value.casefold() in name.casefold()]

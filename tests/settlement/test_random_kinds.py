@@ -13,6 +13,7 @@ from settlement.verify import check_ledger
 from tests.market.clearing import clear, generator, line, load, required, resource
 from tests.market.plants.building import combined_cycle
 from tests.market.real_time.operator.hands import order
+from tests.settlement.explain.checks import check_explanations
 from tests.settlement.random_days import with_meter_noise
 from tests.settlement.results import Statement
 from tests.tampering import failures
@@ -90,3 +91,4 @@ def test_the_ledger_closes_without_neutrality_whatever_the_meters(seed):
         rules = set(Statement(settled).lines["rule"])
         assert {"SET-6", "SET-7", "SET-8", "SET-32", "SET-38", "SET-50"} <= rules
         assert not failures(check_ledger, replace(results, tables=settled))
+    check_explanations(results.case, tables)
