@@ -7,6 +7,7 @@ from pathlib import Path
 from benchmarks import (
     california,
     crr_auction,
+    explanations,
     growth,
     service,
     settlement,
@@ -31,6 +32,7 @@ BENCHMARKS = {
     "rts-week": trading_days.rts_week,
     "crr-auction": crr_auction.large_auction,
     "settlement": settlement.whole_day,
+    "explain": explanations.answer_times,
     "reads": service.read_latency,
     "service-memory": service.memory,
     "sweep": sweeps.two_cores,

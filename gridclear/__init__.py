@@ -23,6 +23,7 @@ _HOMES = {
     "SweepResults": "gridclear.sweeping",
     "Verification": "gridclear.verification",
     "assess_paths": "gridclear.paths",
+    "explain_line": "gridclear.explaining",
     "explain_price": "gridclear.explaining",
     "explain_resource": "gridclear.explaining",
     "export": "gridclear.exporting",
@@ -53,6 +54,7 @@ if TYPE_CHECKING:
     from gridclear.client import Client as Client
     from gridclear.client.connection import ServiceError as ServiceError
     from gridclear.crr import run_crr as run_crr
+    from gridclear.explaining import explain_line as explain_line
     from gridclear.explaining import explain_price as explain_price
     from gridclear.explaining import explain_resource as explain_resource
     from gridclear.exporting import export as export

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
+from typing import Annotated
 
 import pandas as pd
-from fastapi import APIRouter
+from fastapi import APIRouter, Query
 
 from api.access import EVERYONE, Caller, allow
-from api.models import Name
+from api.models import ONE_LINE, Name
 from api.problems import bad_input
 from api.routes.runs import RUNS
 from api.service import TheStore
@@ -22,9 +23,14 @@ from market.explain.evidence import Evidence, UnknownNameError, Where
 from market.explain.explanations import PriceExplanation, ResourceExplanation
 from market.explain.price import explain_price
 from market.explain.resource import explain_resource
+from market.faults import InputError
+from settlement.explain import LineExplanation, explain_line
 
 # One question is mostly followed by another about the same run.
 CASES_KEPT = 2
+
+# It may be blank, which chooses the lines that have none.
+Filter = Annotated[str | None, Query(pattern=ONE_LINE)]
 
 router = APIRouter(prefix="/v1/runs/{run_id}/explain", tags=["explanations"])
 
@@ -68,8 +74,40 @@ def explain_run_resource(
         )
 
 
+@router.get("/line")
+@allow(*EVERYONE)
+def explain_run_line(
+    run_id: Name,
+    store: TheStore,
+    caller: Caller,
+    party: Name,
+    rule: Name | None = None,
+    charge: Name | None = None,
+    resource: Filter = None,
+    hour: int | None = None,
+    interval: int | None = None,
+    detail: Filter = None,
+) -> LineExplanation:
+    """A statement line's rule, inputs and arithmetic, or the sum of several. An SC's own only."""
+    with _asking(store, caller, run_id, not_found=InputError) as evidence:
+        return explain_line(
+            evidence.case,
+            evidence,
+            party,
+            rule=rule,
+            charge=charge,
+            resource=resource,
+            hour=hour,
+            interval=interval,
+            detail=detail,
+            viewer_sc=caller.sc,
+        )
+
+
 @contextmanager
-def _asking(store: Store, caller: Key, run_id: str) -> Iterator[Evidence]:
+def _asking(
+    store: Store, caller: Key, run_id: str, not_found: type[InputError] = UnknownNameError
+) -> Iterator[Evidence]:
     prefix = str(RUNS.finished(store, caller, run_id).prefix)
 
     def read(name: str, where: Where) -> pd.DataFrame:
@@ -77,7 +115,7 @@ def _asking(store: Store, caller: Key, run_id: str) -> Iterator[Evidence]:
 
     try:
         yield Evidence(_case_as_run(store, prefix), RESULT_TABLES, read)
-    except UnknownNameError as error:
+    except not_found as error:
         raise bad_input(error.faults, 404) from None
 
 

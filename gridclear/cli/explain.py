@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 FLAGS = {
     "location": "--price",
     **{name: f"--{name}" for name in ("resource", "party", "market", "hour", "interval")},
-    **{name: f"--{name}" for name in ("rule", "charge", "detail")},
 }
 
 
@@ -60,7 +59,15 @@ def explain(
         answer: Answer
         try:
             if party is not None:
-                answer = gridclear.explain_line(folder, party, resource=resource, **line, **when)
+                answer = gridclear.explain_line(
+                    folder,
+                    party,
+                    rule=rule,
+                    charge=charge,
+                    resource=resource,
+                    detail=detail,
+                    **when,
+                )
             elif resource is not None:
                 answer = gridclear.explain_resource(folder, resource, market=market, **when)
             else:

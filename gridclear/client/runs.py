@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 from uuid import uuid4
 
 import pandas as pd
@@ -12,6 +12,9 @@ from api.models import Run, Status, TableDefinition, Through
 from gridclear.client.connection import Connection, Value, given, path_of, poll
 from market.explain.explanations import PriceExplanation, ResourceExplanation
 from market.faults import InputError, SolveError
+
+if TYPE_CHECKING:
+    from settlement.explain import LineExplanation
 
 Explanation = TypeVar("Explanation")
 
@@ -102,6 +105,26 @@ class RunCalls(Connection):
         """As `gridclear.explain_resource`. An SC may ask about its own."""
         question = given(resource=resource, market=market, hour=hour, interval=interval)
         return self._explain(ResourceExplanation, run_id, "resource", question)
+
+    def explain_line(
+        self,
+        run_id: str,
+        party: str,
+        *,
+        rule: str | None = None,
+        charge: str | None = None,
+        resource: str | None = None,
+        hour: int | None = None,
+        interval: int | None = None,
+        detail: str | None = None,
+    ) -> "LineExplanation":
+        """As `gridclear.explain_line`. An SC may ask about its own."""
+        # Every charge is imported with it, which other calls need not wait for.
+        from settlement.explain import LineExplanation
+
+        line = given(party=party, rule=rule, charge=charge, resource=resource, detail=detail)
+        when = given(hour=hour, interval=interval)
+        return self._explain(LineExplanation, run_id, "line", line | when)
 
     def report(self, run_id: str) -> str:
         """The run's report, as one page of HTML. An SC's has public prices and its own rows."""

@@ -5,6 +5,8 @@ import pytest
 from tests.api.gateway import problem
 from tests.api.market import SOUTHCO_SECRETS, finished_run
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def run(gateway):
@@ -50,6 +52,24 @@ def test_an_sc_may_ask_about_its_own_resource_alone(gateway, run):
         for name in ("SOUTH_PEAKER", "SOUTH_PEAKEX")
     )
     assert real.replace("PEAKER", "PEAKEX") == unreal and "PEAKER" not in unreal
+
+
+def test_an_sc_may_ask_about_its_own_lines_alone(gateway, run):
+    own = gateway.client(sc="NORTHCO").explain_line(run.id, "NORTHCO", rule="SET-5")
+    assert (own.quantity, own.amount_usd) == pytest.approx((200, -200 * 21.37), abs=0.01)
+    statement = ask(gateway, run, "line", "NORTHCO", party="NORTHCO")
+    assert statement.status_code == 200
+    assert not any(secret.encode() in statement.content for secret in SOUTHCO_SECRETS)
+    real, unreal = (
+        problem(ask(gateway, run, "line", "NORTHCO", party=name), 404)["detail"]
+        for name in ("SOUTHCO", "SOUTHCX")
+    )
+    assert real.replace("SOUTHCO", "SOUTHCX") == unreal
+
+
+def test_the_client_fetches_the_report(gateway, run):
+    page = gateway.client(sc="NORTHCO").report(run.id)
+    assert "NORTH_GEN" in page and "SOUTH_GEN" not in page
 
 
 def test_an_unpublished_run_is_not_there_for_an_sc(gateway):

@@ -48,6 +48,12 @@ def test_a_name_stays_text(command, out):
     assert f"{HOSTILE} was to supply 50 MW" in shown
 
 
+def test_a_statement_line_shows_its_arithmetic(command, out):
+    # 30 MWh at $312.
+    shown = printed(command("explain", out, "--party", "Y", "--resource", "peaker", "--hour", 1))
+    assert "9,360.00" in shown
+
+
 def test_json_is_the_python_answer(command, out):
     shown = json.loads(command("explain", out, "--price", "007", "--hour", 1, "--json").output)
     assert shown == json.loads(json.dumps(asdict(gridclear.explain_price(out, "007", hour=1))))
@@ -55,6 +61,7 @@ def test_json_is_the_python_answer(command, out):
     assert shown["tables"][0]["columns"][-1] == {"name": "Adds", "unit": "$/MWh"}
 
 
+@pytest.mark.long
 def test_memory_csv_and_parquet_give_one_answer(case, out, tmp_path):
     options = {"through": "day-ahead", "executor": "inline", "table_format": "parquet"}
     sources = gridclear.run(case, tmp_path / "out", **options), tmp_path / "out", out
@@ -72,6 +79,7 @@ def test_memory_csv_and_parquet_give_one_answer(case, out, tmp_path):
         ("--market ifn", "--market: it cannot be 'ifn'"),
         ("--market ifm --hour 1 --interval 2", "--interval: ifm clears whole hours"),
         ("--price NA --resource peaker", "one at a time"),
+        ("--party y1", "No line has party 'y1'"),
         ("--rule SET-5", "Name whose with --party"),
     ],
 )

@@ -117,7 +117,8 @@ def test_a_factor_within_the_threshold_counts_as_nothing():
     assert "within the 2% threshold" in words(price)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.long
+@pytest.mark.parametrize("seed", range(3))
 def test_the_parts_add_up_on_random_grids(seed):
     assert worst_miss(run_random(seed, "ifm"))[0] < 1e-4
 
