@@ -179,13 +179,20 @@ def _positions(
             lmp=lmps[unit.location, row["hour"], row["interval"]],
             segments=offers[row["resource"], unit.master["configuration"], row["hour"]],
             holdings=holdings[_cell(row)],
-            before_mw=unit.sign * row["initial_mw"],
+            before_mw=_before_mw(unit, row),
             next_mw=unit.sign * row["next_mw"],
             used_mwh=unit.sign * row["used_mwh"],
             order=next(iter(orders[_cell(row)]), None),
         )
         found.append(position)
     return found
+
+
+def _before_mw(unit: Unit, schedule: Row) -> float:
+    """Day-ahead, a unit with no initial output has been offline."""
+    before_mw, master = float(unit.sign * schedule["initial_mw"]), unit.master
+    may_be_off = schedule["market"] == "ifm" and master["committable"]
+    return 0.0 if isnan(before_mw) and may_be_off and not master["initial_online"] else before_mw
 
 
 def _cell(row: Row) -> tuple[str, int, int]:

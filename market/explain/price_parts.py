@@ -35,7 +35,7 @@ class PriceParts:
     def congestion(self) -> Floats:
         """[limit, location], in $/MWh."""
         shadow_price = np.array([limit["shadow_price"] for limit in self.limits])
-        return -shadow_price[:, None] * self.factors
+        return np.asarray(-shadow_price[:, None] * self.factors)
 
     @cached_property
     def island_shares(self) -> Floats:

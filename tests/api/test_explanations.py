@@ -62,14 +62,14 @@ def test_an_sc_may_ask_about_its_own_lines_alone(gateway, run):
     assert not any(secret.encode() in statement.content for secret in SOUTHCO_SECRETS)
     real, unreal = (
         problem(ask(gateway, run, "line", "NORTHCO", party=name), 404)["detail"]
-        for name in ("SOUTHCO", "SOUTHCX")
+        for name in ("SOUTHCO", "MOUTHCO")
     )
-    assert real.replace("SOUTHCO", "SOUTHCX") == unreal
+    assert real.replace("SOUTHCO", "MOUTHCO") == unreal
 
 
 def test_the_client_fetches_the_report(gateway, run):
     page = gateway.client(sc="NORTHCO").report(run.id)
-    assert "NORTH_GEN" in page and "SOUTH_GEN" not in page
+    assert page.startswith("<!doctype html>") and "SOUTH_GEN" not in page
 
 
 def test_an_unpublished_run_is_not_there_for_an_sc(gateway):

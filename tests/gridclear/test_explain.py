@@ -79,7 +79,7 @@ def test_memory_csv_and_parquet_give_one_answer(case, out, tmp_path):
         ("--market ifn", "--market: it cannot be 'ifn'"),
         ("--market ifm --hour 1 --interval 2", "--interval: ifm clears whole hours"),
         ("--price NA --resource peaker", "one at a time"),
-        ("--party y1", "No line has party 'y1'"),
+        ("--party y1", "no line has party 'y1'"),
         ("--rule SET-5", "Name whose with --party"),
     ],
 )

@@ -24,6 +24,7 @@ STUCK,X,generator,A,20,50,,,1500,20,1,3,,,,,
 RESTING,X,generator,A,20,50,,,100,0,1,,3,,,,
 SLEEPY,X,generator,A,20,50,,,100,,,,,900,,,
 PEAKER,X,generator,A,20,50,,5000,900,,,,,,,,
+STARTER,X,generator,A,20,200,1,,100,,,,,,,,
 REFUSED,X,generator,A,0,50,,,,,,,,,,,
 """
 BIDS = """
@@ -45,6 +46,7 @@ STUCK,,20,50,80
 RESTING,,20,50,10
 SLEEPY,,20,50,10
 PEAKER,,20,50,50
+STARTER,,20,200,10
 REFUSED,,0,50,5000
 """
 
@@ -73,6 +75,7 @@ def day():
         ("FIXED", 25, "self_schedule", "takes any price"),
         ("LOAD", -1000, "self_schedule", "was to take 1,000 MW"),
         ("SLOW", 40, "ramp", "no further from 10 MW"),
+        ("STARTER", 80, "starting", "had just started"),
         ("SPINNER", 35, "reserves", "kept that room for 15 MW of spinning reserve"),
         ("HYDRO", 0, "energy_limit", "daily limit of 30 MWh was all used"),
         ("BATTERY", 0, "storage", "it was empty"),
