@@ -87,10 +87,10 @@ def _texts(cells: pd.Series) -> Parsed:
 
 
 def _names(cells: pd.Series) -> Parsed:
-    """An accent is one character with its letter, however the system that saved it keeps them."""
+    """Names that look the same are the same, however their accents and spaces are stored."""
     text, unreadable = _texts(cells)
     plain = pc.all(pc.string_is_ascii(pa.array(text)), min_count=0).as_py()
-    return text if plain else text.str.normalize("NFC"), unreadable
+    return text if plain else text.str.normalize("NFC").str.replace("\xa0", " "), unreadable
 
 
 def _numbers(cells: pd.Series) -> Parsed:

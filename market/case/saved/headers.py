@@ -43,7 +43,7 @@ def column_named(table: Table, heading: object) -> str | None:
 
 def find_header(table: Table, rows: Sequence[Row]) -> int:
     """The first row that names the most columns, or failing that nearly names them."""
-    named = []
+    named: list[int] = []
     for row in rows:
         names = {column_named(table, cell) for cell in row if cell.strip()}
         if not named and None not in names and names.issuperset(table.required_names) and names:

@@ -16,6 +16,7 @@ MOMENT, TERM, NEW_CELL = "filed_at", "term", "value"
 NOT_NAMES = (MOMENT, TERM, NEW_CELL)
 CHANGES = "master_file_changes"
 POINT_OR_THOUSANDS = r"\s*[+-]?[1-9][0-9]{0,2}\.[0-9]{3}\s*"
+ROWS_TO_TELL = 1000
 
 Cells = Mapping[Column, pd.Series]
 # For each column, the plain spelling of each cell.
@@ -64,10 +65,11 @@ def _replaced(cells: pd.Series, plain: Mapping[str, str]) -> pd.Series:
 
 def _points_are_decimal(numbers: Cells) -> bool:
     """A quick look at plain numbers: none could hold thousands, or one surely holds a fraction."""
+    if any(cells.dtype == object for cells in numbers.values()):
+        return False
     doubtful = False
-    for cells in numbers.values():
-        if cells.dtype == object:
-            return False
+    # The first rows nearly always tell, which spares a long table the look at all the others.
+    for cells in (*(each.head(ROWS_TO_TELL) for each in numbers.values()), *numbers.values()):
         if cells.dtype.kind == "O":
             pointed = cells[cells.str.contains(".", regex=False)]
             if not pointed.str.fullmatch(POINT_OR_THOUSANDS).all():

@@ -137,6 +137,10 @@ def test_spellings_of_money(cell, plain):
     assert plain_number(OFFERS.columns[3], cell) == plain
 
 
+def test_a_no_break_space_in_a_name_is_a_space():
+    assert read("name\nBig\xa0unit")["name"].tolist() == ["Big unit"]
+
+
 def test_times_and_terms():
     assert parse_moment("7/14/2026 5:30 PM") == datetime(2026, 7, 14, 17, 30)
     assert parse_moment("14 Jul 2026 12:05 a.m.") == datetime(2026, 7, 14, 0, 5)
