@@ -30,7 +30,7 @@ def rts(work: Path) -> None:
 
 def california(work: Path) -> None:
     if data := public_data():
-        _run_and_report(generate(data, work / "case", reinforced=True), "day-ahead", work)
+        _run_and_report(generate(data, work / "case", reinforced=False), "day-ahead", work)
 
 
 def _run_and_report(case: Path, through: str, work: Path) -> None:

@@ -87,6 +87,11 @@ def story(view: View) -> Iterator[str]:
         yield _peak(view, max(real_time, key=lambda row: row["lmp"]))
     if not view.sc:
         yield _scarcity(view)
+    if len(relaxed := view.binding[view.binding["relaxed_mw"] > 0]):
+        most = relaxed.iloc[int(relaxed["relaxed_mw"].argmax())]
+        limits = count(len(relaxed.drop_duplicates(["constraint", "contingency"])), "limit")
+        mw = number(most["relaxed_mw"], 1)
+        yield f"{limits} had to give way, by up to {mw} MW on {most['constraint']}."
     if len(cuts := deepest_cuts(view)):
         cut = cuts.iloc[0]
         yield (
@@ -103,7 +108,7 @@ def _peak(view: View, top: pd.Series) -> str:
     moment = when(view.case.day, top["market"], top["hour"], top["interval"])
     sentence = (
         f"The {MARKETS[top['market']].lower()} price peaked at {usd(top['lmp'])}/MWh, "
-        f"at {top['location']} in {moment}."
+        f"at {_place(top['location'])} in {moment}."
     )
     sentence += _congestion(view, top)
     short = _at_the_time(view["shortages"], top)
@@ -111,6 +116,11 @@ def _peak(view: View, top: pd.Series) -> str:
         kinds = " and ".join(term(kind).lower() for kind in short["kind"].unique())
         sentence += f" The market then had a shortage: {kinds}."
     return sentence
+
+
+def _place(location: str) -> str:
+    """A name that is only a number would be read as one."""
+    return f"bus {location}" if location.isdigit() else location
 
 
 def _congestion(view: View, top: pd.Series) -> str:
@@ -125,7 +135,7 @@ def _congestion(view: View, top: pd.Series) -> str:
         return ""
     dearest = limits.iloc[int(limits["shadow_price"].argmax())]
     name = limit_name(dearest["constraint"], dearest["contingency"])
-    effect = f"put it {usd(apart)} above {lowest['location']}"
+    effect = f"put it {usd(apart)} above {_place(lowest['location'])}"
     if len(limits) == 1:
         return f" Congestion on {name} {effect}."
     return f" Congestion {effect}; the dearest of {len(limits):,} binding limits was {name}."
@@ -139,7 +149,7 @@ def _at_the_time(rows: pd.DataFrame, price: pd.Series) -> pd.DataFrame:
 def _scarcity(view: View) -> str:
     short = shortages(view)
     if short.empty:
-        return "Nothing fell short."
+        return "Neither energy nor reserves fell short."
     worst = short.sort_values("mw", ascending=False).drop_duplicates("kind")
     each = (
         f"{term(kind).lower()}, up to {number(mw, 1)} MW ({MARKETS[market]}, hour {hour})"

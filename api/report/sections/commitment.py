@@ -32,7 +32,8 @@ def commitment(view: View) -> Section | None:
     for state, market in ((RUC, "RUC"), (REAL_TIME, "Real time")):
         if in_state[state]:
             sentence += f" {market} added hours for {count(in_state[state], 'unit')}."
-    return Section("Commitment", sentence, [_by_unit(view, states), _by_hour(view, states)])
+    by_unit = _by_unit(view, states)
+    return Section("Commitment", sentence, [by_unit, _by_hour(view, states, by_unit.height_px)])
 
 
 def _states(view: View) -> pd.DataFrame:
@@ -74,7 +75,7 @@ def _by_unit(view: View, states: pd.DataFrame) -> Figure:
     return Figure("By unit", [cells], layout, note=note, height_px=height_px, key=key)
 
 
-def _by_hour(view: View, states: pd.DataFrame) -> Figure:
+def _by_hour(view: View, states: pd.DataFrame, height_px: int) -> Figure:
     bars = [
         charts.hour_bars(name, colour, "units", (states == state).sum())
         | {"hovertemplate": "Hour %{x}: %{y:,} units"}
@@ -83,4 +84,4 @@ def _by_hour(view: View, states: pd.DataFrame) -> Figure:
     ]
     whole = {"dtick": 1} if len(states) < 8 else {}
     layout = {"xaxis": charts.hour_axis(view), "yaxis": charts.axis("Committed", "units", **whole)}
-    return Figure("By hour", bars, layout)
+    return Figure("By hour", bars, layout, height_px=height_px)

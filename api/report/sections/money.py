@@ -29,27 +29,26 @@ def money(view: View) -> Section | None:
     if view.sc:
         net_usd = amounts.sum()
         sentence = f"In all, you {'owe' if net_usd > 0 else 'are owed'} {usd(abs(net_usd))}."
-        charges = _largest(lines, "charge")
-        table = _totals("Charge", amounts, charges)
-        return Section("Money", sentence, [_by_subject(lines, charges, "By charge")], [table])
-    net, parties = amounts.groupby(lines["party"]).sum(), _largest(lines, "party")
+        table = _totals("Charge", amounts, lines["charge"])
+        return Section("Money", sentence, [_by_subject(lines, _subjects(lines))], [table])
+    net, parties = amounts.groupby(lines["party"]).sum(), _largest_parties(lines)
     sentence = (
         f"After netting, {count(int((net > 0).sum()), 'party', 'parties')} paid "
         f"{usd(net[net > 0].sum())} and {int((net < 0).sum()):,} received "
         f"{usd(-net[net < 0].sum())}. The trial balance is {usd(amounts.sum())}."
     )
-    figures = [_flows(amounts.groupby(parties).sum()), _by_subject(lines, parties, "For what")]
+    figures = [_flows(amounts.groupby(parties).sum()), _by_subject(lines, parties)]
     return Section("Money", sentence, figures, [_totals("Party", amounts, parties)])
 
 
-def _largest(lines: pd.DataFrame, column: str) -> pd.Series:
-    """Each line's party or charge, with the smallest put together by their sign."""
-    net = lines.groupby(column)["amount_usd"].sum()
+def _largest_parties(lines: pd.DataFrame) -> pd.Series:
+    """Each line's party, with the smallest put together by their sign."""
+    net = lines.groupby("party")["amount_usd"].sum()
     if len(net) <= MOST_PARTIES + 2:
-        return lines[column]
+        return lines["party"]
     small = net.drop(net.abs().nlargest(MOST_PARTIES).index)
     names = {name: "Others that pay" if x > 0 else "Others that earn" for name, x in small.items()}
-    return lines[column].map(names).fillna(lines[column])
+    return lines["party"].map(names).fillna(lines["party"])
 
 
 def _flows(net_usd: pd.Series) -> Figure:
@@ -76,9 +75,13 @@ def _flows(net_usd: pd.Series) -> Figure:
     return Figure(title, [flows], {"margin": {"b": 16}}, height_px=height_px)
 
 
-def _by_subject(lines: pd.DataFrame, names: pd.Series, title: str) -> Figure:
+def _subjects(lines: pd.DataFrame) -> pd.Series:
     subject = lines["rule"].map(SUBJECT_OF).fillna("Other")
-    subject = subject.mask(lines["rule"].str.startswith("BCR-"), "RUC and uplift")
+    return subject.mask(lines["rule"].str.startswith("BCR-"), "RUC and uplift")
+
+
+def _by_subject(lines: pd.DataFrame, names: pd.Series) -> Figure:
+    subject = _subjects(lines).rename("subject")
     sums = lines["amount_usd"].groupby([names, subject]).sum().unstack(fill_value=0)
     sums = sums.loc[sums.sum(axis=1).sort_values(ascending=False).index]
     bars = [
@@ -91,7 +94,7 @@ def _by_subject(lines: pd.DataFrame, names: pd.Series, title: str) -> Figure:
         "xaxis": charts.axis("Earned ← → paid", "$"),
         "yaxis": charts.names_axis(shown),
     }
-    return Figure(title, bars, layout, height_px=max(charts.names_height_px(shown) + 40, 300))
+    return Figure("For what", bars, layout, height_px=max(charts.names_height_px(shown) + 40, 300))
 
 
 def _totals(heading: str, amounts: pd.Series, names: pd.Series) -> Listing:

@@ -47,7 +47,8 @@ def _by_hour(view: View, prices: pd.DataFrame) -> pd.DataFrame:
 
 def _colour_range(prices: pd.DataFrame) -> tuple[float, float]:
     """One range for all hours, which a few extreme prices do not stretch."""
-    low, high = np.nanpercentile(prices.to_numpy(), [1, 99])
+    cut = 1 if len(prices) < 500 else 5
+    low, high = np.nanpercentile(prices.to_numpy(), [cut, 100 - cut])
     return (low, high) if high - low >= 1 else (low - 0.5, high + 0.5)
 
 

@@ -25,7 +25,8 @@ def reserves(view: View) -> Section | None:
         top = prices.iloc[int(prices["price"].argmax())]
         sentences.append(
             f"The dearest was {term(top['product']).lower()}, at {usd(top['price'])}/MW per hour "
-            f"in hour {top['hour']} of the {MARKETS[top['market']].lower()} market."
+            f"in hour {top['hour']} of the {MARKETS[top['market']].lower()} market"
+            f"{'' if top['region'] == 'system' else ', in ' + top['region']}."
         )
         figures.append(_prices(view, prices))
     if awards["mw"].any():

@@ -46,7 +46,7 @@ def test_it_opens_with_the_highest_price_and_the_limit_behind_it(page):
     peak, scarcity, mitigation = page.opening.sentences
     assert f"$44.00/MWh, at {BUS} in hour 2 (01:00)" in peak
     assert peak.endswith("Congestion on NS put it $24.00 above N.")
-    assert scarcity == "Nothing fell short."
+    assert scarcity == "Neither energy nor reserves fell short."
     assert f"{UNIT} from $150.00 to $44.00/MWh" in mitigation
 
 
