@@ -8,8 +8,8 @@ import { pagedTable } from "../parts/table.js";
 
 export default function explain({ api, base, query, me }) {
   const about = Object.hasOwn(QUESTIONS, query.get("about")) ? query.get("about") : "price";
-  const { fields, table } = QUESTIONS[about];
-  const asked = Object.fromEntries(fields.map((name) => [name, query.get(name)]));
+  const { fields, table, blanks } = QUESTIONS[about];
+  const asked = Object.fromEntries([...query].filter(([name]) => fields.includes(name)));
   const ask = (values) => go(address(`${base}/explain`, { about, ...values }));
 
   const kinds = Object.entries(QUESTIONS).map(([name, { title }]) => [name, title]);
@@ -23,7 +23,8 @@ export default function explain({ api, base, query, me }) {
   const rows = link(address(`${base}/tables`, { table }), table);
 
   const answer = h("div", { class: "stack" });
-  const load = async () => explanation(await api.get(`${base}/explain/${about}`, asked));
+  const search = new URLSearchParams({ ...(query.has("exact") && blanks), ...asked });
+  const load = async () => explanation(await api.get(`${base}/explain/${about}?${search}`));
   if (isAsked) filler(answer, load)();
   const other = hint("Leave blank what you do not know, or choose a row of ", rows, ".");
   return [card(null, form(question, "Explain", ask, { inline: true }), other), answer];
@@ -31,7 +32,8 @@ export default function explain({ api, base, query, me }) {
 
 function explanation({ title, summary, tables }) {
   const sentences = summary.map((text) => h("p", { class: "sentence" }, text));
-  return [card(title, sentences), tables.map(part)];
+  const exhibits = h("div", { class: "stack" }, tables.map(part));
+  return h("div", { class: "answer" }, card(title, sentences), exhibits);
 }
 
 // A row is a list of cells, so a column's name is its position.

@@ -8,9 +8,11 @@ export const QUESTIONS = {
   price: { title: "A price", table: "lmps", fields: ["location", ...TIME] },
   resource: { title: "A resource", table: "schedules", fields: ["resource", ...TIME] },
   line: {
-    title: "A statement line",
+    title: "A line",
     table: "statement_lines",
     fields: ["party", "rule", "charge", "resource", "hour", "interval", "detail"],
+    // A filter that is left out matches any line. These match only a blank cell.
+    blanks: { resource: "", hour: 0, interval: 0, detail: "" },
   },
 };
 
@@ -19,6 +21,7 @@ export function whyColumns({ base }, name) {
   const [about, question] = Object.entries(QUESTIONS).find(([, { table }]) => table === name) ?? [];
   if (!question || !base.startsWith("/runs/")) return [];
   const asked = (row) => Object.fromEntries(question.fields.map((field) => [field, row[field]]));
-  const show = (row) => link(address(`${base}/explain`, { about, ...asked(row) }), "Why?");
+  const exact = question.blanks && 1;
+  const show = (row) => link(address(`${base}/explain`, { about, exact, ...asked(row) }), "Why?");
   return [{ name: "explain", show }];
 }

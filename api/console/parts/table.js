@@ -46,7 +46,7 @@ const labelOf = (name, unit) => words(unit ? name.replace(/_(usd|mwh?)(_per_\w+)
 
 // A column's figures all have the same decimals: the fewest that they need, within reason.
 function styleOf({ name, unit, show }, rows) {
-  const values = rows.map((row) => row[name]).filter((value) => value != null);
+  const values = rows.map((row) => row[name]).filter((value) => value != null && value !== "");
   // A narrow screen has no room for what says nothing new.
   if (name === "interval_start" || !(show || values.length)) return { look: "spare" };
   const figures = values.filter((value) => typeof value === "number");
