@@ -42,7 +42,7 @@ class Evidence:
 
     def terms_usd(self, charge: Charge) -> dict[str, float]:
         """What a lump sum is made of, where its inputs say so."""
-        terms = {}
+        terms: dict[str, float] = {}
         for source in charge.inputs:
             if source.terms and len(rows := self._rows(source)):
                 terms |= {of: sign * float(rows[of].sum()) for of, sign in source.terms.items()}
