@@ -264,7 +264,8 @@ def _energy_limit(_: Case, at: Position, way: int) -> Hold | None:
 
 def _tied(case: Case, at: Position, way: int) -> Hold | None:
     master, segment = at.unit.master, at.segment(way) or {}
-    for region in records(case["forbidden_regions"]):
+    regions = case["forbidden_regions"]
+    for region in records(regions) if len(regions) else ():
         inside = region["from_mw"] < at.mw + way * NEAR_MW < region["to_mw"]
         if region["resource"] == at.resource and inside:
             ends = f"{mw(region['from_mw'])} and {mw(region['to_mw'])}"
