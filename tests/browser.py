@@ -14,6 +14,7 @@ FLAGS = [
     "--disable-sync",
     "--disable-quic",
     "--no-first-run",
+    "--disable-gpu",  # With no GPU it emulates one.
 ]
 WIDE = {"width": 1280, "height": 800}
 NARROW = {"width": 390, "height": 844}
@@ -37,7 +38,9 @@ def visit(origin=None, viewport=WIDE):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program, args=FLAGS)
         try:
-            context = browser.new_context(viewport=viewport, locale="en-US", timezone_id="UTC")
+            context = browser.new_context(
+                viewport=viewport, locale="en-US", timezone_id="UTC", reduced_motion="reduce"
+            )
             seen = Visit(context.new_page())
             context.route(lambda url: _is_stray(url, origin), lambda route: _stop(route, seen))
             seen.page.on("pageerror", lambda error: seen.errors.append(str(error)))

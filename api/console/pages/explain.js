@@ -2,6 +2,7 @@
 
 import { address, card, go, h, hint, link } from "../parts/dom.js";
 import { form, input, select } from "../parts/form.js";
+import { words } from "../parts/format.js";
 import { filler } from "../parts/notices.js";
 import { QUESTIONS } from "../parts/questions.js";
 import { pagedTable } from "../parts/table.js";
@@ -38,6 +39,6 @@ function explanation({ title, summary, tables }) {
 
 // A row is a list of cells, so a column's name is its position.
 function part({ title, columns, rows, total }) {
-  const numbered = columns.map(({ name, unit }, n) => ({ name: `${n}`, label: name, unit }));
+  const numbered = columns.map(({ name, unit }, n) => ({ name: `${n}`, label: words(name), unit }));
   return card(title, pagedTable(numbered, rows, { foot: total }));
 }

@@ -39,7 +39,7 @@ function followRow({ target }) {
 
 function header({ name, unit, label = labelOf(name, unit), meaning, look }) {
   const attributes = { scope: "col", class: look, title: meaning || null };
-  return h("th", attributes, label, !!unit && [" ", h("small", {}, unit)]);
+  return h("th", attributes, label, !!unit && unit !== label && [" ", h("small", {}, unit)]);
 }
 
 const labelOf = (name, unit) => words(unit ? name.replace(/_(usd|mwh?)(_per_\w+)?$/, "") : name);
