@@ -130,7 +130,7 @@ def notable_locations(view: View, most: int) -> list[str]:
     """The dearest and the cheapest, an SC's own, the aggregates, then others by their price."""
     prices = view.prices["ifm"].groupby("location")["lmp"]
     highest = prices.max().sort_values(ascending=False, kind="stable")
-    own = view.case["resources"]["location"] if view.sc else []
+    own = list(view.case["resources"]["location"]) if view.sc else []
     first = [highest.index[0], prices.min().idxmin(), *own, *view.case["aggregates"]["aggregate"]]
     ranked = dict.fromkeys([*first, *highest.index])
     return [str(name) for name in ranked if name in highest.index][:most]

@@ -31,7 +31,7 @@ def bus_positions(buses: pd.DataFrame, branches: pd.DataFrame) -> tuple[pd.DataF
 def _beside_neighbours(points: Floats, links: sparse.csr_array) -> Floats:
     """A bus with no coordinates goes amid its neighbours, or else amid all the buses."""
     for _ in range(SPREADING_ROUNDS):
-        placed = ~np.isnan(points).any(axis=1)
+        placed = ~np.isnan(points.sum(axis=1))
         neighbours = links @ placed.astype(float)
         if not (reached := ~placed & (neighbours > 0)).any():
             break

@@ -62,7 +62,7 @@ def _map(view: View, market: str, places: pd.DataFrame, on_earth: bool) -> Figur
     low, high = _colour_range(prices)
     dots = {
         "mode": "markers",
-        **places.loc[shown.index].to_dict("series"),
+        **{side: places[side].loc[shown.index] for side in "xy"},
         "text": shown.index,
         "marker": {
             "size": np.clip(110 / np.sqrt(len(shown)), 5, 16),
