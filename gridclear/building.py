@@ -6,9 +6,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from cluster.results.placing import check_new_place, staged
+from gridclear.cli.new_case import check_case_place, save_case
 from gridclear.request import as_date
-from market.case import load, write
+from market.case import load
 from market.case.calendar import DEFAULT_TIMEZONE
 from market.case.case import Case, Rows
 from market.faults import Fault, InputError
@@ -38,9 +38,6 @@ def from_pypsa(
 
 
 def write_case(case: Case, out: str | PathLike[str]) -> None:
-    """Save a case as a new folder, which appears whole or not at all."""
-    place = Path(out)
-    check_new_place(place)
-    with staged(place) as staging:
-        write.write_case(case, staging)
-        check_new_place(place)
+    """Save a case as a new folder, or as a new workbook if `out` ends in .xlsx."""
+    check_case_place(Path(out))
+    save_case(case, Path(out))  # type: ignore[arg-type]  # Both writers take a case too.

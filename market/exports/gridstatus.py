@@ -71,7 +71,9 @@ def _times(rows: pd.DataFrame) -> pd.DataFrame:
 def _lmps(prices: pd.DataFrame, market_name: str, types: dict[str, str]) -> pd.DataFrame:
     location_types = prices["location"].map(lambda location: types.get(location, "Node"))
     return _times(prices).assign(
-        **{"Market": market_name, "Location": prices["location"], "Location Type": location_types},
+        Market=market_name,
+        Location=prices["location"],
+        **{"Location Type": location_types},
         LMP=prices["lmp"],
         Energy=prices["energy"],
         Congestion=prices["congestion"],
