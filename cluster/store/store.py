@@ -10,6 +10,7 @@ import sqlalchemy as sa
 
 from cluster.store import blobs, database
 from cluster.store.audit import Audit
+from cluster.store.books import StoredBooks
 from cluster.store.cases import Cases
 from cluster.store.jobs import Jobs
 from cluster.store.keys import Keys
@@ -51,6 +52,11 @@ class Location:
         return cls.of(data, os.getenv("GRIDCLEAR_DATABASE_URL"), os.getenv("GRIDCLEAR_BLOB_URL"))
 
 
+def is_there(data: Path) -> bool:
+    """Whether the environment names a database, or else the folder holds one."""
+    return bool(os.getenv("GRIDCLEAR_DATABASE_URL")) or (data / DATABASE_FILE).is_file()
+
+
 class Store:
     """Any thread may call it. Calls block, and raise what `cluster.store.errors` lists."""
 
@@ -66,6 +72,7 @@ class Store:
         self.leases = Leases(self.database)
         self.markets = Markets(self.database)
         self.results = StoredResults(self.blobs)
+        self.books = StoredBooks(self.database, self.results)
         self.sweeps = Sweeps(self.database, self.jobs)
 
     @classmethod

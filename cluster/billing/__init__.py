@@ -1,0 +1,1 @@
+"""Publishing statements to the books, and settling them again."""

@@ -1,0 +1,1 @@
+"""Payments and defaults (BIL-19 to BIL-28)."""

@@ -1,0 +1,1 @@
+"""Invoices and their interest (BIL-13 to BIL-18)."""

@@ -1,0 +1,1 @@
+"""The charges of a month and of a year."""
