@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from gridclear.cli.new_case import check_case_place, save_case
+from gridclear.new_case import check_case_place, save_case
 from gridclear.request import as_date
 from market.case import load
 from market.case.calendar import DEFAULT_TIMEZONE
@@ -40,4 +40,4 @@ def from_pypsa(
 def write_case(case: Case, out: str | PathLike[str]) -> None:
     """Save a case as a new folder, or as a new workbook if `out` ends in .xlsx."""
     check_case_place(Path(out))
-    save_case(case, Path(out))  # type: ignore[arg-type]  # Both writers take a case too.
+    save_case(case, Path(out))

@@ -165,11 +165,11 @@ def import_case(
     day: Day = None,
     days: Annotated[int, typer.Option(metavar="N", help="How many days of RTS-GMLC.")] = 1,
 ) -> None:
-    """Write a MATPOWER, PGLib-UC or RTS-GMLC source as a case."""
+    """Write a MATPOWER, PGLib-UC, RTS-GMLC or PyPSA source as a case."""
     with exit_status():
         from cluster.days import read_days
         from gridclear.cli.check_summary import show_import
-        from gridclear.cli.new_case import check_case_place, save_case
+        from gridclear.new_case import check_case_place, save_case
         from gridclear.request import as_date, check_days
 
         check_days(days)

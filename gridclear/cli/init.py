@@ -20,7 +20,7 @@ def init(
 ) -> None:
     """Write a starter case, as a folder or a workbook."""
     with exit_status():
-        from gridclear.cli import new_case
+        from gridclear import new_case
         from market.case.starter import copy_starter, starter_draft, starter_notes
 
         new_case.check_case_place(path)

@@ -31,7 +31,7 @@ FLAGS = {
     "executor": "--executor",
     "ray_address": "--ray-address",
 }
-SOURCES = "A case folder or its zip, a MATPOWER or PGLib-UC file, or an RTS-GMLC folder."
+SOURCES = "A case folder, zip or workbook, or a MATPOWER, PGLib-UC, RTS-GMLC or PyPSA source."
 
 CaseArgument = Annotated[Path, typer.Argument(metavar="CASE", help=SOURCES, show_default=False)]
 Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder for the results.")]

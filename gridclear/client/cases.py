@@ -43,7 +43,7 @@ def _as_file(case: Case | str | PathLike[str]) -> tuple[str, bytes]:
             return f"{path.resolve().name}.zip", zipped(folder_files(path))
         case "manifest":
             return _as_file(path.parent)
-        case "rts_gmlc":
+        case "rts_gmlc" | "pypsa":
             return f"{path.resolve().name}.zip", pack_case(read_draft(path))
     return path.name, read_bytes(path)
 

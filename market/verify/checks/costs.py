@@ -25,7 +25,7 @@ def bid_cost(run: Run) -> Findings:
     in_ruc, output_mw = run.market == "ruc", dispatch.output_mw
     pays_start = dispatch.starts & ~_brings_a_start_forward(run) if in_ruc else dispatch.starts
     # Storage's cost counts from 0 MW, so charging is worth what was bid for it.
-    idle_mw = np.maximum(fleet.pmin_mw, 0)
+    idle_mw = np.where(fleet.is_storage, np.maximum(fleet.pmin_mw, 0), fleet.pmin_mw)
     cleared_mw = offers.between_mw(idle_mw, output_mw)
     cleared_mw -= offers.between_mw(output_mw, idle_mw) * fleet.is_storage
     parts_usd = [

@@ -79,7 +79,7 @@ def test_a_network_without_commitment_has_pypsas_cost_and_prices():
     n = meshed()
     optimise(n)
     case = gridclear.from_pypsa(n)
-    results = gridclear.run(case, executor="inline")
+    results = cleared(case)
 
     assert case.warnings == ()
     assert results.summary["markets"]["ifm"]["objective_usd"] == pytest.approx(n.objective)

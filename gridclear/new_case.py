@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from cluster.results.placing import check_new_place, staged
+from market.case.case import Case
 from market.case.draft import Draft
 from market.case.workbooks.kinds import OTHER_SUFFIXES, SUFFIX
 from market.case.write import write_case
@@ -25,11 +26,11 @@ def check_case_place(out: Path) -> None:
         raise InputError([Fault(str(out), "it is there already", "Name a new file")])
 
 
-def save_case(draft: Draft, out: Path) -> None:
+def save_case(case: Case | Draft, out: Path) -> None:
     if names_a_workbook(out):
-        save_workbook(draft, out)
+        save_workbook(case, out)
     else:
-        save_folder(partial(write_case, draft), out)
+        save_folder(partial(write_case, case), out)
 
 
 def save_folder(fill: Callable[[Path], None], out: Path) -> None:
@@ -38,10 +39,10 @@ def save_folder(fill: Callable[[Path], None], out: Path) -> None:
         check_new_place(out)
 
 
-def save_workbook(draft: Draft, out: Path, notes: Sequence[str] = ()) -> None:
+def save_workbook(case: Case | Draft, out: Path, notes: Sequence[str] = ()) -> None:
     from market.case.workbooks.cases import case_workbook
 
-    content = case_workbook(draft, notes)
+    content = case_workbook(case, notes)
     try:
         out.parent.mkdir(parents=True, exist_ok=True)
         file = out.open("xb")
