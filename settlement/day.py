@@ -12,6 +12,8 @@ from market.results.report import Report, Tables
 from network.arrays import Floats
 from network.mapper import Mapper
 from settlement import workings
+from settlement.billing.periodic.kinds import Volume
+from settlement.billing.periodic.tally import day_volumes, own_volumes
 from settlement.books import Books, Determinant
 from settlement.charges import in_force, read_market
 from settlement.contracts import ruc_points, trades
@@ -37,6 +39,7 @@ class Settled:
     postings: Sequence[Posting]
     determinants: Mapping[Determinant, Floats]
     tables: Tables
+    volumes: Sequence[Volume]
 
 
 def settle_day(
@@ -54,6 +57,7 @@ def settle_day(
     for name, rows in (table for batch in settled for table in batch.tables.items()):
         parts.setdefault(name, []).append(rows)
     parts["statement_lines"], parts["pools"] = statements, [pools_table(books.pools)]
+    parts["volumes"] = [day_volumes(books, [row for batch in settled for row in batch.volumes])]
     if market.has_real_time:
         parts["lap_prices"] = [workings.lap_prices(market)]
     points = ruc_points.subsystem_hours(books)
@@ -74,7 +78,7 @@ def settle_portfolio(portfolio: Portfolio) -> Settled:
     firsts = np.unique(portfolio.payers.party, return_index=True)[1]
     wanted = {measured_demand_mwh}.union(*(step.reads for step in pooled))
     determinants = {read: np.add.reduceat(read(portfolio), firsts) for read in wanted}
-    return Settled(postings, determinants, workings.by_resource(portfolio))
+    return Settled(postings, determinants, workings.by_resource(portfolio), own_volumes(portfolio))
 
 
 def _reduce(case: Case, tables: Tables, market: Portfolio, settled: Sequence[Settled]) -> Books:

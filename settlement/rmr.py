@@ -29,7 +29,8 @@ COST = pool_share(
     "RMR cost",
     Period.DAY,
     section="11.13",
-    meaning="The net cost of an area's RMR contracts falls on the demand there.",
+    meaning="The net cost of an area's RMR contracts falls on the demand there, until the month "
+    "shares it again.",
     quantity="the day's metered demand in the area",
 )
 _lump_sum = partial(lump_sum, RULE, period=Period.DAY, section="11.13", balanced_by=(COST.name,))
@@ -98,18 +99,22 @@ def daily_settlement(portfolio: Portfolio) -> Iterator[Posting]:
 @posts(COST)
 def allocation(books: Books) -> Iterator[Posting]:
     """Each area's contracts fall on the day's metered demand there, whichever their sign."""
-    contracts, market = books.case["rmr_contracts"], books.market
+    contracts = books.case["rmr_contracts"]
     lines = [posting for posting in books.postings if posting.charge.rule == RULE]
-    sc = np.searchsorted(books.scs.party, market.payers.party)
-    demand_mwh = metered_demand_mwh(market).sum(axis=1)
     for area, units in contracts.groupby("area")["resource"]:
-        inside_mwh = demand_mwh * _share_inside(books.case, str(area), market)
-        base_mwh = np.bincount(sc, inside_mwh, len(books.scs.party))[:, None].astype(float)
         sources = {posting.charge.name: np.zeros(1, dtype=np.int64) for posting in lines}
         for posting in lines:
             own = np.isin(posting.payers.resource, units.tolist())
             sources[posting.charge.name] -= posting.cents[own].sum()
-        yield books.allocate(COST, sources, base_mwh, str(area))
+        yield books.allocate(COST, sources, demand_mwh(books, str(area)), str(area))
+
+
+def demand_mwh(books: Books, area: str) -> Floats:
+    """The day's metered demand in an area, as [SC, 1]."""
+    market = books.market
+    inside_mwh = metered_demand_mwh(market).sum(axis=1) * _share_inside(books.case, area, market)
+    sc = np.searchsorted(books.scs.party, market.payers.party)
+    return np.bincount(sc, inside_mwh, len(books.scs.party))[:, None].astype(float)
 
 
 def _share_inside(case: Case, area: str, market: Portfolio) -> Floats:

@@ -113,6 +113,17 @@ RUC_SHORTFALLS = Table(
         Column("undispatchable_ra_mw", "number", "RA capacity, which is not charged", "MW"),
     ),
 )
+VOLUMES = Table(
+    "volumes",
+    "Each party's totals, from which a [month and a year](month-end.md#volumes) are closed.",
+    (
+        Column("party", "text", "Blank for a total of the market's"),
+        Column("kind", "text", "What is counted"),
+        Column("detail", "text", "The subsystem, location, area, constraint or direction"),
+        Column("time_of_use", "text", "`on_peak` or `off_peak`; blank for all hours"),
+        Column("quantity", "number", "In MWh or dollars, or a count, by its kind"),
+    ),
+)
 
 SETTLEMENT_TABLES: dict[str, Table] = {
     table.name: table
@@ -124,5 +135,6 @@ SETTLEMENT_TABLES: dict[str, Table] = {
         RUC_SHORTFALLS,
         SUBSYSTEM_HOURS,
         POOLS,
+        VOLUMES,
     )
 }

@@ -49,6 +49,7 @@ OWN_ROWS = {
     "statement_lines": "party",
     "contract_schedules": "party",
     "subsystem_hours": "party",
+    "volumes": "party",
     "overloads": "sc",
     "bid_status": "resource",
     "energy_offers": "resource",

@@ -1,7 +1,7 @@
 """Paying each position from the day-ahead rent of each constraint (CRR-1, SET-13, SET-14)."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from network.arrays import Floats, Ints
 from settlement.books import Books
 from settlement.catalogue import inputs
-from settlement.catalogue.charge import lump_sum, pool_share, posts
+from settlement.catalogue.charge import Charge, lump_sum, pool_share, posts
 from settlement.catalogue.inputs import About, Input
 from settlement.crrs.positions import PricedLimits, read_positions
 from settlement.crrs.withholding import Withholding
@@ -99,6 +99,16 @@ FROM_THE_RENT = (
 )
 
 
+@dataclass(frozen=True, kw_only=True)
+class KeptSurplus(Posting):
+    """The fund's line for one constraint, with whose cents they are and what each still lacks."""
+
+    about: str
+    holders: Names
+    kept: Ints
+    unpaid: Ints
+
+
 @posts(*FROM_THE_RENT)
 def payments(books: Books) -> Iterator[Posting]:
     """What is withheld has a line of its own, so the hourly value is shown before it."""
@@ -161,10 +171,12 @@ def _surplus(constraint: str, holders: Names, unpaid: Ints, reserve: Ints) -> It
     holders, firsts = np.unique(holders, return_index=True)
     unpaid, reserve = (total(np.add.reduceat(cents, firsts), 1) for cents in (unpaid, reserve))
     made_up = np.minimum(unpaid, reserve)
-    kept = (reserve - made_up).sum(axis=0, keepdims=True)
-    for charge, parties, cents in (
-        (DAILY_SURPLUS, holders, made_up),
-        (MONTHLY_FUND, np.array([CRR_FUND]), kept),
-    ):
+    kept = reserve - made_up
+
+    def paid(charge: Charge, parties: Names, cents: Ints) -> Posting:
         payers = replace(Payers.parties(parties), detail=np.full(len(parties), constraint))
-        yield post_cents(charge, payers, np.ones(cents.shape), -cents)
+        return post_cents(charge, payers, np.ones(cents.shape), -cents)
+
+    yield paid(DAILY_SURPLUS, holders, made_up)
+    fund = vars(paid(MONTHLY_FUND, np.array([CRR_FUND]), kept.sum(axis=0, keepdims=True)))
+    yield KeptSurplus(**fund, about=constraint, holders=holders, kept=kept, unpaid=unpaid - made_up)

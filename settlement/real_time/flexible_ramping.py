@@ -27,7 +27,7 @@ from settlement.periods import (
     hold_quarters,
     total,
 )
-from settlement.pools import cents_of
+from settlement.pools import Sources, cents_of
 from settlement.portfolio import Portfolio, worked_once
 from settlement.quantities import positive
 
@@ -233,15 +233,15 @@ def surprises_mw(portfolio: Portfolio) -> Floats:
 
 
 def uncertainty_caused_mwh(portfolio: Portfolio) -> Floats:
-    """Over the day, with no netting between intervals, as [resource, category, direction]."""
+    """With no netting between intervals, as [resource, category, direction, hour]."""
     lost_mw = _lost_dispatch_mw(portfolio) * ~_counts_as_intertie(portfolio)
     short_mw, subsystems = lost_mw - portfolio.real_time.uninstructed_mw, elections(portfolio)
     if subsystems.load_following.any():
         # Such a subsystem is one supply position (11.25.2.2.4).
         whole_mw = (subsystems.summed(lost_mw) - unfollowed_mw(portfolio)) * subsystems.first
         short_mw = np.where(subsystems.load_following, whole_mw, short_mw)
-    caused_mwh = np.maximum(SIGNS * short_mw[:, None], 0).sum(axis=-1) / INTERVALS
-    return np.asarray(_categories(portfolio) * caused_mwh[:, None])
+    caused_mwh = total(np.maximum(SIGNS * short_mw[:, None], 0), portfolio.hours) / INTERVALS
+    return np.asarray(_categories(portfolio)[..., None] * caused_mwh[:, None])
 
 
 DETERMINANTS = (surprises_mw, uncertainty_caused_mwh, metered_demand_mwh)
@@ -250,15 +250,13 @@ DETERMINANTS = (surprises_mw, uncertainty_caused_mwh, metered_demand_mwh)
 @posts(*(charge for ways in UNCERTAINTY for charge in ways), *UNCERTAINTY_RESIDUE)
 def uncertainty_cost(books: Books) -> Iterator[Posting]:
     """Split each direction's cost among the categories that moved that way, then within each."""
-    need_mw = books.by_sc(surprises_mw).sum(axis=0)
-    need_mw[CATEGORIES.index("load")] = _forecast_surprise_mw(books)
-    caused_mwh = books.by_sc(uncertainty_caused_mwh)
+    needed_mw, caused_mwh = need_mw(books), books.by_sc(uncertainty_caused_mwh, Period.DAY)
     for way, sign in enumerate(SIGNS):
-        costs = books.costs([FMM_AWARD[way], RTD_AWARD[way], AWARD_RESCISSION[way]], Period.DAY)
+        costs = award_costs(books, way, Period.DAY)
         cost, left = cents_of(costs), dict(costs)
-        moved_mw = total(positive(sign * need_mw), 1)
+        moved_mw = total(positive(sign * needed_mw), 1)
         for category, cents in enumerate(allocate(cost, moved_mw)):
-            base_mwh = caused_mwh[:, category, way, None]
+            base_mwh = caused_mwh[:, category, way]
             if positive(base_mwh).any():
                 charge = UNCERTAINTY[category][way]
                 others = {"Less the other categories' part, by forecast error": cents - cost}
@@ -266,6 +264,17 @@ def uncertainty_cost(books: Books) -> Iterator[Posting]:
                 left[charge.name] = -cents
         demand_mwh = books.by_sc(metered_demand_mwh, Period.DAY)
         yield books.allocate(UNCERTAINTY_RESIDUE[way], left, demand_mwh)
+
+
+def award_costs(books: Books, way: int, period: Period) -> Sources:
+    return books.costs([FMM_AWARD[way], RTD_AWARD[way], AWARD_RESCISSION[way]], period)
+
+
+def need_mw(books: Books) -> Floats:
+    """Each category's need to ramp up, as [category, five minutes]."""
+    mw = books.by_sc(surprises_mw).sum(axis=0)
+    mw[CATEGORIES.index("load")] = _forecast_surprise_mw(books)
+    return np.asarray(mw)
 
 
 def _forecast_surprise_mw(books: Books) -> Floats:
