@@ -23,6 +23,7 @@ from api.routes import (
     runs,
     sweeps,
 )
+from api.routes.billing import invoices
 from cluster.store.store import Store
 
 ROUTERS = (
@@ -37,6 +38,7 @@ ROUTERS = (
     markets.router,
     market_inputs.router,
     market_trades.router,
+    invoices.router,
     keys.router,
     audit.router,
     console.router,

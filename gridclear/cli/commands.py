@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 import gridclear
+from gridclear.cli.billing.invoices import invoice, invoices
 from gridclear.cli.crr import crr
 from gridclear.cli.explain import explain
 from gridclear.cli.export import export
@@ -140,6 +141,8 @@ app.command()(init)
 app.command()(sweep)
 app.add_typer(crr, name="crr")
 app.command()(assess_paths)
+app.command()(invoice)
+app.command()(invoices)
 
 
 @app.command()
