@@ -18,12 +18,15 @@ from settlement.ancillary import mileage, obligations, payments
 from settlement.catalogue.listing import Catalogue
 from settlement.contracts import steps as contracts
 from settlement.contracts.subsystem_prices import at_subsystem_prices
+from settlement.corrections import awards, make_whole, provisional
 from settlement.cost_recovery import payment, uplift
 from settlement.cost_recovery.pumps import read_pumps
 from settlement.cost_recovery.storage import read_storage
 from settlement.crrs import accounts as crr_accounts
 from settlement.crrs import payments as crr_payments
 from settlement.demand import loss_base_mwh, metered_demand_mwh
+from settlement.deviation import penalty
+from settlement.deviation.controls import read_controls
 from settlement.exceptional import steps as exceptional
 from settlement.plants import read_plants
 from settlement.portfolio import Portfolio, Reader, read_portfolio
@@ -46,10 +49,12 @@ CHARGES: tuple[Own | Pooled, ...] = (
     Own(imbalance.load_deviation, real_time=True),
     Own(imbalance.residual_energy, real_time=True),
     *exceptional.OWN,
+    penalty.OWN,
     Own(flexible_ramping.payments, real_time=True),
     Own(interties.deviation, real_time=True),
     *contracts.OWN,
     *neighbours.OWN,
+    Own(make_whole.make_whole, needs=make_whole.read_protected),
     Own(payment.recovery),
     Own(rmr.daily_settlement, needs=rmr.read_contracts),
     *contracts.FIRST_POOLED,
@@ -65,6 +70,7 @@ CHARGES: tuple[Own | Pooled, ...] = (
     Pooled(offsets.unaccounted_energy, offsets.UNACCOUNTED_DETERMINANTS, real_time=True),
     Pooled(offsets.offsets, offsets.DETERMINANTS, real_time=True),
     *exceptional.POOLED,
+    penalty.POOLED,
     Pooled(flexible_ramping.movement_residue, (metered_demand_mwh,), real_time=True),
     Pooled(flexible_ramping.uncertainty_cost, flexible_ramping.DETERMINANTS, real_time=True),
     Pooled(interties.refund, (interties.demand_without_rights_mwh,), real_time=True),
@@ -74,6 +80,8 @@ CHARGES: tuple[Own | Pooled, ...] = (
     *neighbours.POOLED,
     Pooled(rmr.allocation, needs=rmr.read_contracts),
     Pooled(fees.fees, fees.DETERMINANTS),
+    Pooled(make_whole.forgone, make_whole.DETERMINANTS, needs=make_whole.read_protected),
+    Pooled(awards.awards, awards.DETERMINANTS),
     Pooled(neutrality.neutrality, neutrality.DETERMINANTS),
 )
 CATALOGUE = Catalogue(CHARGES)
@@ -83,6 +91,8 @@ READERS: tuple[Reader[object], ...] = (
     read_plants,
     read_pumps,
     read_storage,
+    read_controls,
+    provisional.read_provisional,
     *contracts.READERS,
 )
 
@@ -98,4 +108,5 @@ def read_market(case: Case, tables: Tables) -> Portfolio:
 
 def in_force(kind: type[Kind], portfolio: Portfolio) -> list[Kind]:
     """The charges of one kind that the day settles."""
-    return [step for step in CHARGES if isinstance(step, kind) and step.applies_to(portfolio)]
+    steps = [step for step in CHARGES if isinstance(step, kind) and step.applies_to(portfolio)]
+    return [step for step in steps if not provisional.is_waived(step, portfolio)]

@@ -2,6 +2,8 @@
 
 from market.columns import Column, Table
 from settlement.contracts.ruc_points import SUBSYSTEM_HOURS
+from settlement.deviation.tables import DEVIATION_CONTROLS, DEVIATION_PENALTIES
+from settlement.corrections import tables as corrections
 
 RESOURCE = Column("resource", "text", "")
 HOUR = Column("hour", "count", "Hour of the day, from 1")
@@ -132,9 +134,12 @@ SETTLEMENT_TABLES: dict[str, Table] = {
         EXPECTED_ENERGY,
         LAP_PRICES,
         COST_RECOVERY,
+        DEVIATION_CONTROLS,
+        DEVIATION_PENALTIES,
         RUC_SHORTFALLS,
         SUBSYSTEM_HOURS,
         POOLS,
+        *corrections.TABLES,
         VOLUMES,
     )
 }

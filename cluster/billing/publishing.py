@@ -1,19 +1,20 @@
 """Putting a statement in the books: all of it, or none (BIL-4, BIL-5)."""
 
-import hashlib
 from datetime import date
 
 import pandas as pd
 
+from cluster.billing.digests import digest_of
 from cluster.results.results import Results
 from cluster.store.schema import new_id
 from cluster.store.store import Store
 from market.results.report import Tables
-from settlement.billing.journal import refusal
+from settlement.billing.journal import Journal, refusal
 from settlement.billing.statements import Statement, post_statement
-from settlement.money import to_cents
 
-LINE_KEYS = ["party", "rule", "charge", "resource", "hour", "interval", "detail"]
+
+def new_archive() -> str:
+    return f"books/{new_id()}"
 
 
 def archived(
@@ -27,7 +28,7 @@ def archived(
     reason: str = "",
 ) -> Statement:
     """Keep a version's lines and inputs. Nothing refers to them until it is published."""
-    archive, digest = f"books/{new_id()}", digest_of(settled["statement_lines"])
+    archive, digest = new_archive(), digest_of(settled["statement_lines"])
     if isinstance(settled, Results):
         store.results.write(archive, settled)
     else:
@@ -45,14 +46,17 @@ def publish(store: Store, actor: str, statement: Statement, lines: pd.DataFrame)
             return statement
     if held.archive != statement.archive:
         store.blobs.remove(statement.archive)
+    return _same(held, statement)
+
+
+def already_published(journal: Journal, statement: Statement) -> Statement | None:
+    """The same version, if the books have it. One with other lines is refused."""
+    held = journal.find(Statement, statement.key)
+    return held and _same(held, statement)
+
+
+def _same(held: Statement, statement: Statement) -> Statement:
     if held.digest != statement.digest:
         problem = f"it was published on {held.on} with other lines, and never changes (BIL-4)"
         raise refusal(statement.key, problem, "Publish the correction as a later version")
     return held
-
-
-def digest_of(lines: pd.DataFrame) -> str:
-    """The same for the same lines in any order."""
-    keyed = lines[LINE_KEYS].assign(cents=to_cents(lines["amount_usd"].to_numpy(dtype=float)))
-    hashes = pd.util.hash_pandas_object(keyed, index=False).sort_values()
-    return hashlib.sha256(hashes.to_numpy().tobytes()).hexdigest()

@@ -7,6 +7,8 @@ import typer
 
 import gridclear
 from gridclear.cli.billing.invoices import invoice, invoices
+from gridclear.cli.billing.resettle import resettle
+from gridclear.cli.billing.settle import settle
 from gridclear.cli.crr import crr
 from gridclear.cli.explain import explain
 from gridclear.cli.export import export
@@ -141,6 +143,8 @@ app.command()(init)
 app.command()(sweep)
 app.add_typer(crr, name="crr")
 app.command()(assess_paths)
+app.command()(settle)
+app.command()(resettle)
 app.command()(invoice)
 app.command()(invoices)
 

@@ -30,6 +30,10 @@ class Statement(Record):
     digest: str
     # Where its lines and inputs are kept.
     archive: str
+    # The upheld disputes that it is the first to settle (BIL-11).
+    disputes: tuple[str, ...] = ()
+    # A digest of the corrections that were asked for, by which a repeat of the request is known.
+    request: str = ""
 
     @property
     def key(self) -> str:

@@ -50,6 +50,16 @@ RESPONSE_METERS = Table(
     ),
     subject=("resource",),
 )
+NET_LOAD_RATIOS = Table(
+    "net_load_ratios",
+    "Each subsystem's net load over its gross load last year, for estimating its meters (BIL-6).",
+    (
+        Column("mss", "text", "", required=True, refers_to=("subsystems.mss",)),
+        Column("month", "count", "1 to 12", required=True, at_most=12),
+        Column("ratio", "number", "Negative if it sold more than it bought", required=True),
+    ),
+    subject=("mss", "month"),
+)
 REGULATION_SIGNALS = Table(
     "regulation_signals",
     "AGC's four-second signals, summed over each five minutes (SET-41).",
@@ -88,4 +98,12 @@ FEE_RATES = Table(
     subject=("fee", "from_date"),
 )
 
-TABLES = (METERS, INTERTIE_TAGS, RESPONSE_METERS, REGULATION_SIGNALS, RMR_COSTS, FEE_RATES)
+TABLES = (
+    METERS,
+    INTERTIE_TAGS,
+    RESPONSE_METERS,
+    NET_LOAD_RATIOS,
+    REGULATION_SIGNALS,
+    RMR_COSTS,
+    FEE_RATES,
+)
