@@ -23,7 +23,7 @@ from api.routes import (
     runs,
     sweeps,
 )
-from api.routes.billing import invoices
+from api.routes.billing import documents, invoices, statements
 from cluster.store.store import Store
 
 ROUTERS = (
@@ -38,6 +38,8 @@ ROUTERS = (
     markets.router,
     market_inputs.router,
     market_trades.router,
+    statements.router,
+    documents.router,
     invoices.router,
     keys.router,
     audit.router,

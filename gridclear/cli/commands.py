@@ -6,9 +6,12 @@ from typing import Annotated, Any
 import typer
 
 import gridclear
+from gridclear.cli.billing.books import books
+from gridclear.cli.billing.disputes import dispute
 from gridclear.cli.billing.invoices import invoice, invoices
 from gridclear.cli.billing.resettle import resettle
 from gridclear.cli.billing.settle import settle
+from gridclear.cli.billing.statement import statement
 from gridclear.cli.crr import crr
 from gridclear.cli.explain import explain
 from gridclear.cli.export import export
@@ -145,8 +148,11 @@ app.add_typer(crr, name="crr")
 app.command()(assess_paths)
 app.command()(settle)
 app.command()(resettle)
+app.command()(statement)
 app.command()(invoice)
 app.command()(invoices)
+app.add_typer(dispute, name="dispute")
+app.add_typer(books, name="books")
 
 
 @app.command()

@@ -75,6 +75,12 @@ def invoice(
 
 
 def invoices(
+    number: Annotated[
+        str | None, typer.Argument(metavar="[NUMBER]", help="Show this one.", show_default=False)
+    ] = None,
+    out_file: Annotated[
+        Path | None, typer.Option("--out", metavar="FILE", help="Save it as .html, .csv or .xlsx.")
+    ] = None,
     party: Annotated[str | None, _option("NAME", "Only this party's.")] = None,
     only_open: Annotated[
         bool, typer.Option("--open", help="Only those that are not yet settled.")
@@ -83,8 +89,12 @@ def invoices(
 ) -> None:
     """List invoices and payment advices, with what is still due on each."""
     with opened(data) as store:
+        from gridclear.cli.billing.statement_invoice import show_invoice
         from settlement.billing.invoices.standing import list_invoices
 
+        if number is not None or out_file is not None:
+            show_invoice(store.books, number, out_file, party)
+            return
         everyone_s = list_invoices(store.books, only_open=False)
         parties = {each.invoice.party for each in everyone_s}
         if party is not None and party not in parties:

@@ -1,0 +1,1 @@
+"""A statement as its party reads it: its totals, what changed, and whether a copy agrees."""
