@@ -23,6 +23,7 @@ BENCHMARKS = {
     "ferc": unit_commitment.solve_ferc,
     "california": california.with_given_ratings,
     "california-reinforced": california.with_reinforced_ratings,
+    "california-ray": california.on_each_executor,
     "more-units": growth.units,
     "more-buses": growth.buses,
     "more-contingencies": growth.contingencies,

@@ -1,5 +1,6 @@
 """The generated California day: its day-ahead market, its dispatch, and what Ray gains on it."""
 
+import filecmp
 import subprocess
 import time
 from pathlib import Path
@@ -18,6 +19,7 @@ from market.results.report import Report
 
 GAP = 0.005
 MARKETS = ("ccr", "acr", "ifm", "ruc")
+COMPARED = ("lmps.csv", "schedules.csv")
 DISPATCH_RUNS = 12
 
 
@@ -39,15 +41,34 @@ def _day(work: Path, *, reinforced: bool) -> None:
     if (data := public_data()) is None:
         return
     case, out = generate(data, work / "case", reinforced=reinforced), work / "out"
-    header("Executor", "Seconds", "GB", *(f"{market.upper()}: s, gap" for market in MARKETS))
-    for executor in ("inline", "ray"):
-        options = ("--through", "day-ahead", "--gap", str(GAP), "--executor", executor)
-        took = measure([*GRIDCLEAR, "run", case, *options, "--out", out])
-        solves = gridclear.read_results(out)["solves"].set_index("market").loc[list(MARKETS)]
-        efforts = (f"{solve.seconds:.0f}, {solve.gap:.2%}" for solve in solves.itertuples())
-        row(executor, f"{took.seconds:.0f}", f"{took.peak_gb:.2f}", *efforts)
+    _header(MARKETS)
+    _run(case, "day-ahead", "inline", out)
     print(f"\nVerified: {verified(out)}.\n", flush=True)
     _real_time(gridclear.read_results(out))
+
+
+def on_each_executor(work: Path) -> None:
+    """To the end of the IFM, since nothing after it is shared out."""
+    if (data := public_data()) is None:
+        return
+    case = generate(data, work / "case", reinforced=True)
+    _header(MARKETS[:-1])
+    for executor in ("inline", "ray"):
+        _run(case, "ifm", executor, work / executor)
+    same = filecmp.cmpfiles(work / "inline", work / "ray", COMPARED, shallow=False)[0]
+    print(f"\nThe same to the byte: {', '.join(same) or 'NOTHING'}.", flush=True)
+
+
+def _header(markets: tuple[str, ...]) -> None:
+    header("Executor", "Seconds", "GB", *(f"{market.upper()}: s, gap" for market in markets))
+
+
+def _run(case: Path, through: str, executor: str, out: Path) -> None:
+    options = ("--through", through, "--gap", str(GAP), "--executor", executor)
+    took = measure([*GRIDCLEAR, "run", case, *options, "--out", out])
+    solves = gridclear.read_results(out)["solves"]
+    efforts = (f"{solve.seconds:.0f}, {solve.gap:.2%}" for solve in solves.itertuples())
+    row(executor, f"{took.seconds:.0f}", f"{took.peak_gb:.2f}", *efforts)
 
 
 def _real_time(day_ahead: gridclear.Results) -> None:
