@@ -15,6 +15,7 @@ from settlement import (
     virtuals,
 )
 from settlement.ancillary import mileage, obligations, payments
+from settlement.billing.periodic.steps import PERIODIC
 from settlement.catalogue.listing import Catalogue
 from settlement.contracts import steps as contracts
 from settlement.contracts.subsystem_prices import at_subsystem_prices
@@ -84,7 +85,7 @@ CHARGES: tuple[Own | Pooled, ...] = (
     Pooled(awards.awards, awards.DETERMINANTS),
     Pooled(neutrality.neutrality, neutrality.DETERMINANTS),
 )
-CATALOGUE = Catalogue(CHARGES)
+CATALOGUE = Catalogue([*CHARGES, *PERIODIC])
 
 # What features add to a portfolio. One that only a charge reads is named by its `needs` alone.
 READERS: tuple[Reader[object], ...] = (

@@ -2,8 +2,8 @@
 
 from market.columns import Column, Table
 from settlement.contracts.ruc_points import SUBSYSTEM_HOURS
-from settlement.deviation.tables import DEVIATION_CONTROLS, DEVIATION_PENALTIES
 from settlement.corrections import tables as corrections
+from settlement.deviation.tables import DEVIATION_CONTROLS, DEVIATION_PENALTIES
 
 RESOURCE = Column("resource", "text", "")
 HOUR = Column("hour", "count", "Hour of the day, from 1")

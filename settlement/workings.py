@@ -1,13 +1,17 @@
 """The tables that show how a portfolio's lines came about."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from market.results.report import Tables
-from network.arrays import Bools, Floats
+from network.arrays import Bools
 from settlement.cost_recovery.payment import accounts
+from settlement.deviation import workings as deviation
+from settlement.deviation.exemptions import read_exemptions
 from settlement.ledger import Names
 from settlement.periods import INTERVALS, hold, split, total
 from settlement.portfolio import Portfolio
@@ -23,6 +27,12 @@ def by_resource(portfolio: Portfolio) -> Tables:
         tables["expected_energy"] = _expected_energy(portfolio)
         if portfolio.day_ahead.ruc.capacity_mw.any():
             tables["ruc_shortfalls"] = _ruc_shortfalls(portfolio)
+        found = {"deviation_controls": deviation.controlled(portfolio)}
+        if portfolio.has(read_exemptions):
+            found["deviation_penalties"] = deviation.penalised(portfolio)
+        for name, (shown, columns) in found.items():
+            if shown.any():
+                tables[name] = _by_interval(portfolio, shown, columns)
     return tables
 
 
@@ -69,13 +79,21 @@ def _ruc_shortfalls(portfolio: Portfolio) -> pd.DataFrame:
     return _rows(axes, np.asarray(sum(columns.values())) > NOISE, columns)
 
 
+def _by_interval(portfolio: Portfolio, shown: Bools, columns: deviation.Columns) -> pd.DataFrame:
+    axes = {"resource": portfolio.fleet.names, "hour": None, "interval": None}
+    hourly = {name: split(column, portfolio.hours) for name, column in columns.items()}
+    return _rows(axes, split(shown, portfolio.hours), hourly)
+
+
 def _rows(
-    axes: Mapping[str, Names | None], shown: Bools, columns: Mapping[str, Floats]
+    axes: Mapping[str, Names | None], shown: Bools, columns: Mapping[str, NDArray[Any]]
 ) -> pd.DataFrame:
     """A row for each shown cell. An axis has names, or else counts from 1."""
     labels = {
         axis: place + 1 if names is None else text_column(names, place)
         for (axis, names), place in zip(axes.items(), np.nonzero(shown), strict=True)
     }
-    values = {name: column[shown] + 0.0 for name, column in columns.items()}  # never -0.0
+    values = {name: column[shown] for name, column in columns.items()}
+    # Never -0.0.
+    values |= {name: cells + 0.0 for name, cells in values.items() if cells.dtype == float}
     return pd.DataFrame({**labels, **values}, copy=False)

@@ -9,7 +9,7 @@ from market.engine.problem import Problem
 from market.options import SolveOptions
 from market.real_time.commitment_problem import commitment_problem, earlier_reserves_mw
 from market.real_time.fallback import clear_or_fall_back
-from market.real_time.instructions import binding_changes, day_ahead_commitment
+from market.real_time.instructions import binding_changes, day_ahead_commitment, near_stops
 from market.real_time.mitigation import mitigate_hour
 from market.real_time.opening import RealTimeDay
 from market.real_time.operator.commitments import ordered_off
@@ -17,6 +17,7 @@ from market.real_time.operator.orders import orders_in_force
 from market.real_time.operator.rows import add_ordered_changes, add_promotions
 from market.real_time.publishing import (
     StepResult,
+    publish_advisory_stops,
     publish_binding,
     publish_hasp,
     publish_instructions,
@@ -127,7 +128,10 @@ def _instruct(
     fleet, offers, cells = day.fleet, problem.offers, np.s_[:, step.span]
     committed = fleet.plant_any(day_ahead_commitment(day))
     scheduled_stops = (day.opening.of_plants(fleet).was_online(committed) & ~committed)[cells]
-    stops &= ~scheduled_stops & ~plan.stops[:, step.span] & (offers.upper_mw >= offers.lower_mw)
+    chosen = ~scheduled_stops & ~plan.stops[:, step.span] & (offers.upper_mw >= offers.lower_mw)
+    stops &= chosen
+    advised = near_stops(day, step, problem.states, cleared.online) & chosen & ~stops
+    publish_advisory_stops(sheets, day, step, advised)
     ordered = np.zeros_like(starts)
     if (orders := orders_in_force(day.orders, step)) is not None:
         own = (committed | fleet.plant_any(plan.starts))[cells] | day.must_run

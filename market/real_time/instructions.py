@@ -16,6 +16,7 @@ from market.real_time.timeline import (
     DISPATCH_MINUTES,
     QUARTER_MINUTES,
     QUARTERS_PER_HOUR,
+    RTD_LEAD_MINUTES,
     Step,
     commitment_steps,
 )
@@ -134,6 +135,14 @@ def binding_changes(
     stops = states.was_online(online) & ~running & (now | last_chance)
     committable = day.fleet.committable[:, None]
     return starts & committable, stops & committable
+
+
+def near_stops(day: RealTimeDay, step: Step, states: UnitStates, online: Bools) -> Bools:
+    """A run's stops, binding or not, that lie within the dispatch's horizon (BCR-24)."""
+    horizon_minutes = RTD_LEAD_MINUTES + day.rules.dispatch_intervals * DISPATCH_MINUTES
+    near = step.begins_at < step.starts_at + horizon_minutes
+    stops = states.was_online(online) & ~day.fleet.plant_any(online)
+    return stops & near & day.fleet.committable[:, None]
 
 
 def _can_cycle(day: RealTimeDay, step: Step) -> Bools:

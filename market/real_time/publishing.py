@@ -173,6 +173,18 @@ def publish_instructions(
         )
 
 
+def publish_advisory_stops(sheets: Sheets, day: RealTimeDay, step: Step, stops: Bools) -> None:
+    if stops.any():
+        sheets.add(
+            "advisory_shutdowns",
+            stamps(day.case.day, "fmm", step.minutes, step.intervals),
+            stops,
+            resource=labels(day.fleet.names),
+            run="stuc" if step.run == "stuc" else "rtuc",
+            issued_at=day.case.day.clock(step.starts_at).isoformat(),
+        )
+
+
 def publish_transitions(sheets: Sheets, day: RealTimeDay, step: Step, moves: Bools) -> None:
     """Apart from starts and stops, each with both its configurations and both its ends (DA-33)."""
     if (plants := day.fleet.plants) is None or not moves.any():

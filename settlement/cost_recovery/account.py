@@ -10,6 +10,9 @@ from settlement.inputs.fleet import Fleet
 from settlement.inputs.staircases import Staircases
 from settlement.periods import INTERVALS
 
+# Storage has none of these (BCR-1).
+COMMITMENT_COSTS = ("startup", "transition", "shutdown", "min_load")
+
 
 @dataclass(frozen=True)
 class Account:
@@ -29,7 +32,9 @@ class Account:
         share = fleet.recovers_costs / INTERVALS
         nothing = np.zeros(usd_per_h["revenue"].shape)
         parts = dict.fromkeys((part.name for part in fields(cls)), nothing)
-        return cls(**parts | {f"{name}_usd": rate * share for name, rate in usd_per_h.items()})
+        for name, rate in usd_per_h.items():
+            parts[f"{name}_usd"] = rate * (share * ~(fleet.storage & (name in COMMITMENT_COSTS)))
+        return cls(**parts)
 
     @cached_property
     def net_usd(self) -> Floats:

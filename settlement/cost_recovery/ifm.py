@@ -10,6 +10,7 @@ from settlement.cost_recovery.delivery import delivery, on_cost, on_revenue
 from settlement.cost_recovery.min_load import ruc_replaces_ifm
 from settlement.cost_recovery.pumps import read_pumps, shutdown_usd_per_h
 from settlement.cost_recovery.transitions import plant_moves
+from settlement.deviation.shutdowns import ifm_energy_usd_per_h, shutdowns
 from settlement.inputs.awards import Commitment
 from settlement.periods import INTERVALS, after, before, hold, split
 from settlement.portfolio import Portfolio, worked_once
@@ -54,8 +55,10 @@ def ifm_account(portfolio: Portfolio) -> Account:
     at_min_load = committed & (delivered.on | decommitted)
     min_load = hold(day_ahead.commitment.min_load_usd_per_h) * at_min_load  # BCR-7
     min_load *= ~ruc_replaces_ifm(portfolio)
+    min_load *= ~(shutdowns(portfolio).no_ifm_min_load & (min_load > 0))  # BCR-24
     unbid_mw = _unbid_mw(portfolio)
     energy = hold(bid_cost_usd_per_h(fleet, day_ahead.offers.bids, unbid_mw, day_ahead.mw))  # BCR-8
+    energy = ifm_energy_usd_per_h(portfolio, energy, unbid_mw)
     energy *= ~fleet.pump | delivered.running | (delivered.expected_mw >= 0)
     revenue = hold((day_ahead.mw - unbid_mw) * day_ahead.prices.lmp)  # BCR-11
     min_load_revenue = hold(unbid_mw * day_ahead.prices.lmp) * at_min_load

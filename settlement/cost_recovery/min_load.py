@@ -16,6 +16,7 @@ from settlement.cost_recovery.commitment import (
 )
 from settlement.cost_recovery.delivery import delivery
 from settlement.cost_recovery.transitions import real_time_configuration
+from settlement.deviation.shutdowns import shutdowns
 from settlement.exceptional.effects import unrecovered
 from settlement.inputs.configurations import at
 from settlement.periods import hold, hold_quarters
@@ -45,7 +46,8 @@ def ruc_min_load_usd_per_h(portfolio: Portfolio) -> Floats:
     """It needs both RUC's commitment and real time's dispatch."""
     committed = hold(ruc_committed(portfolio)) & delivery(portfolio).online
     usd_per_h = hold(portfolio.day_ahead.ruc.commitment.min_load_usd_per_h)
-    return usd_per_h * (committed | ruc_replaces_ifm(portfolio))
+    barred = shutdowns(portfolio).no_later_min_load & (usd_per_h > 0)  # BCR-24
+    return usd_per_h * ((committed | ruc_replaces_ifm(portfolio)) & ~barred)
 
 
 def real_time_min_load(portfolio: Portfolio) -> MinLoad:

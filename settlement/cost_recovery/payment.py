@@ -12,6 +12,7 @@ from settlement.cost_recovery.account import Account
 from settlement.cost_recovery.ifm import ifm_account
 from settlement.cost_recovery.real_time import ruc_and_rtm_accounts
 from settlement.cost_recovery.ruc import ruc_account
+from settlement.deviation.tables import controls_in
 from settlement.ledger import Posting, post_cents
 from settlement.money import to_cents
 from settlement.periods import Period, total
@@ -25,7 +26,7 @@ IFM_RECOVERY = lump_sum(
     section="11.8.5",
     meaning="A resource is made whole if the IFM paid it less than its bid costs over the day.",
     price="the day's IFM bid costs less its IFM revenue",
-    inputs=(inputs.BID_COSTS.of(market="ifm"),),
+    inputs=(inputs.BID_COSTS.of(market="ifm"), controls_in("ifm")),
     balanced_by=("BCR-27",),
 )
 RUC_RTM_RECOVERY = lump_sum(
@@ -37,7 +38,7 @@ RUC_RTM_RECOVERY = lump_sum(
     meaning="A resource is made whole if RUC and real time together paid it less than its bid "
     "costs.",
     price="the day's bid costs less revenue, over both markets",
-    inputs=(inputs.BID_COSTS.of(market="ruc rtm"),),
+    inputs=(inputs.BID_COSTS.of(market="ruc rtm"), controls_in("ruc", "rtm")),
     balanced_by=("BCR-28", "BCR-29"),
 )
 # The markets that net against each other in each credit.

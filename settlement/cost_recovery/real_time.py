@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from network.arrays import Bools, Floats
+from network.arrays import Bools, Floats, Ints
 from settlement.ancillary.mileage import mileage_usd_per_h
 from settlement.ancillary.rescission import holdings, rescinded
 from settlement.cost_recovery.account import Account, bid_cost_usd_per_h
@@ -18,6 +18,8 @@ from settlement.cost_recovery.ifm import move_costs, startup_usd_per_h
 from settlement.cost_recovery.min_load import real_time_min_load, ruc_min_load_usd_per_h
 from settlement.cost_recovery.ruc import ruc_account
 from settlement.cost_recovery.storage import without_preparation
+from settlement.deviation.repricing import repriced, repriced_usd_per_h
+from settlement.deviation.shutdowns import held_bids, shutdowns
 from settlement.exceptional.effects import aborted_startup_usd_per_h, unrecovered
 from settlement.exceptional.storage_holds import hold_pay_usd
 from settlement.inputs.staircases import Staircases
@@ -82,7 +84,9 @@ def _min_load(portfolio: Portfolio) -> Trade:
     """BCR-16, and the energy that goes with it (BCR-18)."""
     min_load, energy = real_time_min_load(portfolio), expected_energy(portfolio)
     revenue = _at_lmps(portfolio, energy.fmm_min_load - min_load.own_mw, energy.rtd_min_load)
-    return Trade(min_load.usd_per_h, revenue * min_load.earns)
+    # BCR-24 bars a cost, and leaves what a shut-down gives back.
+    barred = shutdowns(portfolio).no_later_min_load & (min_load.usd_per_h > 0)
+    return Trade(min_load.usd_per_h * ~barred, revenue * min_load.earns)
 
 
 def _optimal_energy(portfolio: Portfolio) -> Trade:
@@ -91,16 +95,16 @@ def _optimal_energy(portfolio: Portfolio) -> Trade:
     start_mw = free_from_mw(portfolio) + energy.fmm_exceptional + energy.rtd_exceptional
     fmm_end_mw = start_mw + energy.fmm_optimal
     levels_mw = start_mw, fmm_end_mw, fmm_end_mw + energy.rtd_optimal
-    trade = _along(portfolio, portfolio.real_time.offers.bids, *levels_mw)
+    unstaged = np.zeros(start_mw.shape, dtype=np.int64)
+    trade = _along(portfolio, portfolio.real_time.offers.bids, unstaged, *levels_mw)
     if not (portfolio.has(read_plants) and portfolio.fleet.configurations.staged.any()):
         return trade
     # A plant comes down the IFM configuration's bid to its Pmin, and goes up that of real time's.
     plants, staged = portfolio[read_plants], portfolio.fleet.configurations.staged
     old_mw, new_mw = plants.scheduled_min_load_mw, plants.dispatched_min_load_mw
-    down = _along(portfolio, plants.scheduled_bids, start_mw, old_mw, old_mw)
-    up = _along(
-        portfolio, plants.dispatched_bids, new_mw, *(mw - old_mw + new_mw for mw in levels_mw[1:])
-    )
+    down = _along(portfolio, plants.scheduled_bids, plants.scheduled, start_mw, old_mw, old_mw)
+    shifted_mw = (mw - old_mw + new_mw for mw in levels_mw[1:])
+    up = _along(portfolio, plants.dispatched_bids, plants.dispatched, new_mw, *shifted_mw)
     return Trade(
         np.where(staged, down.cost + up.cost, trade.cost),
         np.where(staged, down.revenue + up.revenue, trade.revenue),
@@ -108,11 +112,27 @@ def _optimal_energy(portfolio: Portfolio) -> Trade:
 
 
 def _along(
-    portfolio: Portfolio, bids: Staircases, start_mw: Floats, fmm_mw: Floats, rtd_mw: Floats
+    portfolio: Portfolio,
+    bids: Staircases,
+    configuration: Ints,
+    start_mw: Floats,
+    fmm_mw: Floats,
+    rtd_mw: Floats,
 ) -> Trade:
-    """A move along a bid: to the FMM's level, and on to RTD's."""
+    """A move along a bid: to the FMM's level, and on to RTD's (BCR-17, BCR-23, BCR-24)."""
+    bids, real_time = held_bids(portfolio, bids), portfolio.real_time
     bid_mw = bids.covered_mw(start_mw, fmm_mw), bids.covered_mw(fmm_mw, rtd_mw)
     cost = bid_cost_usd_per_h(portfolio.fleet, bids, start_mw, rtd_mw)
+    if (chosen := repriced(portfolio)).any():
+        adder = portfolio.fleet.adders.energy_usd_per_mwh
+        fmm, rtd = (
+            repriced_usd_per_h(portfolio, bids, configuration, move_mw, lmp, adder)
+            for move_mw, lmp in (
+                ((start_mw, fmm_mw), hold_quarters(real_time.fmm.prices.lmp)),
+                ((fmm_mw, rtd_mw), real_time.rtd.prices.lmp),
+            )
+        )
+        cost = np.where(chosen, fmm + rtd, cost)
     return Trade(cost, _at_lmps(portfolio, *bid_mw))
 
 

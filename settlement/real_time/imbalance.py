@@ -10,12 +10,14 @@ from network.arrays import Bools, Floats
 from settlement.catalogue import inputs
 from settlement.catalogue.charge import Charge, posts
 from settlement.contracts.subsystems import elections
+from settlement.deviation.repricing import repriced, repriced_usd_per_h
+from settlement.deviation.tables import RESIDUAL_CONTROLS
 from settlement.exceptional.energy import ASSISTANCE_ENERGY, FMM_ENERGY, RTD_ENERGY
 from settlement.exceptional.layers import under_order
 from settlement.exceptional.legacy_rmr import LEGACY_ENERGY
 from settlement.ledger import Posting, Prices, post, post_energy, with_components
-from settlement.periods import INTERVALS, INTERVALS_PER_QUARTER, Period, hold
-from settlement.portfolio import Portfolio
+from settlement.periods import INTERVALS, INTERVALS_PER_QUARTER, Period, hold, hold_quarters
+from settlement.portfolio import Portfolio, worked_once
 from settlement.quantities import ratio
 from settlement.real_time.expected_energy import expected_energy
 from settlement.real_time.ramps import CLOSING, ramps
@@ -121,8 +123,9 @@ RESIDUAL = _energy(
     section="11.5.5",
     meaning="A ramp to or from another hour's dispatch settles at the bid that caused it.",
     quantity="the energy of that ramp outside the two hourly schedules",
-    price="the mean bid of the hour that caused it, or the RTD LMP where no bid applies",
-    inputs=(inputs.expected("residual"), _RTD_LMP),
+    price="the mean bid of the hour that caused it, as BCR-23 may reprice it, or the RTD LMP where "
+    "no bid applies",
+    inputs=(inputs.expected("residual"), _RTD_LMP, RESIDUAL_CONTROLS),
 )
 
 
@@ -199,10 +202,18 @@ def load_deviation(portfolio: Portfolio) -> Iterator[Posting]:
 
 @posts(RESIDUAL)
 def residual_energy(portfolio: Portfolio) -> Iterator[Posting]:
+    mw = expected_energy(portfolio).residual
+    price = ratio(residual_usd_per_h(portfolio), mw)
+    lines = post(RESIDUAL, portfolio.payers, mw / INTERVALS, price)
+    yield with_components(lines, mw / INTERVALS, portfolio.real_time.rtd.prices)
+
+
+@worked_once
+def residual_usd_per_h(portfolio: Portfolio) -> Floats:
     """At the bid of the hour that caused the ramp (11.5.5).
 
     It takes RTD's LMP where that hour has no bid or a raised Pmin, and where wind or sun is above
-    the forecast for either hour.
+    the forecast for either hour. BCR-23 reprices only the rest (11.17.3).
     """
     rtd, mw = portfolio.real_time.rtd, expected_energy(portfolio).residual
     forecast_mw = np.where(portfolio.fleet.intermittent, rtd.upper_mw, np.inf)
@@ -212,10 +223,14 @@ def residual_energy(portfolio: Portfolio) -> Iterator[Posting]:
         top_mw = np.minimum(forecast_mw, _across(forecast_mw, ramp.side))
         ends_mw = ramp.residual_from_mw, ramp.residual_to_mw
         layer = np.clip(ends_mw, _across(rtd.lower_mw, ramp.side), top_mw)
-        usd_per_h += bids.area(*layer) - bids.covered_mw(*layer) * rtd.prices.lmp
-    usd_per_h *= ~under_order(portfolio)
-    lines = post(RESIDUAL, portfolio.payers, mw / INTERVALS, ratio(usd_per_h, mw))
-    yield with_components(lines, mw / INTERVALS, rtd.prices)
+        at_bids = bids.area(*layer)
+        if (chosen := repriced(portfolio)).any():
+            configuration = hold_quarters(portfolio.real_time.commitment.configuration)
+            move_mw = layer[0], layer[1]
+            cut = repriced_usd_per_h(portfolio, bids, configuration, move_mw, rtd.prices.lmp)
+            at_bids = np.where(chosen, cut, at_bids)
+        usd_per_h += at_bids - bids.covered_mw(*layer) * rtd.prices.lmp
+    return np.asarray(usd_per_h * ~under_order(portfolio))
 
 
 def _across(limit_mw: Floats, side: int) -> Floats:

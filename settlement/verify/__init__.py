@@ -13,6 +13,7 @@ from settlement.verify import (
     capacity,
     contracts,
     crrs,
+    deviation,
     exceptional,
     lines,
     neighbours,
@@ -49,6 +50,7 @@ REAL_TIME_CHECKS = (
     ("expected energy adds up by type", payments.expected_energy_by_type),
     ("imbalance energy is paid its LMP", payments.imbalance_energy),
     ("load deviations pay the hourly price", payments.load_deviation),
+    *deviation.CHECKS,
 )
 
 

@@ -44,6 +44,7 @@ POOLS = (
     ("uncertified energy", 60, ("PRC-40",)),
     ("grid management charges", DAY, ("SET-58",)),
     ("trades", 60, ("SET-38",)),
+    ("deviation penalties", 5, ("SET-56",)),
     ("load-following penalties", 5, ("SET-55",)),
     ("fees", DAY, ("SET-59",)),
 )

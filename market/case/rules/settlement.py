@@ -1,5 +1,7 @@
 """Settings for settlement and bid cost recovery."""
 
+from pydantic import Field
+
 from market.case.rules.base import Amount, Settings, Share
 
 
@@ -22,7 +24,25 @@ class SettlementRules(Settings):
     """The share of the LMP charged when an accepted intertie award is not met (SET-51)."""
     intertie_deviation_floor: Amount = 15
     """The least that is charged for it, in $/MWh (SET-51)."""
+    reversal_tag_minutes: Amount = 45
+    """A day-ahead e-tag must stand until this long before the hour, when HASP posts (SET-52)."""
     declined_intertie_share: Amount = 0.5
     """The share of the LMP charged when the award was declined (SET-51)."""
     declined_intertie_floor: Amount = 10
     """The least that is charged for it, in $/MWh (SET-51)."""
+    persistent_deviation_share: Amount = 0.1
+    """A deviation is flagged only beyond this share of five minutes at full ramp (BCR-22)."""
+    persistent_deviation_flags: int = Field(default=7, ge=1)
+    """This many flags in two hours reprice both hours (BCR-23)."""
+    shutdown_deadband_mw: Amount = 0
+    """Over-delivery up to this does not count after an advisory shut-down (BCR-24)."""
+    shutdown_limits_for_all: bool = False
+    """A binding shut-down limits the costs of a unit that obeyed it too (BCR-24)."""
+    deviation_penalty: bool = False
+    """Charge the uninstructed deviation penalty, which FERC has not authorised (SET-56)."""
+    over_delivery_share: Amount = 1
+    """The share of the LMP that it charges for over-delivery (SET-56)."""
+    under_delivery_share: Amount = 0.5
+    """The share of the LMP that it charges for under-delivery (SET-56)."""
+    stop_ramp_minutes: Amount = 10
+    """After a stop, output below Pmin is free of it for this long (SET-56)."""

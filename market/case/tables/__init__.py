@@ -4,8 +4,10 @@ from market.case.tables import (
     bids,
     contracts,
     crr,
+    deviations,
     filings,
     grid,
+    interchange,
     mitigation,
     operations,
     operator,
@@ -30,6 +32,8 @@ SUBJECTS = (
     operator,
     crr,
     settlement,
+    deviations,
+    interchange,
 )
 CASE_TABLES: dict[str, Table] = {
     table.name: table for subject in SUBJECTS for table in subject.TABLES

@@ -138,6 +138,17 @@ INSTRUCTIONS = Table(
         text("issued_at", "When that run began"),
     ),
 )
+ADVISORY_SHUTDOWNS = Table(
+    "advisory_shutdowns",
+    "Each run's stops that did not bind yet, as far ahead as the dispatch looks (RT-9, BCR-24).",
+    (
+        *TIME,
+        RESOURCE,
+        CONFIGURATION,
+        text("run", "`stuc` or `rtuc`"),
+        text("issued_at", "When that run began"),
+    ),
+)
 METERS = Table(
     "meters",
     "The energy that real time settles: the case's meters, or else the dispatch path.",
@@ -177,6 +188,7 @@ TABLES = (
     FLEX_AWARDS,
     FLEX_PRICES,
     INSTRUCTIONS,
+    ADVISORY_SHUTDOWNS,
     METERS,
     SOLVES,
 )

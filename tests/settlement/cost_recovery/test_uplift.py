@@ -48,16 +48,17 @@ def test_ifm_uplift_falls_first_on_demand_without_its_own_supply():
     assert statement.usd("BCR-27", charge_code="") == {"A": 300, "B": 200}
 
 
-def ruc_cost(forecast_mw, virtual_mw=0):
+def ruc_cost(forecast_mw, virtual_mw=0, export_mw=100):
     day = market().schedule(LA=-540, LB=-400, VD=virtual_mw).forecast(ruc=forecast_mw)
     day.add("ruc_awards", "ruc", resource="G", capacity_mw=200, award_mw=150, price=8, bid_price=8)
-    statement = meet(day, LA=-600, LB=-400, X=-100)
+    statement = meet(day, LA=-600, LB=-400, X=-export_mw)
     return [statement.usd("BCR-28", charge_code=code) for code in ("6806", "")]
 
 
 def test_ruc_s_first_tier_is_capped_at_its_cost_per_mw_and_exports_pay_none():
-    """BCR-28, the fifth example, with 100 MW of exports: the rate is min(900 / 100, 8)."""
-    assert ruc_cost(1150, virtual_mw=40) == [{"A": 480, "D": 320}, {"A": 240, "B": 160}]
+    """BCR-28, the fifth example, and again with 100 MW of exports: the rate is min(9, 8)."""
+    tiers = [{"A": 480, "D": 320}, {"A": 240, "B": 160}]
+    assert ruc_cost(1050, virtual_mw=40, export_mw=0) == ruc_cost(1150, virtual_mw=40) == tiers
 
 
 def test_the_cost_of_over_forecasting_skips_the_first_tier():
