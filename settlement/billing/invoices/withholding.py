@@ -7,6 +7,7 @@ debtor, which the withheld amount cancels, and charges those who had the matchin
 from datetime import date
 
 from market.faults import suggest
+from settlement.billing.cash.records import Clearing
 from settlement.billing.invoices.records import Invoice, Withholding
 from settlement.billing.journal import Account, Entry, Item, Journal, refusal
 from settlement.billing.statements import ITEMS, Statement
@@ -35,9 +36,7 @@ def withhold(
         return held
     if not reason.strip():
         raise refusal(number, "a charge is withheld only for a provable error", "Give the reason")
-    if not invoice.on <= on <= invoice.due:
-        problem = f"a charge on it may be withheld from {invoice.on} to {invoice.due} (BIL-18)"
-        raise refusal(number, problem, "Correct it by a recalculation instead")
+    _check_in_time(journal, invoice, on)
     item, charged_cents = _charged(journal, statement, invoice.party, charge)
     due_cents = int(journal.entries(Account.DUE, refs=[number])["cents"].sum())
     if not 0 < cents <= min(charged_cents, due_cents):
@@ -52,6 +51,16 @@ def withhold(
     ]
     journal.append(instruction, entries)
     return instruction
+
+
+def _check_in_time(journal: Journal, invoice: Invoice, on: date) -> None:
+    cure = "Correct it by a recalculation instead"
+    if not invoice.on <= on <= invoice.due:
+        problem = f"a charge on it may be withheld from {invoice.on} to {invoice.due} (BIL-18)"
+        raise refusal(invoice.number, problem, cure)
+    # What was unpaid then is a default, which others have been made to bear.
+    if clearing := journal.find(Clearing, invoice.run):
+        raise refusal(invoice.number, f"its run was cleared on {clearing.on}", cure)
 
 
 def _billed_statement(journal: Journal, invoice: Invoice, period: str) -> Statement:

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from market.faults import InputError
+from settlement.billing.cash.clearing import clear
 from settlement.billing.invoices.apart import issue_apart
 from settlement.billing.invoices.estimates import ESTIMATES, issue_estimated
 from settlement.billing.invoices.notices import give_notice
@@ -151,6 +152,9 @@ def test_a_withheld_charge_is_not_due_and_falls_on_those_who_were_credited(store
             do(store, withhold, *wrong, "It ran as told", on(day))
     for _ in range(2):
         do(store, withhold, number, DAY, "Penalty", 1_000_000, "It ran as told", on("06-05"))
+    do(store, clear, on("06-10"))
+    with pytest.raises(InputError, match="cleared on 2025-06-10"):
+        do(store, withhold, number, DAY, "Energy", 1, "Too late", on("06-10"))
     assert (balances(store)["A"], weekly(store, "06-11")) == (50_000, {})
     state(store, "08-28", {"A": 500, "B": -500})
     assert cents(weekly(store, "09-03")) == {"A": 0, "B": 1_011_229}
