@@ -7,6 +7,8 @@ import typer
 
 import gridclear
 from gridclear.cli.billing.books import books
+from gridclear.cli.billing.cash import cash
+from gridclear.cli.billing.close import close
 from gridclear.cli.billing.disputes import dispute
 from gridclear.cli.billing.invoices import invoice, invoices
 from gridclear.cli.billing.resettle import resettle
@@ -148,10 +150,12 @@ app.add_typer(crr, name="crr")
 app.command()(assess_paths)
 app.command()(settle)
 app.command()(resettle)
+app.command()(close)
 app.command()(statement)
 app.command()(invoice)
 app.command()(invoices)
 app.add_typer(dispute, name="dispute")
+app.add_typer(cash, name="cash")
 app.add_typer(books, name="books")
 
 

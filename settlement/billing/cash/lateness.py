@@ -1,0 +1,81 @@
+"""The ladder for late payers (BIL-22, tariff section 11.29.14)."""
+
+from datetime import date
+from fractions import Fraction
+
+import pandas as pd
+
+from settlement.billing.cash.accounts import PENALTY_RESERVE
+from settlement.billing.cash.amounts import cents_of
+from settlement.billing.cash.records import Excuse, LatePayment
+from settlement.billing.cash.terms import CashSettings
+from settlement.billing.invoices.records import Invoice
+from settlement.billing.journal import Account, Entry, Item, Journal
+from settlement.billing.settings import settings
+
+WINDOW_MONTHS = 12
+# What follows once the warnings are used up.
+SANCTIONS = (
+    "penalty; unsecured credit may be revoked for at least 12 months",
+    "penalty; the loss of unsecured credit may be extended",
+    "penalty; may be suspended or terminated",
+)
+
+
+def months_after(day: date, months: int) -> date:
+    return (pd.Timestamp(day) + pd.DateOffset(months=months)).date()
+
+
+def late_payments(journal: Journal, party: str, through: date) -> list[LatePayment]:
+    """Those that count, of the 12 months that end on a day."""
+    excused = {each.invoice for each in journal.all(Excuse)}
+    start = months_after(through, -WINDOW_MONTHS)
+    return [
+        each
+        for each in journal.all(LatePayment)
+        if each.party == party and start < each.due <= through and each.invoice not in excused
+    ]
+
+
+def consequence(count: int, rules: CashSettings) -> str:
+    past = min(count - rules.late_warnings, len(SANCTIONS))
+    return SANCTIONS[past - 1] if past > 0 else "warning"
+
+
+def penalty_cents(late_cents: int, count: int, rules: CashSettings) -> int:
+    if count <= rules.late_warnings:
+        return 0
+    share = int(late_cents * Fraction(str(rules.late_penalty_share)) + Fraction(1, 2))
+    least, most = cents_of(rules.late_penalty_least_usd), cents_of(rules.late_penalty_most_usd)
+    return min(most, max(least, share))
+
+
+def note_late(journal: Journal, invoice: Invoice, cents: int, on: date) -> None:
+    """An invoice is late once, in however many parts it is paid."""
+    key = f"{invoice.number}/late"
+    if journal.find(LatePayment, key):
+        return
+    count = len(late_payments(journal, invoice.party, invoice.due)) + 1
+    late = LatePayment(
+        on=on,
+        invoice=invoice.number,
+        party=invoice.party,
+        due=invoice.due,
+        cents=cents,
+        count=count,
+        penalty_cents=penalty_cents(cents, count, settings(journal)),
+    )
+    journal.append(late, _penalty(late, late.penalty_cents))
+
+
+def excuse(journal: Journal, invoice: str, on: date) -> None:
+    """Stop counting a late payment, and take back its penalty."""
+    if late := journal.find(LatePayment, f"{invoice}/late"):
+        journal.append(Excuse(on=on, invoice=invoice), _penalty(late, -late.penalty_cents))
+
+
+def _penalty(late: LatePayment, cents: int) -> list[Entry]:
+    return [
+        Entry(Account.UNBILLED, late.party, cents, Item.PENALTY, late.key),
+        Entry(Account.FUND, PENALTY_RESERVE, -cents, Item.PENALTY, late.key),
+    ]
