@@ -23,7 +23,7 @@ from api.routes import (
     runs,
     sweeps,
 )
-from api.routes.billing import documents, invoices, statements
+from api.routes.billing import books, closing, disputes, documents, invoices, publishing, statements
 from cluster.store.store import Store
 
 ROUTERS = (
@@ -38,9 +38,13 @@ ROUTERS = (
     markets.router,
     market_inputs.router,
     market_trades.router,
+    publishing.router,
+    closing.router,
     statements.router,
     documents.router,
+    disputes.router,
     invoices.router,
+    books.router,
     keys.router,
     audit.router,
     console.router,

@@ -1,6 +1,6 @@
 """Write docs/tables.md, docs/settings.md and docs/charges.md from the definitions: `make docs`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from cluster.results.results import RESULT_TABLES
@@ -10,6 +10,7 @@ from market.case.tables import CASE_TABLES
 from market.columns import Column, Table
 from market.results.tables.common import TIME
 from market.results.tables.crr import CRR_TABLES
+from settlement.billing.settings import TERMS_TABLES, BillingSettings
 from settlement.catalogue.charge import Charge, Method
 from settlement.catalogue.listing import rule_order
 from settlement.charges import CATALOGUE
@@ -18,6 +19,8 @@ from settlement.periods import Period
 DOCS = Path(__file__).parent
 GENERATED = "<!-- Written by `make docs`. Change the definitions, not this page. -->"
 PERIODS = {
+    Period.YEAR: "year",
+    Period.MONTH: "month",
     Period.DAY: "day",
     Period.HOUR: "hour",
     Period.QUARTER: "15 min",
@@ -65,6 +68,8 @@ def tables_page() -> str:
         *map(_table, RESULT_TABLES.values()),
         "## CRR result tables\n\nThe [`crr` commands](crrs.md) write these, and none of the above.",
         *map(_table, CRR_TABLES.values()),
+        "## Terms of the books\n\n[`gridclear books load`](books.md#terms) reads these.",
+        *map(_table, TERMS_TABLES.values()),
     ]
     return "\n\n".join(parts) + "\n"
 
@@ -91,7 +96,18 @@ def settings_page() -> str:
             f"## {group.__doc__}",
             _grid(("Setting", "`caiso`", "`textbook`", "Meaning"), rows),
         ]
-    return "\n\n".join(parts) + "\n"
+    return "\n\n".join([*parts, *_settings_of_the_books()]) + "\n"
+
+
+def _settings_of_the_books() -> Iterator[str]:
+    yield "## The books"
+    yield "These are no part of a case. Give them in the [terms](books.md#terms) table `settings`."
+    for group in reversed(BillingSettings.__bases__):
+        if issubclass(group, Settings) and group.model_fields:
+            fields = group.model_fields.items()
+            rows = ([f"`{name}`", _shown(it.default), it.description or ""] for name, it in fields)
+            yield f"### {group.__doc__}"
+            yield _grid(("Setting", "Default", "Meaning"), rows)
 
 
 def _amount(charge: Charge) -> str:

@@ -9,7 +9,11 @@ from market.columns import Column, Table
 class CycleSettings(Settings):
     """Calendar and disputes"""
 
-    reissue_threshold_usd: float = Field(1_000_000.0, ge=0)
+    initial_meters_business_days: int = Field(7, ge=0, le=9)
+    """BIL-9: when the payments calendar asks for the meter data of T+9B."""
+    recalculation_meters_business_days: int = Field(52, ge=0, le=70)
+    """BIL-9: when it asks for that of T+70B."""
+    reissue_threshold_usd: float = Field(1_000_000.0, ge=0, le=1e12)
     """BIL-8: an error must misassess more than this in a day for a statement to be reissued."""
     reissue_notice_days: int = Field(30, ge=0, le=366)
     """BIL-8: the least time from the market notice to the reissue."""

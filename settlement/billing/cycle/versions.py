@@ -173,3 +173,8 @@ def _check_notice(journal: Journal, key: str, on: date) -> None:
     if on < notice.earliest:
         problem = f"its notice of {notice.on} allows it no sooner than {notice.earliest} (BIL-8)"
         raise refusal(key, problem, "Issue it then")
+    scheduled = {each.name for each in cycle_of(notice.period)}
+    names = [each.version for each in versions(journal, notice.period) if each.version in scheduled]
+    if notice.corrects and names[-1] != notice.corrects:
+        problem = f"it would correct {notice.corrects}, which {names[-1]} has replaced (BIL-8)"
+        raise refusal(key, problem, "Put the correction in the next scheduled version")
