@@ -1,5 +1,6 @@
 """Every charge, in the order of SET-4. A new one is a declaration, a function and a line here."""
 
+from dataclasses import replace
 from typing import TypeVar
 
 from market.case.case import Case
@@ -29,6 +30,7 @@ from settlement.demand import loss_base_mwh, metered_demand_mwh
 from settlement.deviation import penalty
 from settlement.deviation.controls import read_controls
 from settlement.exceptional import steps as exceptional
+from settlement.inputs.demand_response import with_fifteen_minute_response
 from settlement.plants import read_plants
 from settlement.portfolio import Portfolio, Reader, read_portfolio
 from settlement.real_time import flexible_ramping, imbalance, interties, offsets
@@ -52,7 +54,7 @@ CHARGES: tuple[Own | Pooled, ...] = (
     *exceptional.OWN,
     penalty.OWN,
     Own(flexible_ramping.payments, real_time=True),
-    Own(interties.deviation, real_time=True),
+    *interties.OWN,
     *contracts.OWN,
     *neighbours.OWN,
     Own(make_whole.make_whole, needs=make_whole.read_protected),
@@ -74,7 +76,7 @@ CHARGES: tuple[Own | Pooled, ...] = (
     penalty.POOLED,
     Pooled(flexible_ramping.movement_residue, (metered_demand_mwh,), real_time=True),
     Pooled(flexible_ramping.uncertainty_cost, flexible_ramping.DETERMINANTS, real_time=True),
-    Pooled(interties.refund, (interties.demand_without_rights_mwh,), real_time=True),
+    *interties.POOLED,
     Pooled(uplift.ifm_uplift, uplift.IFM_DETERMINANTS),
     Pooled(uplift.ruc_cost, uplift.RUC_DETERMINANTS),
     Pooled(uplift.rtm_uplift, uplift.RTM_DETERMINANTS, real_time=True),
@@ -103,7 +105,9 @@ Kind = TypeVar("Kind", Own, Pooled)
 def read_market(case: Case, tables: Tables) -> Portfolio:
     """The whole market's portfolio, with the inputs of every feature that the day uses."""
     needed = [charge.needs for charge in CHARGES if charge.needs is not None]
-    market = read_portfolio(case, tables).reading(case, tables, dict.fromkeys([*READERS, *needed]))
+    market = read_portfolio(case, tables)
+    market = replace(market, fleet=with_fifteen_minute_response(case, market.fleet))
+    market = market.reading(case, tables, dict.fromkeys([*READERS, *needed]))
     return at_subsystem_prices(case, tables, market)
 
 

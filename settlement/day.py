@@ -11,7 +11,7 @@ from market.case.case import Case
 from market.results.report import Report, Tables
 from network.arrays import Floats
 from network.mapper import Mapper
-from settlement import workings
+from settlement import fees, workings
 from settlement.billing.periodic.kinds import Volume
 from settlement.billing.periodic.tally import day_volumes, own_volumes
 from settlement.books import Books, Determinant
@@ -66,7 +66,7 @@ def settle_day(
         name: pd.concat(parts[name], ignore_index=True) if name in parts else table.complete()
         for name, table in SETTLEMENT_TABLES.items()
     }
-    return Report(written, (*points.warnings, *_warnings(books)))
+    return Report(written, (*points.warnings, *_unrated(case), *_warnings(books)))
 
 
 def settle_portfolio(portfolio: Portfolio) -> Settled:
@@ -114,6 +114,11 @@ def _by_batch(postings: Sequence[Posting], first_scs: Names) -> list[list[Postin
         for number, rows in zip(numbers, np.split(order, firsts)[1:], strict=True):
             batches[number].append(lines if len(numbers) == 1 else lines.take(rows))
     return batches
+
+
+def _unrated(case: Case) -> list[str]:
+    problem = f"none of its `fee_rates` has begun by {case.day.date} (SET-58)"
+    return [f"`{fee}` is not charged, since {problem}." for fee in fees.without_rates(case)]
 
 
 def _warnings(books: Books) -> tuple[str, ...]:

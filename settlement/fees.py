@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from datetime import timedelta
 from functools import partial
 
 import numpy as np
@@ -30,6 +29,12 @@ from settlement.periods import (
 from settlement.portfolio import Portfolio
 
 BID_TABLES = ("energy_bids", "self_schedules", "as_bids", "ruc_bids")
+# The two charges that take the place of `system_operations` (11.22.2.5.2).
+SPLIT = {
+    "real_time_dispatch": "real-time dispatch",
+    "balancing_area_services": "balancing area services",
+}
+SPLIT_YEAR = 2026
 # Each party's volume for the day.
 Volumes = tuple[Payers, Floats]
 
@@ -106,12 +111,6 @@ def _trades(books: Books) -> Volumes:
     return books.scs, trade_hours(books)
 
 
-def _sc_months(books: Books) -> Volumes:
-    """It falls due on the month's last trading day."""
-    last_day = (books.case.day.date + timedelta(days=1)).day == 1
-    return books.scs, np.full((len(books.scs.party), 1), float(last_day))
-
-
 @dataclass(frozen=True)
 class Fee:
     # Its name in the case's `fee_rates`.
@@ -155,6 +154,19 @@ FEES = (
             quantity="metered energy in either direction, less balanced TOR schedules",
             inputs=(inputs.METERS,),
         ),
+    ),
+    *(
+        _fee(
+            name,
+            _system_operations,
+            _service(
+                f"System operations, {part}",
+                meaning=f"From {SPLIT_YEAR}, the part of system operations that is for {part}.",
+                quantity="metered energy in either direction, less balanced TOR schedules",
+                inputs=(inputs.METERS,),
+            ),
+        )
+        for name, part in SPLIT.items()
     ),
     _fee(
         "crr_services",
@@ -200,24 +212,31 @@ FEES = (
             inputs=(inputs.METERS,),
         ),
     ),
-    _fee(
-        "sc_id",
-        _sc_months,
-        _transaction(
-            "SC ID fee",
-            meaning="A monthly fee on each SC, due on the month's last trading day.",
-            quantity="one month",
-            unit="month",
-        ),
-    ),
 )
 
 
 def rates_in_force(case: Case) -> dict[str, float]:
-    """Each fee's latest rate that has begun by the trading day."""
+    """Each fee's latest rate that has begun by the trading day.
+
+    The split of system operations applies from its year, once either part has a rate.
+    """
     rates = case["fee_rates"]
     rates = rates[rates["from_date"] <= case.day.date.isoformat()].sort_values("from_date")
-    return dict(zip(rates["fee"], rates["rate_usd"], strict=True))
+    usd = dict(zip(rates["fee"], rates["rate_usd"], strict=True))
+    is_split = case.day.date.year >= SPLIT_YEAR and any(name in usd for name in SPLIT)
+    unused = ["system_operations"] if is_split else list(SPLIT)
+    return {name: rate for name, rate in usd.items() if name not in unused}
+
+
+def without_rates(case: Case) -> list[str]:
+    """The fees that have rates, but none that has begun by the trading day."""
+    listed, charged = set(case["fee_rates"]["fee"].tolist()), set(rates_in_force(case))
+    operations = {"system_operations", *SPLIT}
+    if case.day.date.year < SPLIT_YEAR:
+        listed -= set(SPLIT)
+    if charged & operations:
+        listed -= operations - set(SPLIT) if charged & set(SPLIT) else operations
+    return sorted(listed - charged)
 
 
 @posts(*(fee.charge for fee in FEES))

@@ -10,15 +10,17 @@ Cell = TypeVar("Cell", bound=np.generic)
 
 
 class Period(IntEnum):
-    """How many there are in an hour."""
+    """How many there are in an hour. One that is a whole statement's has no count."""
 
+    YEAR = -2
+    MONTH = -1
     DAY = 0
     HOUR = 1
     QUARTER = 4
     INTERVAL = 12
 
     def count(self, hours: int) -> int:
-        return self * hours or 1
+        return max(self * hours, 1)
 
 
 INTERVALS = int(Period.INTERVAL)

@@ -9,7 +9,7 @@ from network.arrays import Ints
 from settlement.ledger import Names, Posting
 from settlement.periods import Period
 
-MINUTES = {Period.DAY: 0, Period.HOUR: 60, Period.QUARTER: 15, Period.INTERVAL: 5}
+MINUTES = {period: 60 // period if period > Period.DAY else 0 for period in Period}
 
 
 def text_column(names: Names | Sequence[str], rows: Ints) -> "pd.api.extensions.ExtensionArray":

@@ -1,16 +1,25 @@
 """Every charge that a step posts, and what balances each (SET-4)."""
 
 from collections.abc import Sequence
+from typing import Protocol
 
 from market.case.tables.settlement import ACCOUNT_PREFIX
 from settlement.catalogue.charge import Charge
-from settlement.steps import Own, Pooled
+from settlement.periods import Period
+from settlement.steps import Own
+
+
+class Posts(Protocol):
+    """A step of a day, a month or a year."""
+
+    @property
+    def charges(self) -> tuple[Charge, ...]: ...
 
 
 class Catalogue:
     """It refuses steps whose order would close a pool before all that feeds it is posted."""
 
-    def __init__(self, steps: Sequence[Own | Pooled]) -> None:
+    def __init__(self, steps: Sequence[Posts]) -> None:
         self.charges: dict[str, Charge] = {}
         self._turn: dict[Charge, int] = {}
         for turn, step in enumerate(steps, start=1):
@@ -18,7 +27,7 @@ class Catalogue:
                 if self.charges.setdefault(charge.name, charge) in self._turn:
                     raise ValueError(f"{charge.name!r} is declared twice.")
                 # Own steps run side by side, before any pooled one.
-                self._turn[charge] = turn if isinstance(step, Pooled) else 0
+                self._turn[charge] = 0 if isinstance(step, Own) else turn
         for charge in self.charges.values():
             self._check(charge)
 
@@ -57,4 +66,6 @@ def rule_order(rule: str) -> tuple[str, int]:
 
 
 def _balances(closer: Charge, charge: Charge) -> bool:
-    return closer.rule in charge.balanced_by or closer.name in charge.balanced_by
+    """A day's, a month's and a year's statement each balance by themselves."""
+    together = min(closer.period, Period.DAY) == min(charge.period, Period.DAY)
+    return together and (closer.rule in charge.balanced_by or closer.name in charge.balanced_by)

@@ -29,7 +29,8 @@ def definition(source: Input) -> Table:
 
 @dataclass(frozen=True)
 class Evidence:
-    case: Case
+    # A month's or a year's statement has none, and its charges read only its own tables.
+    case: Case | None
     tables: Tables
     line: Line
 
@@ -49,7 +50,8 @@ class Evidence:
         return terms
 
     def _rows(self, source: Input) -> pd.DataFrame:
-        rows = self.case[source.table] if source.in_case else self.tables.get(source.table)
+        held = self.case.tables if source.in_case and self.case else self.tables
+        rows = held.get(source.table)
         if rows is None or rows.empty:
             return pd.DataFrame()
         rows = self._in_period(rows)
@@ -68,7 +70,7 @@ class Evidence:
 
     def _in_period(self, rows: pd.DataFrame) -> pd.DataFrame:
         line = self.line
-        if "date" in rows:
+        if "date" in rows and self.case:
             rows = rows[rows["date"].isin(["", self.case.day.date.isoformat()])]
         if line.hour and "hour" in rows:
             rows = rows[rows["hour"].isin([0, line.hour])]
@@ -79,18 +81,18 @@ class Evidence:
         return rows
 
     def _names(self, about: About) -> list[str]:
+        if about is About.PARTY or self.case is None:
+            return [self.line.party]
         line, resources = self.line, self.case["resources"]
         own = resources[resources["sc"] == line.party]
         chosen = own[own["resource"] == line.resource] if line.resource else own
         subsystems = self.case["subsystems"]
         subsystems = subsystems[subsystems["mss"].isin(chosen["mss"])]
         match about:
-            case About.PARTY:
-                return [line.party]
             case About.DETAIL:
                 return [line.detail]
             case About.PATH:
-                return self._path()
+                return self._path(self.case)
             case About.LOCATION:
                 return [*chosen["location"], *subsystems["lap"], *subsystems["default_lap"]]
             case About.DEMAND:
@@ -100,15 +102,15 @@ class Evidence:
                 chosen = own[own["mss"].isin(net)] if len(net) else chosen
         return list(chosen["resource"])
 
-    def _path(self) -> list[str]:
-        line, contracts, trades = self.line, self.case["contracts"], self.case["trades"]
+    def _path(self, case: Case) -> list[str]:
+        line, contracts, trades = self.line, case["contracts"], case["trades"]
         paths = contracts[(contracts["contract"] == line.detail) & (contracts["sc"] == line.party)]
         own = (trades["seller"] == line.party) | (trades["buyer"] == line.party)
         trades = trades[own & (trades["trade"] == line.detail)]
         if paths.empty and trades.empty:
-            crrs = self.case["crrs"]
+            crrs = case["crrs"]
             paths = crrs[(crrs["holder"] == line.party) | (crrs["payee"] == line.party)]
-        resources = self.case["resources"]
+        resources = case["resources"]
         nodes = resources["location"][resources["resource"].isin(trades["resource"])]
         return [*paths["source"], *paths["sink"], *trades["location"], *nodes]
 

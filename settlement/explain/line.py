@@ -14,6 +14,7 @@ from settlement.explain.arithmetic import Share, arithmetic, figure, pool_exhibi
 from settlement.explain.evidence import Evidence
 from settlement.explain.selection import Line, matching_lines
 from settlement.ledger import trial_balance_usd
+from settlement.periods import Period
 
 LARGEST = 10
 FILTERS = ("rule", "charge", "resource", "hour", "interval", "detail")
@@ -37,7 +38,7 @@ class LineExplanation(Answer):
 
 
 def explain_line(
-    case: Case,
+    case: Case | None,
     tables: Tables,
     party: str,
     *,
@@ -52,6 +53,7 @@ def explain_line(
     """One line's rule, inputs and arithmetic, or else the sum of those that the filters match.
 
     With `viewer_sc`, it shows only that SC's lines and inputs, prices and market totals (BIL-4).
+    A month's or a year's statement needs no `case`.
     """
     filters = dict(zip(FILTERS, (rule, charge, resource, hour, interval, detail), strict=True))
     rows = matching_lines(tables, {"party": party, **filters}, viewer_sc)
@@ -70,7 +72,8 @@ def _one(evidence: Evidence, with_confidential: bool) -> LineExplanation:
         exhibits.append(pool_exhibit(share))
     if line.party not in charge.balanced_by:
         exhibits += evidence.exhibits(charge, with_confidential)
-    subject = ", ".join(filter(None, (line.party, line.resource, line.detail, line.when)))
+    when = f"the {charge.period.name.lower()}" if charge.period < Period.DAY else line.when
+    subject = ", ".join(filter(None, (line.party, line.resource, line.detail, when)))
     return LineExplanation(
         title=f"{line.charge}: {subject}",
         summary=tuple(_sentences(charge, line, share, evidence.tables)),

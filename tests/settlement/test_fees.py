@@ -1,5 +1,6 @@
 from datetime import date
 
+from settlement.fees import without_rates
 from tests.cases import case_of
 from tests.settlement.results import Day
 
@@ -64,7 +65,17 @@ def test_a_balanced_tor_schedule_pays_its_own_fee_instead():
     assert statement.usd("SET-58")["CITY"] == 160
 
 
-def test_the_sc_fee_falls_on_the_last_day_of_the_month():
-    assert market("sc_id,,1500").settle().usd("SET-59") == {}
-    usd = market("sc_id,,1500", trading_day=date(2026, 7, 31)).settle().usd("SET-59")
-    assert usd == {"CITY": 1500, "GENCO": 1500, "ISO:grid_management": -3000}
+def test_system_operations_is_two_charges_from_2026_once_they_have_rates():
+    """SET-58: GENCO's meter reads 160 MWh."""
+    rates = "system_operations,,0.5 real_time_dispatch,,0.2 balancing_area_services,,0.1"
+    before = market(rates, trading_day=date(2025, 12, 31)).settle()
+    assert before.usd("SET-58", by="charge", party="GENCO") == {"System operations": 80}
+    assert market(rates).settle().usd("SET-58", by="charge", party="GENCO") == {
+        "System operations, real-time dispatch": 32,
+        "System operations, balancing area services": 16,
+    }
+
+
+def test_a_fee_is_without_a_rate_only_if_none_stands_in_for_it():
+    rates = "trade,2026-08-01,1 system_operations,,1 real_time_dispatch,2027-01-01,1 tor,,1"
+    assert without_rates(market(rates).case) == ["trade"]

@@ -8,11 +8,12 @@ ACCOUNT_PREFIX = "ISO:"
 FEES = (
     "market_services",
     "system_operations",
+    "real_time_dispatch",
+    "balancing_area_services",
     "crr_services",
     "bid_segment",
     "trade",
     "tor",
-    "sc_id",
 )
 
 METERS = Table(
@@ -91,9 +92,7 @@ FEE_RATES = Table(
     (
         Column("fee", "text", "", required=True, choices=FEES),
         Column("from_date", "date", "In force from this trading day; blank is from any"),
-        amount(
-            "rate_usd", "Per MWh, MW-hour, bid segment, traded hour or SC-month", "$", required=True
-        ),
+        amount("rate_usd", "Per MWh, MW-hour, bid segment or traded hour", "$", required=True),
     ),
     subject=("fee", "from_date"),
 )

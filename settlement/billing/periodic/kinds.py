@@ -49,6 +49,7 @@ class Kind(StrEnum):
     # Only in a month's or a year's own table.
     NERC_DEMAND = auto()
     EMISSIONS_UNPAID = auto()
+    CONTRACT_COST = auto()
 
 
 class Volume(NamedTuple):

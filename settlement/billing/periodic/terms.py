@@ -1,5 +1,7 @@
 """The tables and settings of the books: month and year."""
 
+from datetime import date
+
 from market.case.rules.base import Settings
 from market.case.tables.common import amount
 from market.columns import Column, Table
@@ -7,6 +9,9 @@ from market.columns import Column, Table
 
 class PeriodicSettings(Settings):
     """Month and year"""
+
+    first_trading_day: date | None = None
+    """A month that the market opened in is whole without the days before this one."""
 
 
 def _name(name: str, meaning: str = "", *choices: str) -> Column:
