@@ -49,16 +49,18 @@ OWNERS_SHARE = _share(
     price="the whole cost",
     inputs=(inputs.REVENUE_REQUIREMENTS,),
 )
-VOLTAGE_SHARE = _share(
+VOLTAGE_SHARE = pool_share(
     "SET-46",
     "Voltage support allocation",
+    Period.HOUR,
     section="11.10.7",
     meaning="The cost of voltage support falls on load.",
     quantity="metered demand outside subsystems",
 )
-BLACK_START_SHARE = _share(
+BLACK_START_SHARE = pool_share(
     "SET-46",
     "Black start allocation",
+    Period.HOUR,
     section="11.4.1",
     meaning="The cost of black start energy falls on load.",
     quantity="Measured Demand without exports",
@@ -131,4 +133,6 @@ def to_load(books: Books) -> Iterator[Posting]:
         (VOLTAGE_SHARE, energy.VOLTAGE_EXCESS, voltage_base_mwh),
         (BLACK_START_SHARE, energy.BLACK_START_EXCESS, black_start_base_mwh),
     ):
-        yield books.allocate(share, books.costs([cost], Period.INTERVAL), books.by_sc(base))
+        yield books.allocate(
+            share, books.costs([cost], Period.HOUR), books.by_sc(base, Period.HOUR)
+        )

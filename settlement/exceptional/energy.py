@@ -45,8 +45,8 @@ ASSISTANCE_ENERGY = _energy(
     "Emergency assistance energy",
     section="11.5.8",
     meaning="Energy is bought from, or sold to, another area in an emergency.",
-    price="the agreed price, or else the mean FMM and RTD LMP with its charges; a purchase counts"
-    " only up to that mean",
+    price="the mean FMM and RTD LMP, with export charges on a sale; for a purchase, its agreed"
+    " price if that is lower",
 )
 EMERGENCY_EXCESS = _excess(
     "SET-32",
@@ -80,7 +80,9 @@ BLACK_START_EXCESS = _excess(
     "SET-46",
     "Black start cost",
     section="11.4",
-    meaning="Black start energy is made whole to its offer.",
+    meaning="Black start energy is paid its contract's price, or else made whole to its offer.",
+    price="that price or offer, less the LMP",
+    inputs=(*FMM_ENERGY.inputs, inputs.from_case("Contract", "black_start_prices", "price")),
     balanced_by=("Black start allocation",),
 )
 RMR_REVENUE = lump_sum(
@@ -161,7 +163,7 @@ def energy(portfolio: Portfolio) -> Iterator[Posting]:
         yield with_components(lines, move.mwh, move.prices)
         for charge, cells in apart.items():
             own = np.stack([np.abs(move.mwh), move.excess_usd]) * (
-                cells & (move.excess_usd > NOISE)
+                cells & (np.abs(move.excess_usd) > NOISE)
             )
             billed[charge] = billed.get(charge, 0) + own
     for charge, (mwh, usd) in billed.items():
@@ -170,7 +172,7 @@ def energy(portfolio: Portfolio) -> Iterator[Posting]:
 
 @posts(ASSISTANCE_ENERGY, ASSISTANCE_EXCESS)
 def assistance(portfolio: Portfolio) -> Iterator[Posting]:
-    """Bought from, or sold to, another area. Only a purchase has an excess cost (11.5.8)."""
+    """Bought from, or sold to, another area. Only a purchase has an agreed price (11.5.8)."""
     orders, rules, (fmm, rtd) = portfolio[read_orders], portfolio.rules, _moves(portfolio)
     traded = orders.given_for(ASSISTANCE)
     mwh = (fmm.layer.mw + rtd.layer.mw) * traded / INTERVALS
@@ -179,7 +181,7 @@ def assistance(portfolio: Portfolio) -> Iterator[Posting]:
         mwh > 0, rules.assistance_import_usd_per_mwh, rules.assistance_export_usd_per_mwh
     )
     agreed = np.array([terms.price for terms in orders.terms[traded]])
-    price[traded] = np.where(np.isnan(agreed), price[traded], agreed)
+    price[traded] = np.where(np.isnan(agreed) | (mwh[traded] < 0), price[traded], agreed)
     excess = np.maximum(price - mean.lmp, 0) * (mwh > 0)
     yield with_components(post(ASSISTANCE_ENERGY, portfolio.payers, mwh, price - excess), mwh, mean)
     yield post(ASSISTANCE_EXCESS, portfolio.payers, mwh * (excess > 0), excess)

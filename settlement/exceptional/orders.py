@@ -95,6 +95,7 @@ def _terms(case: Case, tables: Tables, rows: pd.DataFrame, supplies: Bools) -> l
     bids = _curves(offers, rows, "hour")
     default_bids, on_peak = _curves(tables["default_bids"], rows, "time_of_use"), case.day.on_peak()
     adders = case["rmr_contracts"].set_index("resource")["energy_adder_usd_per_mwh"]
+    contracts = case["black_start_prices"].set_index("resource")["price"]
     terms = []
     for row, supply in zip(rows.to_dict("records"), supplies, strict=True):
         # 11.5.6.2.4: an order for a model's limit that came before the day has the IFM's bids.
@@ -102,11 +103,12 @@ def _terms(case: Case, tables: Tables, rows: pd.DataFrame, supplies: Bools) -> l
         unit = "day_ahead" if early else "real_time", row["resource"], row["configuration"]
         bid = bids.get((*unit, row["hour"]), NO_CURVE)
         time_of_use = "on_peak" if on_peak[row["hour"] - 1] else "off_peak"
+        contracted = row["reason"] == "black_start" and row["resource"] in contracts
         terms.append(
             Terms(
                 reason=row["reason"],
                 mitigation=row["mitigation"],
-                price=row["price"],
+                price=contracts[row["resource"]] if contracted else row["price"],
                 bid=bid if supply else bid[:, [1, 0, 2]] * [-1, -1, 1],
                 default_bid=_endless(default_bids.get((*unit, time_of_use), NO_CURVE)),
                 rmr_adder=adders.get(row["resource"], np.nan),

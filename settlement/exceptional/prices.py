@@ -14,7 +14,7 @@ class Terms:
 
     reason: str
     mitigation: str
-    # NaN unless it was negotiated.
+    # NaN unless it was negotiated, or is that of a black start contract.
     price: float
     bid: Floats
     default_bid: Floats
@@ -40,7 +40,7 @@ def _at(curve: Floats, mw: Floats) -> Floats:
 
 
 def excess_usd_per_h(terms: Terms, from_mw: float, to_mw: float, lmp: float) -> float:
-    """What a move is paid beyond its worth at the LMP. It is never negative."""
+    """What a move is paid beyond its worth at the LMP. Only a contract's can be negative."""
     mw, bid, default_bid = terms.pieces(from_mw, to_mw)
     rule = _increment_price if to_mw > from_mw else _decrement_price
     return float(mw @ (rule(terms, bid, default_bid, np.full(len(mw), lmp)) - lmp))
@@ -53,7 +53,8 @@ def rmr_surplus_usd_per_h(terms: Terms, from_mw: float, to_mw: float, lmp: float
 
 
 def _offer(terms: Terms, bid: Floats, default_bid: Floats) -> Floats:
-    if not np.isnan(terms.price):
+    # A black start contract prices only the energy that it adds.
+    if not np.isnan(terms.price) and terms.reason != "black_start":
         return np.full(len(bid), terms.price)
     first, second = (default_bid, bid) if terms.mitigation else (bid, default_bid)
     return np.where(np.isnan(first), second, first)
@@ -62,6 +63,8 @@ def _offer(terms: Terms, bid: Floats, default_bid: Floats) -> Floats:
 def _increment_price(terms: Terms, bid: Floats, default_bid: Floats, lmp: Floats) -> Floats:
     if terms.reason == "contract_change":
         return lmp
+    if terms.reason == "black_start" and not np.isnan(terms.price):
+        return np.full(len(lmp), terms.price)  # SET-46
     if terms.reason in TESTS:
         return np.fmax(lmp, default_bid)
     if not np.isnan(terms.rmr_adder):

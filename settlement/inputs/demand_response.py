@@ -14,6 +14,12 @@ from settlement.quantities import NOISE
 TABLE = "response_meters"
 
 
+def with_fifteen_minute_response(case: Case, fleet: Fleet) -> Fleet:
+    """Like an hourly block it has no ramping or residual energy, but it still recovers costs."""
+    listed = np.isin(fleet.names, case["fifteen_minute_response"]["resource"].tolist())
+    return replace(fleet, block_response=fleet.block_response | listed[:, None])
+
+
 def measured_response_mw(
     case: Case, fleet: Fleet, metered_mw: Floats, expected_mw: Floats
 ) -> Floats:

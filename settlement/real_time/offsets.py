@@ -5,6 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from network.arrays import Floats
+from settlement.areas.lines import by_interval
+from settlement.areas.offsets import RESIDUE, offsets_by_area
+from settlement.areas.virtual_adjustment import VIRTUAL_ADJUSTMENT
 from settlement.books import Books
 from settlement.catalogue.charge import pool_share, posts
 from settlement.circular import REAL_TIME_CUT
@@ -23,8 +26,10 @@ from settlement.pools import Pool, cents_of
 from settlement.portfolio import Portfolio
 from settlement.quantities import positive, ratio, shares
 from settlement.real_time.imbalance import ENERGY_CHARGES
+from settlement.real_time.interties import REVERSAL
 from settlement.virtuals import VIRTUAL_LIQUIDATION
 
+IN_AN_EIM_AREA = "; an EIM area's own offset is its entity's alone"
 UNACCOUNTED = pool_share(
     "SET-25",
     "Unaccounted-for energy",
@@ -43,7 +48,8 @@ CONGESTION_OFFSET = pool_share(
     "6774",
     section="11.5.4.1.1, 11.5.4.2",
     meaning="What the congestion components of real-time prices collected or paid goes to demand.",
-    quantity="Measured Demand, less demand that got a congestion credit, with subsystems net",
+    quantity="Measured Demand, less demand that got a congestion credit, with subsystems net"
+    + IN_AN_EIM_AREA,
 )
 LOSS_OFFSET = pool_share(
     "SET-28",
@@ -52,7 +58,7 @@ LOSS_OFFSET = pool_share(
     "6985",
     section="11.5.4.1.2",
     meaning="What the loss components of real-time prices collected or paid goes to demand.",
-    quantity="Measured Demand, less demand that got a loss credit",
+    quantity="Measured Demand, less demand that got a loss credit" + IN_AN_EIM_AREA,
 )
 ENERGY_OFFSET = pool_share(
     "SET-29",
@@ -61,7 +67,8 @@ ENERGY_OFFSET = pool_share(
     "6477",
     section="11.5.4.1, 11.5.4.2",
     meaning="What real-time energy leaves after the other two offsets goes to demand.",
-    quantity="Measured Demand outside load-following subsystems",
+    quantity="Measured Demand outside load-following subsystems" + IN_AN_EIM_AREA,
+    balanced_by=(RESIDUE.name,),
 )
 REAL_TIME_POOL = (
     *ENERGY_CHARGES,
@@ -103,19 +110,27 @@ def unaccounted_energy(books: Books) -> Iterator[Posting]:
 DETERMINANTS = (net_congestion_base_mwh, net_loss_base_mwh, energy_offset_base_mwh)
 
 
-@posts(CONGESTION_OFFSET, LOSS_OFFSET, ENERGY_OFFSET)
+@posts(CONGESTION_OFFSET, LOSS_OFFSET, ENERGY_OFFSET, VIRTUAL_ADJUSTMENT, RESIDUE)
 def offsets(books: Books) -> Iterator[Posting]:
     """Return to Measured Demand what congestion, losses and energy each collected (11.5.4)."""
     congestion = books.congestion_costs(REAL_TIME_POOL, Period.INTERVAL)
     losses = books.loss_costs(REAL_TIME_POOL, Period.INTERVAL)
+    reversed_cents = cents_of(books.costs([REVERSAL], Period.QUARTER))
     energy = books.costs(REAL_TIME_POOL, Period.INTERVAL) | {
+        REVERSAL.name: by_interval(reversed_cents, books.hours),
         "Less their congestion components (SET-27)": -cents_of(congestion),
         "Less their loss components (SET-28)": -cents_of(losses),
     }
     hourly = {name: total(cents, books.hours) for name, cents in congestion.items()}
-    for charge, sources, base in (
+    pools = (
         (CONGESTION_OFFSET, hourly, net_congestion_base_mwh),
         (LOSS_OFFSET, losses, net_loss_base_mwh),
         (ENERGY_OFFSET, energy, energy_offset_base_mwh),
-    ):
-        yield books.allocate(charge, sources, books.by_sc(base, charge.period))
+    )
+    if books.case["eim_areas"].empty:
+        for charge, sources, base in pools:
+            yield books.allocate(charge, sources, books.by_sc(base, charge.period))
+    else:
+        pooled = [lines for lines in books.postings if lines.charge in (*REAL_TIME_POOL, REVERSAL)]
+        (unaccounted,) = (lines for lines in pooled if lines.charge == UNACCOUNTED)
+        yield from offsets_by_area(books, pools, pooled, unaccounted)

@@ -10,11 +10,13 @@ from market.case.case import Case
 from market.results.report import Tables
 from market.verify.check import Check, conclude
 from settlement.verify import (
+    areas,
     capacity,
     contracts,
     crrs,
     deviation,
     exceptional,
+    interties,
     lines,
     neighbours,
     payments,
@@ -50,6 +52,9 @@ REAL_TIME_CHECKS = (
     ("expected energy adds up by type", payments.expected_energy_by_type),
     ("imbalance energy is paid its LMP", payments.imbalance_energy),
     ("load deviations pay the hourly price", payments.load_deviation),
+    ("untagged reversals give back their gain", interties.reversals),
+    ("hourly blocks are made whole under a notice", interties.blocks_made_whole),
+    ("each EIM area bears its own offsets", areas.offsets_by_area),
     *deviation.CHECKS,
 )
 

@@ -9,6 +9,7 @@ import numpy as np
 from market.case.tables.resources import SUPPLY_KINDS, VIRTUAL_KINDS
 from market.verify.sheet import places
 from network.arrays import Floats
+from settlement.verify.footprint import Footprint
 from settlement.verify.rights import credited_mwh
 from settlement.verify.subsystems import elected, members
 
@@ -23,6 +24,7 @@ BASES = {
     "SET-27": ("congestion", "any"),
     "SET-28": ("loss", "either"),
     "SET-29": ("", "net"),
+    "SET-30": ("", "net"),
 }
 
 
@@ -46,6 +48,8 @@ def base_mwh(ledger: Ledger, rule: str, minutes: int) -> Floats:
         mwh[own] = np.maximum(left_mwh, 0) / own.sum()
     if rule == "SET-29":
         mwh = mwh * ~elected(ledger, "load_following")
+    if rule in ("SET-27", "SET-28", "SET-29") and len(ledger.case["eim_areas"]):
+        mwh = mwh * Footprint(ledger.case).resources[0][:, None]
     by_party = np.zeros((len(ledger.parties), ledger.periods(5)))
     np.add.at(by_party, places(ledger.parties, resources["sc"]), mwh)
     return np.asarray(by_party.reshape(len(by_party), ledger.periods(minutes), -1).sum(axis=2))

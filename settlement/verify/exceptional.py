@@ -26,7 +26,7 @@ IN_REAL_TIME_POOL = (
 POOLS = (
     ("exceptional dispatch excess cost", 5, (*BY_SET_33, "SET-33")),
     ("dispatch for a transmission limit", 5, BY_OWNERS),
-    ("black start and voltage support", 5, ("SET-46",)),
+    ("black start and voltage support", 60, ("SET-46",)),
 )
 
 
@@ -63,9 +63,26 @@ def exceptional_energy(ledger: Ledger) -> Findings:
     for own_mwh, lmp in zip((fmm_mwh, rtd_mwh), lmps, strict=True):
         least_usd += own_mwh * lmp
         most_usd += own_mwh * np.where(own_mwh > 0, np.fmax(lmp, highest), np.fmin(lmp, lowest))
+    rows = ledger.sheets["rtd"].rows(ORDERS, reason="black_start").assign(minutes=5)
+    prices = ledger.case["black_start_prices"].set_index("resource")["price"]
+    price = prices.reindex(ledger.resources).to_numpy(dtype=float)[:, None]
+    contracted = (ledger.total(rows, "hour", 5) > 0) & ~np.isnan(price)
+    for own_mwh, lmp in zip((fmm_mwh, rtd_mwh), lmps, strict=True):
+        # SET-46: its contract's price stands in for both bounds.
+        added_mwh = np.maximum(own_mwh, 0) * contracted
+        least_usd += np.nan_to_num(added_mwh * (price - lmp))
+        most_usd += np.nan_to_num(added_mwh * (price - np.fmax(lmp, highest)))
     paid = ("the amount paid", paid_usd)
     yield subject.at_least(paid, ("its worth at the LMP", least_usd), CENT, by_bid)
     yield subject.at_most(paid, ("its worth at its best offer", most_usd), CENT, by_bid)
+    sold_mwh = np.minimum(mwh, 0) * ~by_bid
+    price = np.mean(lmps, axis=0) + ledger.case.rules.assistance_export_usd_per_mwh
+    yield subject.equal(
+        ("its charge for assistance", ledger.total(ledger.under(["SET-35"]), "amount_usd", 5)),
+        ("the mean LMP with export charges", -sold_mwh * price),
+        CENT,
+        sold_mwh < 0,
+    )
 
 
 def _offer_range(ledger: Ledger) -> tuple[Floats, Floats]:

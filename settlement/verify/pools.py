@@ -21,6 +21,7 @@ REAL_TIME_ENERGY = (
     "SET-31",
     *exceptional.IN_REAL_TIME_POOL,
     "SET-40/5",
+    "SET-52",
 )
 DAY_AHEAD_ENERGY = ("SET-5", "SET-6", "SET-7/60", "SET-8", "SET-10", "SET-40/60")
 CRR_PAYMENTS = ("SET-13", "SET-14", "SET-15", "SET-16", "SET-17", "SET-18/60")
@@ -35,11 +36,12 @@ POOLS = (
     ("RMR contracts", DAY, ("SET-50",)),
     ("IFM cost recovery", DAY, ("6630", "BCR-27")),
     ("RUC and real-time cost recovery", DAY, ("SET-11", "6620", "BCR-28", "BCR-29")),
-    ("real-time energy", 60, (*REAL_TIME_ENERGY, "SET-27", "SET-28", "SET-29")),
+    ("real-time energy", 60, (*REAL_TIME_ENERGY, "SET-27", "SET-28", "SET-29", "SET-30")),
     *exceptional.POOLS,
     ("forecast movement", 5, ("SET-47",)),
     ("ramping uncertainty", DAY, ("SET-48", "SET-49")),
     ("intertie deviations", DAY, ("SET-51",)),
+    ("HASP block make-whole", 60, ("SET-54",)),
     ("external losses", 60, ("PRC-7",)),
     ("uncertified energy", 60, ("PRC-40",)),
     ("grid management charges", DAY, ("SET-58",)),
@@ -48,7 +50,14 @@ POOLS = (
     ("load-following penalties", 5, ("SET-55",)),
     ("fees", DAY, ("SET-59",)),
 )
-BY_MEASURED_DEMAND = {"SET-10": 60, "SET-16": DAY, "SET-27": 60, "SET-28": 5, "SET-29": 5}
+BY_MEASURED_DEMAND = {
+    "SET-10": 60,
+    "SET-16": DAY,
+    "SET-27": 60,
+    "SET-28": 5,
+    "SET-29": 5,
+    "SET-30": 5,
+}
 AT_ONE_RATE = (
     "SET-25",
     "SET-44",
@@ -56,6 +65,7 @@ AT_ONE_RATE = (
     "SET-47",
     "SET-49",
     "SET-51",
+    "SET-54",
     "SET-58",
     "SET-59",
     "BCR-27",
@@ -99,7 +109,9 @@ def pools_close(ledger: Ledger) -> Findings:
 
 def shared_by_demand(ledger: Ledger) -> Findings:
     for rule, minutes in BY_MEASURED_DEMAND.items():
-        if len(lines := ledger.under([rule])):
+        lines = ledger.under([rule])
+        # An EIM area's offset and a virtual adjustment have a `detail`, and are no shares.
+        if len(lines := lines[lines["detail"] == ""]):
             base, usd = base_mwh(ledger, rule, minutes), ledger.pool_usd(lines, minutes)
             yield from shared_by(ledger, rule, lines, minutes, base, usd)
 

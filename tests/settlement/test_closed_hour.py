@@ -7,18 +7,19 @@ from tests.settlement.closed_hour import closed_hour
 
 @pytest.fixture(scope="module")
 def statement():
-    return closed_hour().settle()
+    return closed_hour(virtual=True).settle()
 
 
 @pytest.mark.parametrize(
     ("rule", "usd"),
     [
-        ("SET-5", {"A": 1356, "B": -126, "V": -384}),
+        ("SET-5", {"A": 1356, "B": -126}),
+        ("SET-7", {"V": -384 + 492}),
         ("SET-10", {"A": -82.80, "B": -55.20}),
         ("SET-13", {"H": -600}),
         ("SET-14", {"ISO:crr_fund": -108}),
         ("SET-16", {}),
-        ("SET-20", {"B": -984, "V": 492}),
+        ("SET-20", {"B": -984}),
         ("SET-21", {"B": -282}),
         ("SET-22", {"A": 258}),
         ("SET-24", {"A": -264, "B": 792}),
@@ -39,6 +40,15 @@ def test_nothing_else_is_posted(statement):
     """SET-4."""
     totals = statement.lines.groupby("party")["amount_usd"].sum().round(2).to_dict()
     assert totals == {"A": 1296, "B": -696, "V": 108, "H": -600, "ISO:crr_fund": -108}
+
+
+def test_the_pools_hold_the_example_s_sums(statement):
+    """SET-7, SET-10, SET-25, SET-27 to SET-29. A pool is negative where it is a surplus."""
+    assert statement.usd("SET-7", by="minutes") == {60: -384, 5: 492}
+    pools = statement.tables["pools"].groupby("rule")["source_usd"].sum().round(2)
+    assert pools[["SET-10", "SET-27", "SET-28"]].tolist() == [-138, 15, -9]
+    assert pools[["SET-27", "SET-28", "SET-29"]].sum() == -144
+    assert statement.rows("SET-25")["quantity"].sum() == pytest.approx(-3)
 
 
 def test_the_hourly_lap_price_is_published(statement):

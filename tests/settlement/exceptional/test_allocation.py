@@ -62,4 +62,33 @@ def test_grid_services_fall_on_load_and_never_on_exports(reason, shares):
     )
     day.price("ifm fmm rtd", 50, "LAP").price("ifm fmm rtd", 50, "OWN_LAP")
     day.schedule(LA=-720, LB=-480, OWN=240, OUT=-60).dispatch("OWN", 240).dispatch("OUT", -60)
-    assert day.settle().usd("SET-46", interval=1) == {"GENCO": -500, **shares}
+    statement = day.settle()
+    assert statement.usd("SET-46", interval=1) == {"GENCO": -500}
+    assert statement.usd("SET-46", minutes=60) == {sc: 12 * usd for sc, usd in shares.items()}
+
+
+@pytest.mark.parametrize(("price", "excess"), [(70, 2400), (40, -1200)])
+def test_black_start_energy_gets_its_contract_s_price_whatever_the_lmp(price, excess):
+    """SET-46: 120 MWh at an LMP of $50."""
+    statement = ordered("black_start", black_start_prices=f"resource,price\nG,{price}").settle()
+    assert statement.usd("SET-32") == {"GENCO": -6000}
+    assert statement.usd("SET-46") == {"GENCO": -excess, "A": 0.6 * excess, "B": 0.4 * excess}
+
+
+def test_a_black_start_contract_prices_no_other_order():
+    statement = ordered("other_limit", black_start_prices="resource,price\nG,70").settle()
+    assert statement.usd("SET-32") == {"GENCO": -12000}
+
+
+@pytest.mark.parametrize(("scheduled_mw", "usd"), [(0, -120 * 80), (240, 120 * (50 + 4))])
+def test_an_agreed_price_is_for_assistance_bought_and_never_for_that_sold(scheduled_mw, usd):
+    """SET-35: an import is raised, or cut, to 120 MW."""
+    case = case_of(
+        resources="resource,sc,kind,location\nTIE,NEXT,import,A\nL,CITY,load,A",
+        rules={"assistance_export_usd_per_mwh": 4},
+    )
+    day = Day(case).price("ifm fmm rtd", 50).schedule(TIE=scheduled_mw).dispatch("TIE", 120)
+    order = {"resource": "TIE", "instruction": "fixed", "reason": "emergency_assistance"}
+    for market in ("fmm", "rtd"):
+        day.add("exceptional_dispatches", market, **order, price=80, lower_mw=120, upper_mw=120)
+    assert day.meter("L", -120).settle().usd("SET-35") == {"NEXT": usd}
