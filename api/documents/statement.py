@@ -16,7 +16,7 @@ from settlement.tables import POOLS
 
 # A longer statement's lines are folded away, and printed only where the reader opens them.
 MOST_OPEN_LINES = 200
-LARGEST_CHANGES = 25
+LARGEST_CHANGES = 15
 # What a party's quantities come from, and then its prices.
 OWN_INPUTS = {
     **dict.fromkeys(("schedules", "meters", "estimated_meters", "expected_energy"), "resource"),
