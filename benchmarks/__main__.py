@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from benchmarks import (
+    billing,
     california,
     crr_auction,
     explanations,
@@ -34,6 +35,7 @@ BENCHMARKS = {
     "rts-week": trading_days.rts_week,
     "crr-auction": crr_auction.large_auction,
     "settlement": settlement.whole_day,
+    "billing": billing.resettle_and_invoice,
     "explain": explanations.answer_times,
     "report-rts": reports.rts,
     "report-california": reports.california,

@@ -3,6 +3,7 @@
 from cluster.live.job import run_due_steps
 from cluster.service.paths import assess_paths
 from cluster.service.runs import run, run_crr_process
+from cluster.service.statements import publish_initial, resettle
 from cluster.service.work import Work
 from cluster.sweeps.jobs import run_scenario_job
 
@@ -12,4 +13,6 @@ KINDS: dict[str, Work] = {
     "crr": run_crr_process,
     "market": run_due_steps,
     "paths": assess_paths,
+    "statement": publish_initial,
+    "resettlement": resettle,
 }
