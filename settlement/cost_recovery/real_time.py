@@ -7,6 +7,7 @@ import numpy as np
 from network.arrays import Bools, Floats, Ints
 from settlement.ancillary.mileage import mileage_usd_per_h
 from settlement.ancillary.rescission import holdings, rescinded
+from settlement.cost_recovery import ordered_ramps
 from settlement.cost_recovery.account import Account, bid_cost_usd_per_h
 from settlement.cost_recovery.commitment import (
     ifm_self_committed,
@@ -97,6 +98,8 @@ def _optimal_energy(portfolio: Portfolio) -> Trade:
     levels_mw = start_mw, fmm_end_mw, fmm_end_mw + energy.rtd_optimal
     unstaged = np.zeros(start_mw.shape, dtype=np.int64)
     trade = _along(portfolio, portfolio.real_time.offers.bids, unstaged, *levels_mw)
+    on_ramps = ordered_ramps.change_usd_per_h(portfolio, start_mw, levels_mw[-1])
+    trade = Trade(trade.cost + on_ramps * ~repriced(portfolio), trade.revenue)
     if not (portfolio.has(read_plants) and portfolio.fleet.configurations.staged.any()):
         return trade
     # A plant comes down the IFM configuration's bid to its Pmin, and goes up that of real time's.

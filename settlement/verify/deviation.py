@@ -40,7 +40,7 @@ def persistent_deviations(ledger: Ledger) -> Findings:
     left = over_mwh / np.where(was_over_mwh == 0, np.nan, was_over_mwh)
     resources = case["resources"]
     rate = resources[["ramp_mw_per_min"]].fillna(np.inf).to_numpy()
-    least_mwh = case.rules.persistent_deviation_share * np.minimum(rate, 1e12) * 5 / 12
+    least_mwh = case.rules.persistent_deviation_share * np.where(np.isinf(rate), 0, rate) * 5 / 12
     raised, lowered = moved_mwh > 0, (moved_mwh < 0) & (over_mwh < 0)
     cases = [
         raised & (was_over_mwh < 0) & (left < -0.1),

@@ -197,3 +197,33 @@ def test_an_ifm_surplus_never_offsets_ruc_and_real_time():
     nets = [statement.account("G", market)["net"] for market in ("ifm", "ruc", "rtm")]
     assert nets == [-5000, 800, -300]
     assert statement.usd("BCR-25", by="charge_code") == {"6620": -500}
+
+
+def test_storage_has_no_commitment_costs():
+    """BCR-1."""
+    resources = """
+        resource,sc,kind,location,pmin_mw,pmax_mw,max_mwh
+        S,STORE,storage,A,-50,50,100
+        L,CITY,load,A,,,"""
+    day = Day(case_of(resources=resources)).price("ifm", 35).schedule(S=50, L=-50)
+    day.offer("day_ahead", "S", (0, 50, 40)).commit("ifm", "S", startup=500, min_load=100)
+    assert day.settle().account("S", "ifm") == {"energy": 2000, "revenue": 1750, "net": 250}
+
+
+@pytest.mark.parametrize(("reason", "price"), [("other_limit", 40), ("contract_change", 35)])
+def test_ramps_around_an_exceptional_dispatch_cost_its_price(reason, price):
+    """BCR-17: it is ordered from 60 MW to 84 for intervals 5 to 8. Each ramp leaves 1 MWh."""
+    day = scheduled(hours=1, mw=60)
+    day.add(
+        "exceptional_dispatches",
+        "rtd",
+        resource="G",
+        instruction="fixed",
+        reason=reason,
+        lower_mw=84,
+    )
+    day.rows["exceptional_dispatches"][0] = day.rows["exceptional_dispatches"][0].iloc[4:8]
+    targets = [60] * 3 + [84] * 5 + [60] * 4
+    path = [60] * 3 + [72] + [84] * 4 + [72] + [60] * 3
+    statement = run(day, 60, rtd=targets, expected=path, initial_mw=[60, *targets[:-1]])
+    assert statement.account("G", "rtm")["energy"] == 2 * price

@@ -198,14 +198,3 @@ def test_a_restart_within_the_down_time_has_no_minimum_load_cost():
         instruction="stop",
     )
     assert day.dispatch("G", 60 * online).settle().account("G", "rtm")["min_load"] == 600 * 4
-
-
-def test_storage_has_no_commitment_costs():
-    """BCR-1."""
-    resources = """
-        resource,sc,kind,location,pmin_mw,pmax_mw,max_mwh
-        S,STORE,storage,A,-50,50,100
-        L,CITY,load,A,,,"""
-    day = Day(case_of(resources=resources)).price("ifm", 35).schedule(S=50, L=-50)
-    day.offer("day_ahead", "S", (0, 50, 40)).commit("ifm", "S", startup=500, min_load=100)
-    assert day.settle().account("S", "ifm") == {"energy": 2000, "revenue": 1750, "net": 250}
