@@ -23,7 +23,17 @@ from api.routes import (
     runs,
     sweeps,
 )
-from api.routes.billing import books, closing, disputes, documents, invoices, publishing, statements
+from api.routes.billing import (
+    books,
+    closing,
+    defaults,
+    disputes,
+    documents,
+    invoices,
+    payments,
+    publishing,
+    statements,
+)
 from cluster.store.store import Store
 
 ROUTERS = (
@@ -44,6 +54,8 @@ ROUTERS = (
     documents.router,
     disputes.router,
     invoices.router,
+    payments.router,
+    defaults.router,
     books.router,
     keys.router,
     audit.router,

@@ -110,7 +110,7 @@ def allocation(made: Allocation) -> None:
         rows.append((party, *map(_usd, parts), _usd(sum(parts))))
     title = f"{made.party}'s default of {dollars(total(made.claims))} allocated on {made.on}"
     _table(title, ["Party", ">Billed $", ">Repaid $", ">Interest $", ">Net $"], rows)
-    line(f"Shared by {made.basis}.")
+    line(f"Based on {made.basis}.")
     line(f"It is on the weekly invoices that are due on {made.due}.")
 
 

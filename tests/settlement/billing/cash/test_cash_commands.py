@@ -11,8 +11,7 @@ from tests.settlement.billing.cash.market import EXAMPLE, bill, give_shares, loa
 def cash(store, command, tmp_path):
     def run(words, status=0):
         result = command("cash", *words.split(), "--data", tmp_path)
-        print(result.output)
-        assert result.exit_code == status
+        assert result.exit_code == status, result.output
         return " ".join(result.output.split())
 
     bill(store, EXAMPLE, gmc={"E": 4_000})
@@ -34,6 +33,7 @@ def test_a_file_of_receipts_is_entered_whole_or_not_at_all(store, cash, tmp_path
     assert usd(store, Account.CASH) == {"E": 80_000}
 
 
+@pytest.mark.long
 def test_a_default_from_its_payment_date_to_its_recovery(store, cash):
     give_shares(store, A=0.37, B=0.47, D=0.16)
     load(store, BANK_RATES, ("prepayment", "2025-01-01", 3.65))

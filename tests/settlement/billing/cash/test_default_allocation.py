@@ -1,6 +1,5 @@
 """BIL-24, BIL-25, BIL-27, BIL-28: sharing a default, wrong payments and the market's funds."""
 
-import pandas as pd
 import pytest
 
 from market.faults import InputError
@@ -23,7 +22,6 @@ from settlement.billing.invoices.weekly import issue_weekly
 from settlement.billing.journal import Account, Entry, Item, Record
 from settlement.billing.periodic.terms import NERC_DEMAND
 from settlement.billing.settings import SETTINGS
-from settlement.billing.terms import load_terms
 from tests.settlement.billing.cash.market import (
     GMC,
     RATES,
@@ -136,8 +134,7 @@ def test_a_small_default_after_the_final_statement_may_stay_with_the_reserve(sto
 def test_a_default_on_a_reliability_coordinator_invoice_is_spread_by_nerc_demand(store):
     """BIL-17."""
     load_rates(store, RATES)
-    demand = pd.DataFrame([(2024, "A", 300), (2024, "B", 100), (2024, "D", 600)])
-    act(store, load_terms, NERC_DEMAND, demand.set_axis(NERC_DEMAND.names, axis=1), on("01-01"))
+    load(store, NERC_DEMAND, ("A", 2024, 300), ("B", 2024, 100), ("D", 2024, 600))
     ref = "reliability_coordinator/2025"
     owed = Entry(Account.UNBILLED_APART, "D", 8_000_00, Item.MARKET, ref)
     enter(store, "01-02", owed, Entry(Account.FUND, GMC, -8_000_00, Item.MARKET, ref))
