@@ -34,7 +34,9 @@ def friday():
         fee_rates="fee,rate_usd\nsystem_operations,1",
     )
     day = Day(case).price("ifm fmm rtd", 30).schedule(G=110, L=-100, X=-10)
-    day.dispatch("G", 110).dispatch("X", -10).meter("L", -106).reserve("ifm", "G", "spin", 5, 0)
+    day.dispatch("IDLE", 0).dispatch("G", 110).dispatch("X", -10).meter("L", -106).reserve(
+        "ifm", "G", "spin", 5, 0
+    )
     for market in ("fmm", "rtd"):
         day.add("flex_awards", market, resource="G", up_mw=12, down_mw=0)
         day.add("flex_prices", market, direction="up", price=5)
