@@ -45,9 +45,9 @@ def read_footprint(case: Case, fleet: Fleet) -> Footprint:
         case["buses"],
     )
     areas = pd.Index([ISO, *listed["area"]])
-    named = dict(zip(members["member"], members["area"], strict=True))
+    named: dict[str, str] = dict(zip(members["member"], members["area"], strict=True))
     area_of = {
-        bus: named.get(bus, named.get(zone, ISO))
+        bus: named.get(bus) or named.get(zone, ISO)
         for bus, zone in zip(buses["bus"], buses["zone"], strict=True)
     }
     locations, weights = location_weights(case)

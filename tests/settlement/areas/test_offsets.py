@@ -77,6 +77,19 @@ def test_congestion_belongs_to_the_constraint_s_area(binding, ties, usd):
     assert statement.usd("SET-29") == {}
 
 
+def test_a_contract_s_credit_comes_out_of_the_constraint_s_area():
+    """SET-26: all 24 MWh flow under the right, so LOCAL collects nothing."""
+    day = day_of(
+        "LOCAL",
+        resources=GRID["resources"].replace("DAMS", "CITY"),
+        contracts="contract,sc,source,sink,mw,kind\nC,CITY,VALE,HOME,90,etc",
+    )
+    day.add("contract_schedules", "ifm", contract="C", scheduled_mw=60, balanced_mw=60)
+    day.offer("real_time", "HYDRO", (0, 84, "etc"), contract="C")
+    statement = live(day.schedule(HYDRO=60, GAS=84))
+    assert (statement.usd("SET-26"), statement.usd("SET-27")) == ({"CITY": -720}, {})
+
+
 def test_losses_belong_to_the_area_of_the_energy():
     assert exporting(loss=-2).usd("SET-28", by="detail") == {"EAST": -48}
 
