@@ -212,9 +212,11 @@ def _issued(journal: Journal, invoices: list[Invoice]) -> IssuedInvoices:
 
 def _summary(standing: Standing) -> InvoiceSummary:
     invoice = standing.invoice
-    amounts = {"amount_usd": invoice.cents / 100, "open_usd": standing.open_cents / 100}
     return InvoiceSummary(
-        issued=invoice.on, **amounts, **invoice.model_dump(exclude={"on", "lines"})
+        issued=invoice.on,
+        amount_usd=invoice.cents / 100,
+        open_usd=standing.open_cents / 100,
+        **invoice.model_dump(exclude={"on", "lines"}),
     )
 
 

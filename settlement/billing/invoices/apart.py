@@ -13,6 +13,8 @@ from settlement.billing.invoices.recalculations import add_interest
 from settlement.billing.invoices.records import Invoice, InvoiceNotice, InvoiceRun
 from settlement.billing.invoices.weekly import check_issue_date
 from settlement.billing.journal import Account, Entry, Journal, refusal
+from settlement.billing.periodic.terms import OUTSIDE_BILLS
+from settlement.billing.terms import terms
 
 SEPARATE = "S"
 YEARLY = ("ferc", "nerc_preliminary", "nerc_final", "reliability_coordinator", "frequency_response")
@@ -92,16 +94,18 @@ def _dates(calendar: Calendar, kind: str, ref: str, on: date, stated: date | Non
 
 def _issue_by(journal: Journal, calendar: Calendar, kind: str, ref: str) -> date | None:
     """A late invoice is still owed, so this is reported and not enforced."""
-    # The day that the charge was entered stands for the day that the ISO was billed.
     entered: date = journal.entries(Account.UNBILLED_APART, refs=[ref])["on"].min()
     year = int(found[1]) if (found := YEAR.search(ref)) else entered.year
+    bills = terms(journal, OUTSIDE_BILLS)
+    own = (bills["charge"] == kind) & (bills["year"] == year) & (bills["billed_on"] <= str(entered))
+    billed = max(map(date.fromisoformat, bills.loc[own, "billed_on"]), default=entered)
     match kind:
         case "nerc_preliminary":
             return date(year - 1, 8, 31)
         case "nerc_final":
-            return calendar.federal_business_days_after(entered, 15)
+            return calendar.federal_business_days_after(billed, 15)
         case "reliability_coordinator":
             return calendar.federal_business_days_after(date(year - 1, 12, 31), 1)
         case "frequency_response":
-            return calendar.federal_business_days_after(entered, 10)
+            return calendar.federal_business_days_after(billed, 10)
     return None

@@ -52,7 +52,8 @@ def _interest_from(journal: Journal, ref: str, paid_on: Mapping[str, date]) -> d
         withheld = journal.find(Withholding, ref)
         invoice = journal.find(Invoice, withheld.invoice) if withheld else None
         return invoice.due if invoice else None
-    if statement.number == 1:
+    # A year's later versions add charges as they fall due, which were never owed before.
+    if statement.number == 1 or statement.period.isdigit():
         return None
     initial = versions(journal, statement.period)[0]
     if initial.key in paid_on:

@@ -11,6 +11,8 @@ from settlement.billing.invoices.notices import give_notice
 from settlement.billing.invoices.records import InvoiceRun
 from settlement.billing.invoices.withholding import withhold
 from settlement.billing.journal import Account, Entry, Item, Record
+from settlement.billing.periodic.terms import OUTSIDE_BILLS
+from settlement.billing.terms import load_terms
 from tests.settlement.billing.invoices.books import (
     DAY,
     balances,
@@ -44,10 +46,12 @@ def apart(store, kind, day, due=None):
 
 def test_each_yearly_charge_has_its_own_dates(store):
     """BIL-17. All are issued on Wednesday 1 October. Columbus Day, the 13th, is a B but no FB."""
+    bill = {"charge": "nerc_final", "year": 2026, "bill": "W", "billed_on": "2025-09-02"}
+    do(store, load_terms, OUTSIDE_BILLS, pd.DataFrame([bill | {"amount_usd": 5}]), on("09-02"))
     for ref, due, dispute_by, clerical_only, issue_by in (
         ("ferc/2024", "10-07", "10-31", False, None),
         ("nerc_preliminary/2026", "10-31", "10-11", True, "08-31"),
-        ("nerc_final/2026", "10-23", "10-11", True, "10-22"),
+        ("nerc_final/2026", "10-23", "10-11", True, "09-23"),
         ("reliability_coordinator/2026", "10-31", "10-31", False, "2026-01-02"),
         ("frequency_response/2025", "10-23", "10-08", True, "10-15"),
     ):

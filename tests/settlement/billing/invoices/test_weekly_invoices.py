@@ -114,3 +114,11 @@ def test_a_difference_that_is_billed_with_its_initial_statement_bears_none(store
     state(store, "06-03", {"A": 100, "B": -100})
     state(store, "08-28", {"A": 150, "B": -150})
     assert cents(weekly(store, "09-03")) == {"A": 15_000, "B": -15_000}
+
+
+def test_a_year_s_later_charges_bear_no_interest(store):
+    """BIL-16."""
+    state(store, "06-03", {"A": 100, "B": -100}, "2025")
+    weekly(store, "06-04")
+    state(store, "08-28", {"A": 150, "B": -150}, "2025")
+    assert cents(weekly(store, "09-03")) == {"A": 5000, "B": -5000}
