@@ -5,7 +5,8 @@ from datetime import date
 
 import pandas as pd
 
-from cluster.billing.publishing import archived, digest_of, publish
+from cluster.billing.digests import digest_of
+from cluster.billing.publishing import archived, publish
 from cluster.store.store import Store
 from settlement.billing.periodic.apart import set_apart
 from settlement.billing.periodic.statement import settle_period, version_name

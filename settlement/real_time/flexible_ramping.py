@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from network.arrays import Bools, Floats
+from network.arrays import Bools, Floats, Ints
 from settlement.books import Books
 from settlement.catalogue import inputs
 from settlement.catalogue.charge import Charge, pool_share, posts
@@ -27,7 +27,7 @@ from settlement.periods import (
     hold_quarters,
     total,
 )
-from settlement.pools import Sources, cents_of
+from settlement.pools import cents_of
 from settlement.portfolio import Portfolio, worked_once
 from settlement.quantities import positive
 
@@ -266,7 +266,7 @@ def uncertainty_cost(books: Books) -> Iterator[Posting]:
         yield books.allocate(UNCERTAINTY_RESIDUE[way], left, demand_mwh)
 
 
-def award_costs(books: Books, way: int, period: Period) -> Sources:
+def award_costs(books: Books, way: int, period: Period) -> dict[str, Ints]:
     return books.costs([FMM_AWARD[way], RTD_AWARD[way], AWARD_RESCISSION[way]], period)
 
 

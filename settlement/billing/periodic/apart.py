@@ -10,8 +10,7 @@ from settlement.billing.periodic import regulators
 from settlement.billing.statements import ITEMS, Statement, versions
 from settlement.money import to_cents
 
-# The kind of invoice that bills each charge, and its part there. A later version adds charges
-# that were never due before, so the part keeps them from bearing a recalculation's interest.
+# The kind of invoice that bills each charge, and its part there. A true-up is due sooner.
 BILLED_APART = {
     regulators.FERC_YEARLY.name: ("ferc", "charge"),
     regulators.FERC_TRUE_UP.name: ("ferc", "true_up"),

@@ -26,7 +26,7 @@ def rates_usd(closing: Closing, name: str, days: Sequence[str]) -> dict[str, flo
     if rows.empty:
         return {}
     projected = (rows["projected_usd"] - rows["interest_usd"]) / rows["projected_mwh"]
-    rates = pd.Series(float("nan"), index=pd.Index(days, dtype="str"))
+    rates = pd.Series(float("nan"), index=pd.Index(list(days), dtype="str"))
     given = rows["from_date"], rows["to_date"], rows["rate_usd"].fillna(projected)
     for begins, ends, usd in zip(*given, strict=True):
         rates[rates.index >= begins] = usd

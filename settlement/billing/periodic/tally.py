@@ -82,7 +82,9 @@ def _awards(portfolio: Portfolio) -> Iterator[Volume]:
         reserves = portfolio.real_time.reserves
         held_mwh = (reserves.mw + reserves.self_provided_mw) / QUARTERS
         yield from volumes_of(Kind.REAL_TIME_SUPPLY, scs, held_mwh)
-        yield from volumes_of(Kind.ACTIVE, scs, 1.0 * portfolio.real_time.offers.bids.any_step)
+        yield from volumes_of(
+            Kind.ACTIVE, scs, portfolio.real_time.offers.bids.any_step.sum(axis=1)
+        )
 
 
 def _charged(books: Books) -> Iterator[Volume]:

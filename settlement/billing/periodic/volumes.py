@@ -34,7 +34,7 @@ def market_figures_mwh(journal: Journal, month: str) -> pd.DataFrame:
     for version in ("T+9B", "T+70B"):
         days |= _last_of_each(each for each in published if each.version == version)
     rows = volumes_by_day(journal, days.values()).query("party != ''")
-    sums = rows.groupby(["party", "kind"])["quantity"].sum().unstack(fill_value=0.0)
+    sums = rows.groupby(["party", "kind"])["quantity"].sum().unstack(fill_value=0)
     mwh = sums.reindex(columns=[kind.value for kind in Kind], fill_value=0.0)
     scheduled = WITH_LOSSES * mwh[Kind.DAY_AHEAD_DEMAND] + mwh[Kind.VIRTUAL_DEMAND]
     metered = WITH_LOSSES * mwh[Kind.GROSS_LOAD] + mwh[Kind.EXPORTS]
