@@ -76,6 +76,7 @@ def test_the_five_figures_of_a_default_are_from_t70b_and_no_later_version(books,
     assert figures.loc["DESK", "crrs_or_trades"] == 18
 
 
+@pytest.mark.long
 def test_the_command_closes_a_month_once(books, friday, tmp_path):
     def close():
         return CliRunner().invoke(

@@ -32,6 +32,7 @@ def test_a_month_is_refused_until_it_is_whole_and_has_its_rates(books):
     assert versions(books.store.books, "2026-07") == []
 
 
+@pytest.mark.long
 def test_only_a_change_makes_a_new_version_and_it_enters_the_difference(books):
     """BIL-4, SET-60: $0.10 a MWh, and then $0.20 from ($210 - $10) / 1,000 MWh."""
     books.load(
@@ -97,6 +98,7 @@ def test_fees_are_on_active_scs_on_each_bid_once_and_on_intermittent_output(book
     books.check_explanations()
 
 
+@pytest.mark.long
 def test_owners_get_access_charges_and_the_wheeling_that_was_not_prepaid(books):
     """SET-62, SET-19: $100 prepaid covers July's $80, and $20 of September's."""
     books.load(rates=f"{RATES} access,,10 wheeling,,8")
@@ -139,6 +141,7 @@ def test_contracts_are_paid_by_their_days_and_each_falls_on_its_own_base(books):
     books.check_explanations()
 
 
+@pytest.mark.long
 def test_emissions_claims_are_paid_oldest_first_as_far_as_the_trust_reaches(books):
     """SET-63: the base is 100 + 30 gross + 5 net + 15 in-state, and $350 is due by July."""
     books.load(

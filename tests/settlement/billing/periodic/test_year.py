@@ -17,6 +17,7 @@ def waiting_usd(books, account):
     return {(ref, party): cents / 100 for ref, party, cents in rows.to_numpy()}
 
 
+@pytest.mark.long
 def test_what_was_collected_above_the_cap_goes_back_to_those_who_paid_it(books):
     """SET-58: $260M against 2026's $250M, and then against an amended cap."""
     books.load(rates="charge,rate_usd sc_id,1500")
@@ -30,6 +31,7 @@ def test_what_was_collected_above_the_cap_goes_back_to_those_who_paid_it(books):
     assert books.close("2026", AFTER).lines.empty
 
 
+@pytest.mark.long
 def test_ferc_is_paid_yearly_by_those_who_chose_to_and_trued_up_beyond_a_tenth(books):
     """SET-60, BIL-17: $100 is collected."""
     books.load(
@@ -53,6 +55,7 @@ def test_ferc_is_paid_yearly_by_those_who_chose_to_and_trued_up_beyond_a_tenth(b
     books.check_explanations()
 
 
+@pytest.mark.long
 def test_outside_bills_fall_on_the_demand_of_two_years_before_as_each_comes(books):
     """SET-61, BIL-17: the final NERC invoice nets the preliminary one."""
     books.load(
