@@ -70,7 +70,7 @@ def _logged_outages(case: Case, market: Portfolio) -> Bools:
         (rows["resource"] != "") & (rows["logged_minutes"] <= case.rules.outage_log_minutes)
     ]
     firsts = (rows["hour"] - 1) * INTERVALS + rows["interval"] - 1
-    lengths = np.fmin(np.ceil(rows["minutes"] / INTERVAL_MINUTES), logged.shape[1])
+    lengths = np.fmin(np.ceil(rows["minutes"] / INTERVAL_MINUTES), market.hours * INTERVALS)
     units = places(rows["resource"], market.fleet.names)
     for unit, first, length in zip(units, firsts, lengths, strict=True):
         logged[unit, first : first + int(length)] = True

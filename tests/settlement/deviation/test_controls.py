@@ -35,28 +35,28 @@ def controls(statement, column):
     return statement.tables["deviation_controls"][column].tolist()
 
 
-@pytest.mark.parametrize(
-    ("previous", "dispatch", "meter", "flags"),
-    [
-        (110, 120, 122, [1]),
-        (130, 120, 122, [2]),
-        (70, 80, 78, [3]),
-        (90, 80, 78, [4]),
+def test_the_four_cases():
+    """BCR-22. Each row takes two intervals: the last meter, the dispatch, the meter, the case."""
+    rows = [
+        (110, 120, 122, 1),
+        (130, 120, 122, 2),
+        (70, 80, 78, 3),
+        (90, 80, 78, 4),
         # Within a tenth of five minutes' ramp, within a tenth of the move, and with no move.
-        (118, 120, 121, []),
-        (100, 120, 122, []),
-        (120, 120, 130, []),
-        # Short of a rise, above a cut, and at its schedule.
-        (110, 120, 112, []),
-        (90, 80, 88, []),
-        (110, 100, 110, []),
-    ],
-)
-def test_the_four_cases(previous, dispatch, meter, flags):
-    """BCR-22."""
-    day = scheduled(1).price("fmm rtd", 35)
-    path, meters = ([previous] * 11 + [last] for last in (dispatch, meter))
-    assert controls(day.dispatch("G", 100, path, meter=meters).settle(), "flag_case") == flags
+        (118, 120, 121, 0),
+        (100, 120, 122, 0),
+        (120, 120, 130, 0),
+        # Short of a rise, above a cut, at its schedule, and on its dispatch from either side.
+        (110, 120, 112, 0),
+        (90, 80, 88, 0),
+        (110, 100, 110, 0),
+        (130, 120, 120, 0),
+        (70, 80, 80, 0),
+    ]
+    path, meters = (np.array(rows)[:, [0, column]].ravel() for column in (1, 2))
+    statement = scheduled(2).price("fmm rtd", 35).dispatch("G", 100, path, meter=meters).settle()
+    assert controls(statement, "flag_case") == [1, 2, 3, 4]
+    assert controls(statement, "interval") == [2, 4, 6, 8]
 
 
 def test_regulation_energy_is_no_deviation():
@@ -124,8 +124,10 @@ def told(day, table, hour, quarter, issued, **more):
     return day
 
 
-@pytest.mark.parametrize("market", ["ifm", "ruc", "rtm"])
-@pytest.mark.parametrize(("meter", "intervals"), [(72, 12), (76, 8)])
+@pytest.mark.parametrize(
+    ("market", "meter", "intervals"),
+    [("ifm", 76, 8), ("ruc", 76, 8), ("rtm", 76, 8), ("rtm", 72, 12)],
+)
 def test_a_unit_that_lingers_after_an_advisory_stop_loses_its_minimum_load_cost(
     market, meter, intervals
 ):

@@ -27,12 +27,13 @@ def exempt(reason, resource="G"):
     return {"deviation_exemptions": f"resource,reason\n{resource},{reason}"}
 
 
-@pytest.mark.parametrize(("meter", "usd"), [(125, 20 * 48), (105, 0), (95, 0), (75, 20 * 24)])
+@pytest.mark.parametrize(("meter", "usd"), [(125, 20 * 48), ([105, 95], 0), (75, 20 * 24)])
 def test_a_deviation_beyond_the_band_pays_into_the_surplus_account(meter, usd):
     lines = market().dispatch("G", 100, meter=meter).settle().usd("SET-56")
     assert lines == ({"GENCO": usd, "ISO:surplus": -usd} if usd else {})
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("terms", "over", "under"),
     [
@@ -40,25 +41,27 @@ def test_a_deviation_beyond_the_band_pays_into_the_surplus_account(meter, usd):
         ({"lmp": -10}, 0, 0),
         ({"columns": {"kind": "demand_response"}}, 0, 0),
         ({"columns": {"kind": "import"}}, 0, 0),
-        ({"columns": {"kind": "import", "dynamic": True}}, 960, 480),
-        ({"columns": {"technology": "wind"}}, 960, 480),
+        ({"columns": {"kind": "import", "dynamic": True}}, 480, 240),
+        ({"columns": {"technology": "wind"}}, 480, 240),
         ({"columns": {"technology": "wind", "intermittent_programme": True}}, 0, 0),
-        ({"rmr_contracts": "resource,condition,proxy_price\nG,1,30"}, 960, 480),
+        ({"rmr_contracts": "resource,condition,proxy_price\nG,1,30"}, 480, 240),
         ({"rmr_contracts": "resource,condition,proxy_price\nG,2,30"}, 0, 0),
         (
             {"forced_outages": "resource,hour,minutes,pmax_mw,logged_minutes\nG,1,15,75,30"},
-            720,
-            360,
+            240,
+            240,
         ),
-        ({"forced_outages": "resource,hour,pmax_mw,logged_minutes\nG,1,75,31"}, 960, 480),
+        ({"forced_outages": "resource,hour,pmax_mw,logged_minutes\nG,1,75,31"}, 480, 240),
         (exempt("qualifying_facility"), 0, 0),
-        (exempt("iso_fault", "L"), 960, 480),
-        (exempt("staged_emergency", ""), 0, 480),
-        ({"deviation_exemptions": "resource,hour,interval,reason\nG,1,3,directive"}, 880, 440),
+        (exempt("iso_fault", "L"), 480, 240),
+        (exempt("staged_emergency", ""), 0, 240),
+        ({"deviation_exemptions": "resource,hour,interval,reason\nG,1,3,directive"}, 400, 240),
     ],
 )
 def test_exemptions_that_the_case_shows(terms, over, under):
-    assert [charged(market(**terms), meter) for meter in (125, 75)] == [over, under]
+    """It is 25 MW over for half an hour, and then 25 MW under."""
+    usd = market(**terms).dispatch("G", 100, meter=[125, 75]).settle().usd("SET-56", by="charge")
+    assert [usd.get(f"{side}-delivery penalty", 0) for side in ("Over", "Under")] == [over, under]
 
 
 def test_a_load_following_subsystem_is_exempt():
