@@ -38,10 +38,10 @@ async function show() {
 }
 
 // A page's view has `me`, `api`, `query`, a `signal` that aborts on leaving, and `actions`, the
-// place for buttons by the heading. A tab's has `base` (such as /runs/ID) and `subject` too, and
-// `retitle`, which takes a newer subject.
+// place for buttons by the heading, and `entitle`, which replaces the heading. A tab's has `base`
+// (such as /runs/ID) and `subject` too, and `retitle`, which takes a newer subject.
 async function showPage(main, mine, path, view) {
-  const page = PAGES.find(({ route }) => RegExp(`^${route.replace(":id", "\\w+")}$`).test(path));
+  const page = PAGES.find(({ route }) => RegExp(`^${route.replace(":id", "[\\w-]+")}$`).test(path));
   if (!mine.includes(page)) {
     document.title = "Gridclear";
     const why = page ? `A key of role ${me.role} cannot open this page.` : "There is no such page.";
@@ -54,6 +54,10 @@ async function showPage(main, mine, path, view) {
   const crumbs = parent && h("p", { class: "crumbs" }, link(parent.route, parent.title));
   view.actions = h("div", { class: "actions" });
   document.title = `${page.title} · Gridclear`;
+  view.entitle = (text) => {
+    fill(title, h("h1", {}, text));
+    document.title = `${text} · ${document.title}`;
+  };
   if (isTab) {
     view.base = `/${kind}/${id}`;
     view.retitle = ({ status, ...subject }) =>

@@ -28,6 +28,19 @@ export const PAGES = [
   ["/markets/:id/steps", "Steps", STAFF, "market-steps"],
   ["/markets/:id/tables", "Tables", EVERYONE, "tables"],
   ["/markets/:id/statement", "Statement", EVERYONE, "statement"],
+  ["/statements", "Statements", EVERYONE, "statements"],
+  ["/statements/totals", "Statement", EVERYONE, "statement-totals"],
+  ["/statements/lines", "Lines", EVERYONE, "statement-lines"],
+  ["/statements/why", "Explain", EVERYONE, "statement-why"],
+  ["/statements/changes", "Changes", EVERYONE, "statement-changes"],
+  ["/statements/check", "Check a file", EVERYONE, "statement-check"],
+  ["/statements/dispute", "Dispute", [...OPERATORS, "sc"], "statement-dispute"],
+  ["/statements/resettle", "Resettle", OPERATORS, "statement-resettle"],
+  ["/invoices", "Invoices", EVERYONE, "invoices"],
+  ["/invoices/:id", "Invoice", EVERYONE, "invoice"],
+  ["/disputes", "Disputes", EVERYONE, "disputes"],
+  ["/disputes/:id", "Dispute", EVERYONE, "dispute"],
+  ["/books", "Books", STAFF, "books"],
   ["/keys", "Keys", ["admin"], "keys"],
 ].map(([route, title, roles, file]) => ({ route, title, roles, file }));
 
@@ -37,4 +50,6 @@ export const HEADINGS = {
   runs: (run) => `Run of ${run.trading_day}`,
   sweeps: (sweep) => `Sweep of ${sweep.scenarios} scenario${sweep.scenarios === 1 ? "" : "s"}`,
   markets: (market) => `Market of ${market.trading_day}`,
+  invoices: ({ amount_usd, party }) => `${amount_usd < 0 ? "Payment advice" : "Invoice"}: ${party}`,
+  disputes: (dispute) => `Dispute ${dispute.id}`,
 };

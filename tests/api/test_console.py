@@ -99,6 +99,7 @@ def test_a_browser_goes_from_sign_in_to_the_report_and_then_bids_as_an_sc(tmp_pa
         mend_and_upload(person, folder)
         run_and_ask_why(person)
         open_the_report(person)
+        publish_bill_and_resettle(person)
         sweep(person)
         key = open_a_market_and_make_a_key(person)
         assert gateway.key() not in seen.page.url
@@ -108,6 +109,7 @@ def test_a_browser_goes_from_sign_in_to_the_report_and_then_bids_as_an_sc(tmp_pa
         seen.page.set_viewport_size(NARROW)
         person.sign_in(key)
         read_own_statement(person)
+        read_and_check_what_was_published(person)
         bid(person, gateway.client())
         assert seen.page.evaluate("document.documentElement.scrollWidth") == NARROW["width"]
         gateway.client().revoke_key(gateway.store.keys.find(key).id)
@@ -164,6 +166,67 @@ def open_the_report(person):
     assert "</html>" in person.download("Download the report")
 
 
+def publish_bill_and_resettle(person):
+    person.page.on("dialog", lambda dialog: dialog.accept())
+    person.click("Overview")
+    person.click("Publish its statement")
+    person.sees("2026-07-15, T+9B")
+    person.click(MARKUP)
+    person.click("Dispute")
+    person.field("Reason").fill(MARKUP)
+    person.field("Date").fill("2026-07-30")
+    person.click("File the dispute")
+    person.sees("Dispute D-1")
+    person.field("Date").fill("2026-07-31")
+    person.click("Record the decision")
+    person.sees("approved", within=".title")
+
+    person.click("2026-07-15/T+9B")
+    person.click("Resettle")
+    prices = b"market,hour,location,lmp\nifm,1,1,21\n"
+    file = {"name": "prices.csv", "mimeType": "text/csv", "buffer": prices}
+    person.field("Corrected prices").set_input_files(file)
+    person.field("Disputes").fill("D-1")
+    person.click("Resettle and publish")
+    person.sees("2026-07-15, T+70B")
+
+    person.click("Invoices")
+    person.field("Issue on").fill("2026-07-29")
+    person.click("Issue")
+    # CITY takes 400 MWh at $80, and gets the $21,000 of congestion rent back.
+    person.row("CITY").click()
+    person.field("Reference").fill("wire 1")
+    person.field("Date").fill("2026-08-04")
+    person.click("Record the payment")
+    person.sees("Still to pay$0.00")
+    person.click("Invoices")
+    person.field("Clear on").fill("2026-08-04")
+    person.click("Clear")
+    person.sees("$11,000.00 went out")
+    person.click("Books")
+    person.click("Audit the books")
+    person.sees("passed")
+    assert "failed" not in person.page.inner_text("main")
+
+
+def read_and_check_what_was_published(person):
+    person.click("Statements")
+    person.row("T+70B").click()
+    person.sees("Is paid$6,300.00")
+    first = person.download("CSV").replace(",21,-6300,", ",20,-6000,").encode()
+    person.click("Changes")
+    person.sees("Corrected prices", "The price at 1 was corrected", "-300.00")
+    assert not re.search("EAST|CITY|G2", person.page.inner_text("main"))
+    person.row("hour 1").click()
+    person.sees("-300 x 21")
+    person.click("Check a file")
+    person.field("Lines").set_input_files(
+        {"name": "a.csv", "mimeType": "text/csv", "buffer": first}
+    )
+    person.click("Check")
+    person.sees("1 difference", "differs")
+
+
 def sweep(person):
     person.click("Sweeps")
     person.click("Start a sweep")
@@ -189,7 +252,8 @@ def open_a_market_and_make_a_key(person):
 
 def read_own_statement(person):
     person.sees(f"SC {MARKUP}", within="header")
-    assert person.page.locator("header nav a").all_inner_texts() == ["Runs", "Live markets"]
+    menu = ["Runs", "Live markets", "Statements", "Invoices", "Disputes"]
+    assert person.page.locator("header nav a").all_inner_texts() == menu
     person.row("succeeded").click()
     person.click("Statement")
     # L13 carries 2/3 of bus 1's output and 1/3 of bus 2's net, so 300 MW at $20 fills it.

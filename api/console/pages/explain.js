@@ -1,11 +1,10 @@
 // Why a price, a schedule or a statement line is what it is.
 
 import { address, card, go, h, hint, link } from "../parts/dom.js";
+import { explanation } from "../parts/explanation.js";
 import { form, input, select } from "../parts/form.js";
-import { words } from "../parts/format.js";
 import { filler } from "../parts/notices.js";
 import { QUESTIONS } from "../parts/questions.js";
-import { pagedTable } from "../parts/table.js";
 
 export default function explain({ api, base, query, me }) {
   const about = Object.hasOwn(QUESTIONS, query.get("about")) ? query.get("about") : "price";
@@ -29,16 +28,4 @@ export default function explain({ api, base, query, me }) {
   if (isAsked) filler(answer, load)();
   const other = hint("Leave blank what you do not know, or choose a row of ", rows, ".");
   return [card(null, form(question, "Explain", ask, { inline: true }), other), answer];
-}
-
-function explanation({ title, summary, tables }) {
-  const sentences = summary.map((text) => h("p", { class: "sentence" }, text));
-  const exhibits = h("div", { class: "stack" }, tables.map(part));
-  return h("div", { class: "answer" }, card(title, sentences), exhibits);
-}
-
-// A row is a list of cells, so a column's name is its position.
-function part({ title, columns, rows, total }) {
-  const numbered = columns.map(({ name, unit }, n) => ({ name: `${n}`, label: words(name), unit }));
-  return card(title, pagedTable(numbered, rows, { foot: total }));
 }

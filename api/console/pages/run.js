@@ -4,7 +4,8 @@ import { duration, localTime, shortId } from "../parts/format.js";
 import { problem, progress, warnings } from "../parts/notices.js";
 import { follow, hasEnded } from "../parts/poll.js";
 import { prices } from "../parts/prices.js";
-import { mayChange } from "../parts/roles.js";
+import { publish } from "../parts/publication.js";
+import { isOperator, mayChange } from "../parts/roles.js";
 import { solves } from "../parts/summary.js";
 
 export default async function runOverview(view) {
@@ -14,11 +15,18 @@ export default async function runOverview(view) {
     ask: "Cancel this run? What it has solved is lost.",
   });
   const report = link(`${base}/report`, "Open the report", "button primary");
-  fill(view.actions, cancel, report);
+  const settle = action(
+    "Publish its statement",
+    () => publish(view, "/statements", { run_id: view.subject.id }),
+    { ask: "Publish this run as its day's statement? It is billed, and it never changes." },
+  );
+  settle.classList.remove("danger");
+  fill(view.actions, cancel, settle, report);
 
   function draw(run) {
     view.retitle(run);
     cancel.hidden = hasEnded(run) || !mayChange(me, run);
+    settle.hidden = run.status !== "succeeded" || run.summary?.through === "ifm" || !isOperator(me);
     report.hidden = run.status !== "succeeded";
     fill(
       place,

@@ -32,6 +32,12 @@ export function select(label, name, choices, { help, value, ...attributes } = {}
   return labelled(label, h("select", { name, ...attributes }, options), help);
 }
 
+// The date in the books, which keep Pacific time.
+export function bookDate(label = "Date") {
+  const value = new Date().toLocaleDateString("sv-SE", { timeZone: "America/Los_Angeles" });
+  return input(label, "on", { type: "date", value, required: true });
+}
+
 export const row = (...fields) => h("div", { class: "fields" }, fields);
 export const more = (title, ...fields) => h("details", {}, h("summary", {}, title), fields);
 

@@ -1,6 +1,6 @@
 // Figures and times as text.
 
-const ACRONYMS = /\b(crr|id|ifm|lmp|mw|mwh|rmr|rt|ruc|sc|usd)\b/g;
+const ACRONYMS = /\b(crr|ferc|gmc|id|ifm|lmp|mw|mwh|nerc|rmr|rt|ruc|sc|usd)\b/g;
 const formats = new Map();
 
 export function number(value, decimals = 0) {

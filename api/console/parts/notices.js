@@ -4,10 +4,10 @@ import { fill, h } from "./dom.js";
 import { count } from "./format.js";
 
 const TONES = {
-  good: ["succeeded", "settled", "valid", "conditionally valid", "done", "active"],
-  busy: ["running", "open", "due"],
-  warn: ["modified", "conditionally modified", "late"],
-  bad: ["failed", "rejected", "invalid"],
+  good: ["succeeded", "settled", "valid", "conditionally valid", "done", "active", "passed"],
+  busy: ["running", "open", "due", "approved"],
+  warn: ["modified", "conditionally modified", "late", "complex"],
+  bad: ["failed", "rejected", "invalid", "overdue"],
 };
 
 export function badge(status) {

@@ -1,7 +1,7 @@
 // Tables: of rows in hand, of a list route, and of a table route.
 //
 // A column is { name, label, unit, meaning, show, look }, and needs only its name. `show` takes
-// the row, and `look` is a class.
+// the row, and `look` is a class. A column that is false or null is left out.
 
 import { button, fill, h, link } from "./dom.js";
 import { action } from "./form.js";
@@ -22,7 +22,7 @@ export const idColumn = (label, kind, name = "id") => ({
 // A click anywhere on a row follows its first link.
 export function table(columns, rows, { none = "There are no rows.", foot } = {}) {
   if (!rows.length) return empty(none);
-  const styled = columns.map((column) => ({ ...column, ...styleOf(column, rows) }));
+  const styled = columns.filter(Boolean).map((column) => ({ ...styleOf(column, rows), ...column }));
   const cell = (row) => (column) => h("td", { class: column.look }, cellOf(column, row));
   const line = (row) => h("tr", {}, styled.map(cell(row)));
   const head = h("thead", {}, h("tr", {}, styled.map(header)));
@@ -105,11 +105,11 @@ export function pagedTable(columns, rows, options) {
 }
 
 // A list route, kept up to date.
-export async function listTable(view, path, columns, options) {
+export async function listTable(view, path, columns, { query, ...options } = {}) {
   const place = h("div");
   const pages = pager(() => refresh());
   const { trouble, refresh } = await follow(view, {
-    read: () => view.api.get(path, pages.page()),
+    read: () => view.api.get(path, { ...query, ...pages.page() }),
     draw({ items, next_offset }) {
       fill(place, table(columns, items, options));
       pages.show(items.length, next_offset != null);
