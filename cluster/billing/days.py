@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
 
 from cluster.billing.digests import digest_of
 from cluster.billing.orders import Order
@@ -11,6 +12,7 @@ from cluster.results.folder import read_results
 from cluster.results.results import Results
 from cluster.store.cases import CASE_ZIP, unpack_case
 from cluster.store.errors import NotFound
+from cluster.store.results import Page
 from cluster.store.store import Location, Store
 from market.case.case import Case
 from market.case.load import make_case
@@ -72,7 +74,10 @@ def _worked_out(store: Store, order: Order) -> tuple[Results, tuple[str, ...]]:
         if order.meters is None and not all_estimated:
             return run, ()
         case, tables = Meters(run.case, run.tables).first(order.meters, all_estimated=all_estimated)
+    # Arrow keeps what it has freed, which would add to the peak of each next step.
+    pa.default_memory_pool().release_unused()
     report = settle_day(case, tables, map_in_turn)
+    pa.default_memory_pool().release_unused()
     settled = {
         name: table.complete(report.tables[name]).reset_index(drop=True)
         for name, table in SETTLEMENT_TABLES.items()
@@ -86,8 +91,21 @@ def _inputs(store: Store, archive: str) -> Results:
     """Not the old lines, which are most of an archive."""
     case = make_case(unpack_case(store.blobs.get(f"{archive}/{CASE_ZIP}")))
     names = (*MARKET_TABLES, *CARRIED)
-    tables = {name: store.results.page(archive, name).frame() for name in names}
+    tables = {name: _frame(store.results.page(archive, name)) for name in names}
     return Results(case, tables, store.results.summary(archive))
+
+
+def _frame(page: Page) -> pd.DataFrame:
+    """As `Page.frame`, but Arrow fills the blanks, which pandas does a Python object at a time."""
+    if not page.total:
+        return page.table.complete()
+    filled = {}
+    for column in page.table.columns:
+        cells = page.rows[column.name]
+        cells = cells.cast(pa.bool_()) if column.kind == "flag" else cells
+        filled[column.name] = cells.fill_null(column.blank)
+    frame: pd.DataFrame = pa.table(filled).to_pandas(use_threads=False, split_blocks=True)
+    return frame
 
 
 def _corrected(last: Results, order: Order) -> tuple[Case, Tables]:

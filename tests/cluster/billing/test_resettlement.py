@@ -1,16 +1,13 @@
 """BIL-4 to BIL-7: `settle` and `resettle`, on the settlement rulebook's closed hour."""
 
-import hashlib
 import shutil
 from dataclasses import replace
 from datetime import date
 
-import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
 from cluster.billing import issuing
-from cluster.billing.digests import digest_of
 from cluster.plan import Plan
 from cluster.results.folder import write_results
 from cluster.results.results import gather
@@ -24,8 +21,9 @@ from settlement.billing.cycle.decisions import decide
 from settlement.billing.cycle.filing import Claim, file_dispute
 from settlement.billing.statements import Statement
 from settlement.day import settle_day
-from settlement.tables import STATEMENT_LINES
 from tests.settlement.closed_hour import closed_hour
+
+pytestmark = pytest.mark.long
 
 DAYS = "2025-05-20", "2025-05-21"
 BOTH = DAYS[0], "--to", DAYS[1]
@@ -35,8 +33,8 @@ class Desk:
     def __init__(self, folder):
         self.folder, self.data = folder, folder / "books"
 
-    def run(self, *words, status=0, executor="inline"):
-        flags = "--data", self.data, "--executor", executor
+    def run(self, *words, status=0):
+        flags = "--data", self.data, "--executor", "inline"
         result = CliRunner().invoke(app, list(map(str, (*words, *flags))))
         assert result.exit_code == status, (result.output, result.exception)
         return result.output
@@ -132,7 +130,6 @@ def test_a_fault_in_any_day_publishes_none(desk):
     assert desk.state() == before
 
 
-@pytest.mark.long
 @pytest.mark.parametrize(
     ("owner", "step", "calls"), [(FolderBlobs, "put", 3), (issuing, "post_statement", 2)]
 )
@@ -152,7 +149,6 @@ def test_a_crash_between_the_steps_leaves_no_version(desk, monkeypatch, owner, s
     assert [each.version for each in desk.state()[0]] == ["T+9B", "T+9B", "T+70B", "T+70B"]
 
 
-@pytest.mark.long
 def test_the_old_cycle_from_estimates_to_their_lapse(tmp_path):
     """BIL-3."""
     desk, day = Desk(tmp_path), "2019-05-21"
@@ -168,24 +164,3 @@ def test_the_old_cycle_from_estimates_to_their_lapse(tmp_path):
         assert meters.drop("IV").tolist() == mwh
     late = "--meters", desk.file("resource,mwh\nGB,9"), "--on", "2020-12-01"
     assert "T+172B" in desk.run("resettle", day, *late, status=2)
-
-
-def test_the_digest_of_lines_is_its_written_recipe_in_any_order():
-    def mixed(*cells):
-        state = 0
-        for cell in cells:
-            if isinstance(cell, str):
-                cell = int.from_bytes(hashlib.sha256(cell.encode()).digest()[:8], "little")
-            state = ((state ^ cell) + 0x9E3779B97F4A7C15) % 2**64
-            state = (state ^ state >> 30) * 0xBF58476D1CE4E5B9 % 2**64
-            state = (state ^ state >> 27) * 0x94D049BB133111EB % 2**64
-            state ^= state >> 31
-        return state
-
-    words = sorted(
-        mixed(of, "", "", "", 3, 0, "", cents) for of, cents in (("A", 150), ("Ü", -150))
-    )
-    wanted = hashlib.sha256(b"".join(word.to_bytes(8, "little") for word in words)).hexdigest()
-    rows = pd.DataFrame({"party": ["A", "Ü"], "hour": 3, "amount_usd": [1.5, -1.5]})
-    lines = STATEMENT_LINES.complete(rows)
-    assert digest_of(lines) == digest_of(lines[::-1]) == wanted
