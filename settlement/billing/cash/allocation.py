@@ -21,6 +21,7 @@ from settlement.billing.cycle.calendar import calendar_of
 from settlement.billing.cycle.versions import cycle_of
 from settlement.billing.invoices.interest import interest_rates
 from settlement.billing.journal import Entry, Item, Journal, refusal
+from settlement.billing.periodic.volumes import nerc_demand_mwh
 from settlement.billing.settings import settings
 from settlement.billing.statements import Statement
 
@@ -143,8 +144,6 @@ def _shares(journal: Journal, party: str, on: date) -> Shares:
 
 def _nerc_shares(journal: Journal, party: str, due: date) -> Shares:
     """By the demand of the year before, or of that year if the books begin in it."""
-    from settlement.billing.periodic.volumes import nerc_demand_mwh
-
     for year in (due.year - 1, due.year):
         demand = {str(sc): float(mwh) for sc, mwh in nerc_demand_mwh(journal, year).items()}
         if (shares := rescaled(demand, f"NERC demand in {year}", without=party)).by_party:

@@ -11,6 +11,7 @@ from settlement.billing.cash.accounts import is_fund
 from settlement.billing.cash.terms import DEFAULT_HISTORY
 from settlement.billing.invoices.records import Invoice
 from settlement.billing.journal import Item, Journal
+from settlement.billing.periodic.volumes import market_figures_mwh
 from settlement.billing.statements import Statement
 from settlement.billing.terms import terms
 
@@ -93,8 +94,6 @@ class History:
         }
 
     def _volumes_mwh(self, quarter: Quarter, billed: Mapping[str, str]) -> dict[str, float]:
-        from settlement.billing.periodic.volumes import market_figures_mwh
-
         months, mean = sorted(self.months.get(quarter, ())), dict[str, float]()
         for month in months:
             figures = market_figures_mwh(self.journal, month)

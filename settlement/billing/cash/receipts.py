@@ -1,8 +1,9 @@
 """Money that the bank receives (BIL-19, tariff sections 11.29.9.6.1 and 11.29.11.2)."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import date, time
+from datetime import date
 from typing import Any, get_args
 
 import pandas as pd
@@ -27,7 +28,8 @@ from settlement.billing.cash.recoveries import recover
 from settlement.billing.invoices.records import Invoice
 from settlement.billing.journal import Account, Entry, Item, Journal, refusal
 
-CUTOFF = time(10)
+CLOCK = re.compile(r"([01]?[0-9]|2[0-3])(:[0-5][0-9]){1,2}")
+CUTOFF = (10, 0, 0)
 FUNDS = {"reserve": RESERVE, "surplus": SURPLUS}
 
 RECEIPTS = Table(
@@ -134,13 +136,9 @@ def _in_row(fault: Fault, file: str, row: int) -> Fault:
 
 
 def _after_cutoff(text: str) -> bool:
-    try:
-        # A workbook's time of day may come with a date before it.
-        clock = text.rpartition(" ")[2] or "00:00"
-        return time(*map(int, clock.split(":", 2))) > CUTOFF  # type: ignore[arg-type]
-    except (ValueError, OverflowError):
-        cure = "Write it on the 24-hour clock, as 14:30"
-        raise refusal("time", f"{text!r} is no time", cure) from None
+    if text and not CLOCK.fullmatch(text):
+        raise refusal("time", f"{text!r} is no time", "Write it on the 24-hour clock, as 14:30")
+    return tuple(map(int, text.split(":"))) > CUTOFF if text else False
 
 
 def _cash(receipt: Receipt) -> Entry:

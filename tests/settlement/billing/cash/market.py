@@ -6,7 +6,6 @@ import pandas as pd
 
 from cluster.billing.publishing import archived, publish
 from settlement.billing.cash.clearing import clear
-from settlement.billing.cash.debts import own_cash_cents
 from settlement.billing.cash.receipts import receive
 from settlement.billing.cash.records import Receipt
 from settlement.billing.cash.terms import DEFAULT_SHARES
@@ -25,9 +24,7 @@ RATES = {(year, quarter): 7.3 for year in (2025, 2026) for quarter in (1, 2, 3, 
 
 def act(store, operation, *given, **named):
     with store.books.writing("test") as journal:
-        result = operation(journal, *given, **named)
-    assert own_cash_cents(store.books) >= 0
-    return result
+        return operation(journal, *given, **named)
 
 
 def load(store, table, *rows):

@@ -18,9 +18,15 @@ def cash(store, command, tmp_path):
     return run
 
 
+def test_a_payment_after_ten_is_late(cash):
+    paid = "receive --amount 5 --invoice W20250604-005 --on 2025-06-10"
+    assert "late" not in cash(f"{paid} --reference F1 --time 10:00:00")
+    assert "late payment 1 in 12 months, of $79,995" in cash(f"{paid} --reference F2 --time 10:01")
+
+
 def test_a_file_of_receipts_is_entered_whole_or_not_at_all(store, cash, tmp_path):
     file = tmp_path / "bank.csv"
-    good = "reference,amount_usd,invoice,time\nF1,80000,W20250604-005,9:30\n"
+    good = "reference,amount_usd,invoice,time\nF1,80000,W20250604-005,10:00\n"
     file.write_text(f"{good}F2,5,W9,\nF3,1.005,W20250604-004,\nF4,1,W20250604-004,noon\n")
     told = cash(f"receive {file} --on 2025-06-10", status=2)
     assert "bank.csv, row 3, column invoice: invoice W9: the books have no such invoice" in told

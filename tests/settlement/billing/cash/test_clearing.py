@@ -8,7 +8,7 @@ import pytest
 from market.faults import InputError
 from settlement.billing.cash.allocation import allocate_default
 from settlement.billing.cash.clearing import clear
-from settlement.billing.cash.debts import debts
+from settlement.billing.cash.debts import debts, own_cash_cents
 from settlement.billing.cash.deposits import credit_prepayment_interest, refund
 from settlement.billing.cash.lateness import penalty_cents
 from settlement.billing.cash.receipts import receive
@@ -18,6 +18,7 @@ from settlement.billing.cash.shortfall import cuts
 from settlement.billing.cash.standing import standing
 from settlement.billing.cash.terms import BANK_RATES, CashSettings
 from settlement.billing.journal import Account
+from settlement.billing.settings import SETTINGS
 from tests.settlement.billing.cash.market import (
     GMC,
     act,
@@ -171,6 +172,7 @@ def test_random_defaults_never_overdraw_the_bank_and_are_all_made_good(store):
             if each.cents > 0:
                 pay(store, day, round(each.cents * rng.choice([1, 0.5, 0.01])) / 100, each)
         act(store, clear, on(day))
+        assert own_cash_cents(store.books) >= 0
         assert all(debt.recovered_cents >= 0 for debt in debts(store.books))
         if week == 2:
             act(store, allocate_default, debts(store.books)[0].party, on(day))
@@ -181,3 +183,20 @@ def test_random_defaults_never_overdraw_the_bank_and_are_all_made_good(store):
     assert debts(store.books) == []
     assert usd(store, Account.DUE) == {}
     assert "ISO:defaults" not in usd(store, Account.FUND)
+
+
+def test_the_penalty_reserve_lends_only_the_penalties_that_it_has_collected(store):
+    load(store, SETTINGS, ("late_warnings", "1"))
+    for issued in ("05-07", "05-14"):
+        invoice = bill(store, {"E": 400_000, "B": -400_000}, issued)["E"]
+        pay(store, str(invoice.due), 400_000, invoice, after_cutoff=True)
+        act(store, clear, invoice.due)
+    # E pays its penalty of 8,000 on this run, so it is there only for the next.
+    invoices = bill(store, {"D": 10_000, "B": -10_000}, "05-21")
+    pay(store, "05-22", 8_000, invoices["E"])
+    (first,) = act(store, clear, invoices["E"].due)
+    bill(store, {"A": 10_000, "C": -10_000})
+    (second,) = act(store, clear, on("06-10"))
+    assert [(c.party, c.cents) for c in first.claims] == [("B", 10_000_00)]
+    borne = {claim.party: claim.cents for claim in second.claims}
+    assert borne == {"ISO:penalty_reserve": 8_000_00, "C": 2_000_00}

@@ -1,7 +1,9 @@
 """BIL-24, BIL-25, BIL-27, BIL-28: sharing a default, wrong payments and the market's funds."""
 
+import pandas as pd
 import pytest
 
+from cluster.billing.publishing import archived, publish
 from market.faults import InputError
 from settlement.billing.cash.allocation import allocate_default
 from settlement.billing.cash.clearing import clear
@@ -22,6 +24,7 @@ from settlement.billing.invoices.weekly import issue_weekly
 from settlement.billing.journal import Account, Entry, Item, Record
 from settlement.billing.periodic.terms import NERC_DEMAND
 from settlement.billing.settings import SETTINGS
+from settlement.tables import STATEMENT_LINES, VOLUMES
 from tests.settlement.billing.cash.market import (
     GMC,
     RATES,
@@ -86,6 +89,21 @@ def test_new_books_share_by_what_they_hold_and_say_so(store):
     expected = {party: 24_000 * weight / 0.928 for party, weight in weights.items()}
     assert billed(made) == pytest.approx(expected, abs=0.01)
     assert "no look-back quarter" in made.basis
+
+
+def test_the_volume_base_is_the_mean_of_each_month_s_largest_figure(store):
+    months = {
+        "2024-10-15": [("A", "day_ahead_supply", 300), ("A", "real_time_supply", 100)],
+        "2024-11-15": [("A", "real_time_supply", 288), ("B", "gross_load", 400)],
+    }
+    for day, rows in months.items():
+        lines = STATEMENT_LINES.complete(pd.DataFrame({"party": ["A"], "amount_usd": [0.0]}))
+        volumes = VOLUMES.complete(pd.DataFrame(rows, columns=["party", "kind", "quantity"]))
+        tables = {"statement_lines": lines, "volumes": volumes}
+        named = {"period": day, "version": "T+9B", "number": 1, "on": on("2024-12-02")}
+        publish(store, "test", archived(store, tables, **named), lines)
+    # A has 300 + 288, and B has 1.03 * 400.
+    assert shares_on(store, "04-01") == pytest.approx({"A": 0.588, "B": 0.412})
 
 
 def test_a_bankrupt_s_default_takes_the_shares_of_the_eve_of_its_filing(store):
