@@ -8,6 +8,7 @@ import numpy as np
 
 from network.arrays import Bools
 
+YEARS = range(1900, 3000)
 DEFAULT_TIMEZONE = "America/Los_Angeles"
 INTERVALS_PER_HOUR = 12
 SUNDAY = 6

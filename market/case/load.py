@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from market.case.calendar import TradingDay, hours_in_day
+from market.case.calendar import YEARS, TradingDay, hours_in_day
 from market.case.case import Case
 from market.case.changes import update_master_file
 from market.case.checks import check_tables
@@ -24,7 +24,6 @@ from market.case.sources import kind_of_source
 from market.case.tables import CASE_TABLES
 from market.faults import Fault, InputError
 
-YEARS = range(1900, 3000)
 LONGEST_DAY_HOURS = 25
 
 

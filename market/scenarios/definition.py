@@ -7,9 +7,9 @@ from typing import Annotated, Any, Self, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import PydanticCustomError
 
+from market.case.calendar import YEARS
 from market.case.cells import parse_date
 from market.case.findings import capped, quote
-from market.case.load import YEARS
 from market.faults import Fault, InputError, suggest
 
 MOST_SCENARIOS = 10_000

@@ -30,6 +30,7 @@ from settlement.portfolio import Portfolio
 from settlement.quantities import ratio
 from settlement.real_time.expected_energy import expected_energy
 from settlement.real_time.flexible_ramping import award_payments, movement_payments
+from settlement.real_time.interties import make_whole_usd
 from settlement.real_time.operating_range import free_from_mw
 from settlement.runs import run_any, run_first
 
@@ -53,7 +54,8 @@ def ruc_and_rtm_accounts(portfolio: Portfolio) -> tuple[Account, Account]:
     startup = startup_usd_per_h(portfolio, commitment, _not_its_start(portfolio))
     moves = move_costs(portfolio, "rtm", startup)
     moves["startup"] = moves["startup"] + aborted_startup_usd_per_h(portfolio)
-    other_revenue = _ramping_revenue(portfolio) + hold_pay_usd(portfolio) * INTERVALS
+    made_whole_usd = hold_pay_usd(portfolio) + make_whole_usd(portfolio)
+    other_revenue = _ramping_revenue(portfolio) + made_whole_usd * INTERVALS
     rtm = Account.of_hourly_rates(
         portfolio.fleet,
         **moves,

@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 import typer
 
 from gridclear.cli.options import exit_status
+from market.case.calendar import YEARS
 from market.faults import Fault, InputError
 
 if TYPE_CHECKING:
@@ -27,9 +28,13 @@ def dated(on: str | None, flag: str = "--on") -> date:
     if on is None:
         return datetime.now(ZoneInfo("America/Los_Angeles")).date()
     try:
-        return date.fromisoformat(on)
+        day = date.fromisoformat(on)
     except ValueError:
         raise InputError([Fault(flag, f"{on!r} is no date", "Write it as YYYY-MM-DD")]) from None
+    if day.year not in YEARS:
+        cure = f"Give a day of the years {YEARS[0]} to {YEARS[-1]}"
+        raise InputError([Fault(flag, f"it cannot be {day}", cure)])
+    return day
 
 
 @contextmanager

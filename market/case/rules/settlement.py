@@ -36,7 +36,7 @@ class SettlementRules(Settings):
     """This many flags in two hours reprice both hours (BCR-23)."""
     shutdown_deadband_mw: Amount = 0
     """Over-delivery up to this does not count after an advisory shut-down (BCR-24)."""
-    shutdown_limits_for_all: bool = False
+    shutdown_limits_for_all: bool = True
     """A binding shut-down limits the costs of a unit that obeyed it too (BCR-24)."""
     deviation_penalty: bool = False
     """Charge the uninstructed deviation penalty, which FERC has not authorised (SET-56)."""

@@ -93,6 +93,9 @@ def test_an_import_block_is_made_whole_segment_by_segment_only_under_a_notice():
     statement = day.offer("real_time", "X", (0, 60, 55), (60, 100, 90)).settle()
     assert statement.usd("SET-54") == {"TRADER": -1200, "CITY": 720, "TOWN": 480}
     assert set(statement.rows("SET-54")["hour"]) == {1}
+    # Each hour's 60 MWh cost $4,700 and earned $3,600. Only the second's is still short.
+    recovery = statement.tables["cost_recovery"].query("resource == 'X' and market == 'rtm'")
+    assert recovery["net_usd"].tolist() == pytest.approx([1100 - 1200, 1100])
 
 
 def test_an_export_block_is_made_whole_for_what_it_gave_up():
