@@ -106,7 +106,7 @@ def _priced_at(case: Case, market: Portfolio) -> Names:
     """A subsystem's load pays the price of the LAP that it elected (SET-6)."""
     rows, fleet = case["subsystems"].set_index("mss"), market.fleet
     laps = rows["lap"].where(rows["settlement"] == "net", rows["default_lap"])
-    mss = case["resources"].set_index("resource")["mss"][fleet.names]
+    mss = case["resources"].set_index("resource")["mss"].loc[fleet.names.tolist()]
     lap = np.array([laps.get(name, "") for name in mss], dtype=str)
     return np.where(fleet.load[:, 0] & (lap != ""), lap, fleet.location)
 
