@@ -112,7 +112,8 @@ def _sheets(shown: Published) -> Iterator[Sheet]:
 def _workings(shown: Published) -> Iterator[Sheet]:
     yield CHANGES, shown.changes
     shared = shown.lines.loc[shown.lines["pool_usd"].notna(), POOL_KEYS[:-1]].drop_duplicates()
-    yield POOLS, shown.rows(POOLS.name).merge(shared)
+    if len(shared):
+        yield POOLS, shown.rows(POOLS.name).merge(shared)
     if shown.party is None or (case := shown.case()) is None:
         return
     own = case["resources"][case["resources"]["sc"] == shown.party]

@@ -73,6 +73,7 @@ def test_an_sc_lists_its_versions_with_the_rulebook_s_dispute_deadline(gateway):
     assert (later["amount_usd"], later["change_usd"]) == (-330, -15)
 
 
+@pytest.mark.long
 def test_an_sc_is_told_that_a_pool_moved_and_nothing_of_whose_meter_moved_it(gateway):
     http = gateway.http(sc=SC)
     [cause] = http.get(LATEST).json()["causes"]
@@ -88,6 +89,14 @@ def test_an_sc_is_told_that_a_pool_moved_and_nothing_of_whose_meter_moved_it(gat
     for path in ("/v1/statements", LATEST, f"{LATEST}/lines", f"{LATEST}/document"):
         problem(http.get(path, params={"party": "RIVAL"}), 404)
     problem(gateway.http(sc="RIVAL").get(f"/v1/invoices/{INVOICE}/document"), 404)
+
+
+def test_an_sc_with_no_lines_gets_an_empty_statement_and_no_hint_of_who_has_any(gateway):
+    http = gateway.http(sc="RIVAL2")
+    statement = http.get(LATEST).json()
+    assert (statement["amount_usd"], statement["charges"], statement["causes"]) == (0, [], [])
+    assert "$0.00" in http.get(f"{LATEST}/document").text
+    assert len(http.get(f"{LATEST}/document?format=csv").text.splitlines()) == 1
 
 
 def test_staff_see_every_party_and_are_told_of_a_misspelt_one(gateway):
@@ -121,9 +130,11 @@ def test_an_upload_is_checked_against_the_sc_s_own_lines_alone(gateway):
 
     for form in ("csv", "xlsx"):
         assert check(http.get(f"{LATEST}/document?format={form}").content).json()["agrees"]
-    guess = check(b"party,charge,resource,hour,amount_usd\nRIVAL,Energy,SECRET_LOAD,1,420\n").json()
-    assert guess["counts"] == {"missing": 2, "extra": 1, "differs": 0, "arithmetic": 0}
-    assert (guess["file_usd"], guess["reference_usd"]) == (420, -330)
+    rival_s = b"party,charge,resource,hour,amount_usd\nRIVAL,Energy,SECRET_LOAD,1,420\n"
+    assert "no line of" in problem(check(rival_s), 422)["detail"]
+    mixed = check(rival_s + f"{SC},Offset,,1,-30\n".encode()).json()
+    assert mixed["counts"] == {"missing": 1, "extra": 0, "differs": 0, "arithmetic": 0}
+    assert (mixed["file_usd"], mixed["reference_usd"]) == (-30, -330)
     [fault] = problem(check(b"charge,amount_usd\nEnergy,much\n"), 422)["faults"]
     assert (fault["row"], fault["column"]) == (2, "amount_usd")
 

@@ -38,7 +38,7 @@ class StatementCheck(Answer):
     agrees: bool
     parties: list[str]
     lines: int
-    """In the file."""
+    """Of those parties, in the file."""
     file_usd: float
     reference_usd: float
     """What the published lines come to."""

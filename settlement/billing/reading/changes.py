@@ -99,15 +99,10 @@ def _quantity_cents(both: pd.DataFrame, cents: pd.Series) -> pd.Series:
         both["before_quantity"] == -both["after_quantity"]
     )
     at_old_price = (both["before_quantity"] - both["after_quantity"]) * both["before_price"]
-    choices = (
-        # A pool that was empty, or now is, made the line or ended it.
-        (~in_both & (pooled["before_pool_usd"] != pooled["after_pool_usd"]), 0),
-        (~in_both, cents),
-        (~moved("quantity") | flipped, 0),
-        (~price_moved, cents),
-    )
-    tests, values = zip(*choices, strict=True)
-    return pd.Series(np.select(tests, values, cents_of(at_old_price)), index=both.index)
+    split = cents_of(at_old_price).where(price_moved, cents).mask(~moved("quantity") | flipped, 0)
+    # A pool that was empty, or now is, made the line or ended it.
+    whole = cents.mask(pooled["before_pool_usd"] != pooled["after_pool_usd"], 0)
+    return split.where(in_both, whole)
 
 
 def _why(line: Row, corrected: Corrected) -> tuple[str, str, str, str]:

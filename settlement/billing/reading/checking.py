@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from market.columns import Column, Table
+from market.faults import suggest
 from settlement.billing.journal import refusal
 from settlement.billing.reading.lines import KEY_COLUMNS, KEYS, cents_of, paired, sum_usd
 
@@ -54,16 +55,21 @@ class Check:
 
 def whose(sent: pd.DataFrame, file: str, party: str | None) -> list[str]:
     """The parties whose lines the file should hold: the one asked for, or those that it names."""
+    named = list(dict.fromkeys(sent["party"].tolist()))
     if party is not None:
+        if named and {party, ""}.isdisjoint(named):
+            cure = suggest(party, named, "Check whose statement it is")
+            raise refusal(file, f"it has no line of {party!r}", cure)
         return [party]
-    if sent.empty or (sent["party"] == "").any():
+    if sent.empty or "" in named:
         problem = "it has no lines" if sent.empty else "a line names no party"
         raise refusal(file, problem, "Say whose statement it is")
-    return list(dict.fromkeys(sent["party"].tolist()))
+    return named
 
 
 def check_lines(sent: pd.DataFrame, reference: pd.DataFrame, parties: list[str]) -> Check:
-    """`sent` is indexed by row number. Where it gives no quantity or price, none is compared."""
+    """Of these parties alone. `sent` is indexed by row number, and may lack quantity and price."""
+    sent = sent[sent["party"].isin([*parties, ""])]
     reference = reference[reference["party"].isin(parties)]
     rules = reference.drop_duplicates("charge").set_index("charge")["rule"]
     sent = sent[KEYS + FIGURES].assign(

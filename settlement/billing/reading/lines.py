@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -52,7 +52,7 @@ def with_pools(lines: pd.DataFrame, pools: pd.DataFrame) -> pd.DataFrame:
     totals = pools.drop_duplicates(POOL_KEYS)[POOL_KEYS + POOL_TOTALS]
     # A CRR option's line names its constraint first.
     constraint = lines["detail"].str.replace(", option .*", "", regex=True)
-    found = lines[POOL_KEYS].assign(detail=constraint).merge(totals, how="left", on=POOL_KEYS)
+    found = _merged(lines[POOL_KEYS].assign(detail=constraint), totals, "left", POOL_KEYS)
     return lines.assign(**{name: found[name].to_numpy() for name in POOL_TOTALS})
 
 
@@ -76,6 +76,15 @@ def paired(**sides: pd.DataFrame) -> pd.DataFrame:
         for side, rows in sides.items()
     )
     places = [f"in_{side}" for side in sides]
-    both = first.merge(second, how="outer", on=[*KEYS, "repeat"])
+    both = _merged(first, second, "outer", [*KEYS, "repeat"])
     both = both.sort_values(places, ignore_index=True)
     return both.assign(**{name: both[name].notna() for name in places})
+
+
+def _merged(
+    left: pd.DataFrame, right: pd.DataFrame, how: Literal["left", "outer"], on: list[str]
+) -> pd.DataFrame:
+    # pandas cannot join two text columns that Arrow read with no rows.
+    if left.empty and right.empty:
+        return pd.concat([left, right.drop(columns=on)], axis="columns")
+    return left.merge(right, how=how, on=on)
