@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from settlement.billing.cash.records import Overpayment, Receipt
 from settlement.billing.invoices.records import Invoice
 from settlement.billing.journal import Account, Item, Journal
 from settlement.billing.statements import Statement
@@ -42,7 +43,7 @@ class Audit:
 
 def audit_books(journal: Journal, unreadable: tuple[type[Exception], ...] = ()) -> Audit:
     """`unreadable` is what the journal raises for an archive that is lost or damaged."""
-    statements, invoices, entries = _at_one_moment(journal)
+    statements, invoices, receipts, entries = _at_one_moment(journal)
     posted = entries[entries["kind"] == Statement.kind]
     archives = _Archives(journal, statements, unreadable)
     cash = _cash(entries)
@@ -53,17 +54,19 @@ def audit_books(journal: Journal, unreadable: tuple[type[Exception], ...] = ()) 
         _invoices_match_entries(invoices, entries),
         _invoices_match_sources(invoices, entries),
         _all_due_is_invoiced(invoices, entries),
-        _cash_adds_up(cash, entries),
+        _cash_adds_up(cash, receipts, entries),
     ]
     return Audit(checks, _invoiced(invoices, {each.key for each in statements}), cash)
 
 
-def _at_one_moment(journal: Journal) -> tuple[list[Statement], list[Invoice], pd.DataFrame]:
+def _at_one_moment(
+    journal: Journal,
+) -> tuple[list[Statement], list[Invoice], list[Receipt], pd.DataFrame]:
     """With no lock, so that writers need not wait. The books only grow, so a change shows."""
     while True:
-        records = journal.all(Statement), journal.all(Invoice)
+        records = journal.all(Statement), journal.all(Invoice), journal.all(Receipt)
         entries = journal.entries()
-        if records == (journal.all(Statement), journal.all(Invoice)):
+        if records == (journal.all(Statement), journal.all(Invoice), journal.all(Receipt)):
             return *records, entries
 
 
@@ -159,16 +162,15 @@ def _billed_otherwise(waiting: pd.DataFrame) -> Iterator[str]:
 
 
 def _all_due_is_invoiced(invoices: Sequence[Invoice], entries: pd.DataFrame) -> Check:
-    parties = {each.number: each for each in invoices}
-    due, faults = _sums(entries[entries["account"] == Account.DUE], "ref", "party"), []
+    amounts = {(each.number, each.party): each.cents for each in invoices}
+    entries = entries[entries["account"] == Account.DUE]
+    due, faults = _sums(entries, "ref", "party"), []
+    # An overpaid creditor owes on its advice (BIL-27).
+    overpaid = _sums(entries[entries["kind"] == Overpayment.kind], "ref", "party")
     for (ref, party), cents in due.items():
-        invoice = parties.get(ref)
-        if invoice is None or invoice.party != party:
-            faults += [f"{ref}: {party} has {_usd(cents)} due on no invoice of its own"] * bool(
-                cents
-            )
-        elif not min(invoice.cents, 0) <= cents <= max(invoice.cents, 0):
-            faults.append(f"{ref}: {_usd(cents)} is open of its {_usd(invoice.cents)}")
+        amount = amounts.get((ref, party), 0)
+        if not min(amount, 0) <= cents <= max(amount, overpaid.get((ref, party), 0), 0):
+            faults.append(f"{ref}, {party}: {_usd(cents)} is open of {_usd(amount)}")
     return Check("What is open on an invoice is part of its amount", len(due), faults)
 
 
@@ -190,11 +192,16 @@ def _cash(entries: pd.DataFrame) -> dict[str, int]:
     }
 
 
-def _cash_adds_up(cash: Mapping[str, int], entries: pd.DataFrame) -> Check:
+def _cash_adds_up(
+    cash: Mapping[str, int], receipts: Iterable[Receipt], entries: pd.DataFrame
+) -> Check:
     (received, *spent), faults = cash.values() or [0], []
     if received != sum(spent):
         faults.append(f"cash in is {_usd(received)}, but {_usd(sum(spent))} is accounted for")
     moved = entries[entries["account"] == Account.CASH]
+    entered = _sums(moved[moved["kind"] == Receipt.kind], "key")
+    received_cents = {each.key: each.cents for each in receipts}
+    faults += _unequal(received_cents, entered, "the bank received", "its entries come to")
     if (bank := int(moved["cents"].sum())) < 0:
         faults.append(f"{_usd(-bank)} more was paid out than came in")
     return Check("Cash in equals cash out plus the accounts", len(moved), faults)

@@ -98,7 +98,7 @@ def calendar(
 
 @books.command()
 def notice(
-    period: Annotated[str, argument("PERIOD", "The trading day, month or year.")],
+    period: Annotated[str, argument("DAY", "The trading day.")],
     reason: Annotated[str, option("TEXT", "What is to be corrected. Every party may read it.")],
     misassessed: Annotated[
         str | None, option("USD", "For a reissue: what the ISO's processing error misassessed.")

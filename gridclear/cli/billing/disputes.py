@@ -192,6 +192,8 @@ def _row(standing: "Standing", today: date) -> tuple[str, ...]:
 
 
 def _tell(standing: "Standing") -> None:
+    from settlement.billing.cycle.versions import is_day
+
     out, filed, recurrence = console(), standing.dispute, standing.recurrence
     subject = f"{filed.party} disputes {_item(standing)} in {filed.against}"
     say(out, f"{filed.id} is {standing.status}: {subject}.", "bold")
@@ -202,7 +204,8 @@ def _tell(standing: "Standing") -> None:
     elif standing.is_overdue(standing.decided_on):
         say(out, f"The decision was due by {standing.decide_by}.")
     for period in standing.to_resettle:
-        say(out, f"It is settled once a later version of {period} names it: --dispute {filed.id}.")
+        step = f"resettle {period} --dispute {filed.id}" if is_day(period) else f"close {period}"
+        say(out, f"`gridclear {step}` settles it.")
     if recurrence and standing.decided_on is None:
         told = {
             "requested": f"The request that it recur is to be answered by {recurrence.answer_by}.",

@@ -1,5 +1,6 @@
 """Deciding a dispute, and letting one recur (BIL-11, BIL-12)."""
 
+from collections import Counter
 from collections.abc import Mapping
 from datetime import date, timedelta
 
@@ -11,6 +12,7 @@ from settlement.billing.cycle.dispute_records import (
     RecurrenceRequest,
 )
 from settlement.billing.cycle.disputes import Standing, standing_of
+from settlement.billing.cycle.versions import last_day
 from settlement.billing.journal import Journal, refusal
 from settlement.billing.settings import settings
 
@@ -26,19 +28,21 @@ def decide(
     """A blank period among the awards is the dispute's own. A late decision is still taken."""
     standing = standing_of(journal, dispute_id)
     dispute, given = standing.dispute, awards_cents or {}
-    awards = {period or dispute.period: cents for period, cents in given.items() if cents}
+    if dispute.invoice and (any(given.values()) or outcome == "complex"):
+        problem = "a dispute of an invoice is approved or denied, with no award (BIL-17)"
+        raise _refused(standing, problem, "Correct the bill that the invoice passes on")
+    awards: Counter[str] = Counter()
+    for period in filter(given.get, given):
+        awards[str(last_day(period or dispute.period))] += given[period]
     decision = Decision(
-        on=on, dispute=dispute.id, outcome=outcome, reason=reason, awards_cents=awards
+        on=on, dispute=dispute.id, outcome=outcome, reason=reason, awards_cents=dict(awards)
     )
     held = journal.find(Decision, decision.key)
-    if held and held.awards_cents == awards:
+    if held and held.awards_cents == decision.awards_cents:
         return standing
     _check_open(standing, on)
     if awards and outcome != "approved":
         raise _refused(standing, "only an approved dispute has an award", "Leave the award out")
-    if dispute.invoice and (awards or outcome == "complex"):
-        problem = "a dispute of an invoice is approved or denied, with no award (BIL-17)"
-        raise _refused(standing, problem, "Correct the invoice with another")
     if others := sorted(awards.keys() - standing.periods):
         cure = f"It covers {', '.join(sorted(standing.periods))}"
         raise _refused(standing, f"it does not cover {others[0]} (BIL-12)", cure)

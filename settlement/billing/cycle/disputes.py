@@ -15,7 +15,7 @@ from settlement.billing.cycle.dispute_records import (
     RecurrenceAnswer,
     RecurrenceRequest,
 )
-from settlement.billing.cycle.versions import Disputable, last_day, version_of
+from settlement.billing.cycle.versions import Disputable, is_day, last_day, version_of
 from settlement.billing.journal import Journal, refusal
 from settlement.billing.settings import settings
 from settlement.billing.statements import Statement, versions
@@ -56,7 +56,9 @@ class Standing:
         if self.decision is None or self.decision.outcome != "approved":
             return []
         carried = {statement.period for statement in self.settled_in}
-        return sorted({self.dispute.period, *self.awards} - carried - {""})
+        # An award may be all that a month's dispute needs, and a day's statement pays it.
+        own = self.dispute.period if is_day(self.dispute.period) or not self.awards else ""
+        return sorted({own, *self.awards} - carried - {""})
 
     @property
     def is_closed(self) -> bool:
@@ -76,7 +78,9 @@ class Standing:
 
     @property
     def periods(self) -> set[str]:
-        return {self.dispute.period, *(each.period for each in self.covers)} - {""}
+        """With the last day of each month or year, on which an award for it is paid (BIL-4)."""
+        periods = {self.dispute.period, *(each.period for each in self.covers)} - {""}
+        return periods | {str(last_day(period)) for period in periods}
 
     def is_overdue(self, today: date) -> bool:
         """Whether its decision came, or will come, after its deadline."""
@@ -185,9 +189,20 @@ def _standings(journal: Journal, disputes: Sequence[Dispute]) -> list[Standing]:
                 answer.until if answer else None,
                 _covered(dispute, answer, decision, statements),
             )
-        return Standing(dispute, decision, by, recurrence, tuple(naming[dispute.id]))
+        settled_in = *naming[dispute.id], *_closed_again(dispute, decision, statements)
+        return Standing(dispute, decision, by, recurrence, settled_in)
 
     return list(map(standing, disputes))
+
+
+def _closed_again(
+    dispute: Dispute, decision: Decision | None, statements: Sequence[Statement]
+) -> list[Statement]:
+    """A month or a year names no dispute, so its first version after the approval settles one."""
+    if is_day(dispute.period) or decision is None or decision.outcome != "approved":
+        return []
+    later = [each for each in statements if each.period == dispute.period]
+    return [each for each in later if each.on >= decision.on and each.key != dispute.against][:1]
 
 
 def _resolved_on(decision: Decision | None) -> date | None:

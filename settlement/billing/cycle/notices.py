@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from market.case.findings import quote
 from settlement.billing.cycle.calendar import calendar_of
 from settlement.billing.cycle.disputes import window_end
-from settlement.billing.cycle.versions import Notice, cycle_of, last_day, version_of
+from settlement.billing.cycle.versions import Notice, cycle_of, is_day, version_of
 from settlement.billing.journal import Account, Entry, Item, Journal, Record, refusal
 from settlement.billing.settings import settings
 from settlement.billing.statements import Statement, versions
@@ -115,7 +115,9 @@ def announcements(journal: Journal) -> list[Announcement]:
     found = [announced(journal, notice) for notice in notices.values()]
     # A version's own reason may speak of a party, and a notice is for all of them.
     found += [
-        Announcement(each.on, each.period, each.version, "", "optional version", each.on, each.on)
+        Announcement(
+            each.on, each.period, each.version, "", "an optional version", each.on, each.on
+        )
         for each in journal.all(Statement)
         if each.key not in notices and version_of(each.period, each.version).optional
     ]
@@ -128,7 +130,9 @@ def _held(journal: Journal, period: str, grounds: dict[str, object]) -> Notice |
 
 
 def _published(journal: Journal, period: str, on: date) -> list[Statement]:
-    last_day(period)
+    if not is_day(period):
+        cure = "Name a day, as 2026-07-15; `gridclear close` corrects a month or a year"
+        raise refusal(period, "it is no trading day", cure)
     if published := [each for each in versions(journal, period) if each.on <= on]:
         return published
     raise refusal(

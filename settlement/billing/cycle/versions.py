@@ -101,6 +101,10 @@ def last_day(period: date | str) -> date:
     raise refusal(str(period), "it is no trading day, month or year", cure)
 
 
+def is_day(period: str) -> bool:
+    return len(period) == len("YYYY-MM-DD")
+
+
 def cycle_of(trading_day: date | str) -> tuple[Version, ...]:
     return OLD_CYCLE if last_day(trading_day).year in OLD_CYCLE_YEARS else CYCLE
 

@@ -162,3 +162,16 @@ def test_a_separate_invoice_has_its_own_window(store):
             filed(store, day, item, invoice.number, party)
     assert filed(store, "08-11", "clerical", invoice.number).against == invoice.number
     assert do(store, decide, "D-1", "approved", on("08-12")).is_closed
+
+
+def test_a_month_s_dispute_is_settled_by_closing_it_again_or_by_an_award_on_its_last_day(store):
+    state(store, "06-13", LINES, period="2025-05")
+    for item in ("Energy", "Losses"):
+        filed(store, "06-13", item, "2025-05")
+    assert do(store, decide, "D-1", "approved", on("06-16")).to_resettle == ["2025-05"]
+    awarded = do(store, decide, "D-2", "approved", on("06-16"), "", {"": 900})
+    assert awarded.to_resettle == ["2025-05-31"]
+    assert Upheld("D-2", "A", 900, settled=False) in upheld(store.books, "2025-05-31")
+    state(store, "09-10", CHANGED, period="2025-05")
+    statuses = [standing_of(store.books, each).status for each in ("D-1", "D-2")]
+    assert statuses == ["settled", "approved"]
