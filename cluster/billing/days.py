@@ -12,7 +12,6 @@ from cluster.results.folder import read_results
 from cluster.results.results import Results
 from cluster.store.cases import CASE_ZIP, unpack_case
 from cluster.store.errors import NotFound
-from cluster.store.results import Page
 from cluster.store.store import Location, Store
 from market.case.case import Case
 from market.case.load import make_case
@@ -27,6 +26,7 @@ from settlement.corrections.meters import LAPSED, Meters
 from settlement.corrections.prices import correct_prices
 from settlement.corrections.tables import CORRECTIONS, ESTIMATED_METERS, TABLES
 from settlement.day import settle_day
+from settlement.fees import without_rates
 from settlement.ledger import SettlementError, trial_balance_usd
 from settlement.money import to_cents
 from settlement.tables import SETTLEMENT_TABLES
@@ -71,6 +71,9 @@ def _worked_out(store: Store, order: Order) -> tuple[Results, tuple[str, ...]]:
     else:
         source, all_estimated = order.source, order.version.all_estimated
         run = read_results(source) if isinstance(source, Path) else store.results.read(source)
+        if unrated := without_rates(run.case):
+            problem = f"`fee_rates` has no rate of `{unrated[0]}` in force on that day"
+            raise refusal(order.statement.key, problem, "Add one to the case, and run it again")
         if order.meters is None and not all_estimated:
             return run, ()
         case, tables = Meters(run.case, run.tables).first(order.meters, all_estimated=all_estimated)
@@ -91,21 +94,8 @@ def _inputs(store: Store, archive: str) -> Results:
     """Not the old lines, which are most of an archive."""
     case = make_case(unpack_case(store.blobs.get(f"{archive}/{CASE_ZIP}")))
     names = (*MARKET_TABLES, *CARRIED)
-    tables = {name: _frame(store.results.page(archive, name)) for name in names}
+    tables = {name: store.results.page(archive, name).frame() for name in names}
     return Results(case, tables, store.results.summary(archive))
-
-
-def _frame(page: Page) -> pd.DataFrame:
-    """As `Page.frame`, but Arrow fills the blanks, which pandas does a Python object at a time."""
-    if not page.total:
-        return page.table.complete()
-    filled = {}
-    for column in page.table.columns:
-        cells = page.rows[column.name]
-        cells = cells.cast(pa.bool_()) if column.kind == "flag" else cells
-        filled[column.name] = cells.fill_null(column.blank)
-    frame: pd.DataFrame = pa.table(filled).to_pandas(use_threads=False, split_blocks=True)
-    return frame
 
 
 def _corrected(last: Results, order: Order) -> tuple[Case, Tables]:

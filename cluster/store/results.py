@@ -45,7 +45,16 @@ class Page:
 
     def frame(self) -> pd.DataFrame:
         """The rows as `gridclear.run` gives them."""
-        return self.table.complete(self.rows.to_pandas())
+        if not self.rows.num_rows:
+            return self.table.complete()
+        # Arrow fills the blanks, which pandas would do a Python object at a time.
+        filled = {}
+        for column in self.table.columns:
+            cells = self.rows[column.name]
+            cells = cells.cast(pa.bool_()) if column.kind == "flag" else cells
+            filled[column.name] = cells.fill_null(column.blank)
+        frame: pd.DataFrame = pa.table(filled).to_pandas(use_threads=False)
+        return frame
 
 
 class StoredResults:
