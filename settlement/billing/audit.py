@@ -100,7 +100,8 @@ class _Archives:
         return {each.key: sum((self.change(each) or {}).values()) for each in statements}
 
     def check(self, statements: Sequence[Statement], posted: Sums) -> Check:
-        faults, expected, unknown = [], {}, set()
+        expected: dict[tuple[str, str], int] = {}
+        faults, unknown = [], set()
         for each in statements:
             if self._totals[each.period, each.number] is None:
                 faults.append(f"{each.key}: its archive, {each.archive}, cannot be read")

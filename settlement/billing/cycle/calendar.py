@@ -8,12 +8,13 @@ from functools import cache
 from pandas.tseries import holiday
 
 from settlement.billing.cycle.terms import HOLIDAYS
-from settlement.billing.journal import Journal
+from settlement.billing.journal import Journal, refusal
 from settlement.billing.terms import terms
 
 DAY = timedelta(days=1)
 WEDNESDAY, SATURDAY = 2, 5
 PAYMENT_BUSINESS_DAYS = 4
+YEARS = range(1899, 3010)
 
 _FEDERAL = tuple(holiday.USFederalHolidayCalendar.rules)
 _CLOSED = (
@@ -94,5 +95,7 @@ def _closed_in(year: int) -> frozenset[date]:
 
 
 def _observed(holidays: tuple[holiday.Holiday, ...], year: int) -> frozenset[date]:
+    if year not in YEARS:
+        raise refusal(f"year {year}", "the calendar does not reach it", "Check the date")
     span = date(year, 1, 1), date(year, 12, 31)
     return frozenset(day.date() for each in holidays for day in each.dates(*span))
