@@ -23,6 +23,7 @@ _HOMES = {
     "SweepResults": "gridclear.sweeping",
     "Verification": "gridclear.verification",
     "assess_paths": "gridclear.paths",
+    "change_case": "gridclear.building",
     "explain_line": "gridclear.explaining",
     "explain_price": "gridclear.explaining",
     "explain_resource": "gridclear.explaining",
@@ -48,6 +49,7 @@ if TYPE_CHECKING:
     from gridclear.api import read_results as read_results
     from gridclear.api import run as run
     from gridclear.api import run_days as run_days
+    from gridclear.building import change_case as change_case
     from gridclear.building import from_pypsa as from_pypsa
     from gridclear.building import make_case as make_case
     from gridclear.building import write_case as write_case

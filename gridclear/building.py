@@ -10,9 +10,9 @@ from gridclear.new_case import check_case_place, save_case
 from gridclear.request import as_date
 from market.case import load
 from market.case.calendar import DEFAULT_TIMEZONE
-from market.case.case import Case, Rows
+from market.case.case import Case
 from market.faults import Fault, InputError
-from market.importers.frames import case_from_frames
+from market.importers.frames import Rows, case_from_frames, changed_case
 from market.importers.pypsa import network_draft
 
 
@@ -28,6 +28,13 @@ def make_case(
     if (day := as_date(trading_day)) is None:
         raise InputError([Fault("trading_day", "it is missing", "Write it as YYYY-MM-DD")])
     return case_from_frames(day, hours, timezone, settings or {}, tables)
+
+
+def change_case(
+    case: Case, *, settings: Mapping[str, object] | None = None, **tables: Rows
+) -> Case:
+    """A checked copy, with these settings on top of its own and these tables for its own."""
+    return changed_case(case, settings or {}, tables)
 
 
 def from_pypsa(

@@ -1,8 +1,8 @@
 """A checked case for one trading day."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -15,8 +15,6 @@ from market.faults import Fault, InputError, suggest
 from network.arrays import Ints
 
 Stage = Literal["day_ahead", "real_time"]
-# A table as a user gives it: a DataFrame, a dict for each row, a dict of columns, or no rows.
-Rows = pd.DataFrame | Sequence[Mapping[str, Any]] | Mapping[str, Any] | None
 
 
 @dataclass(frozen=True)
@@ -41,13 +39,6 @@ class Case:
             f"{name} {len(rows):,}" for name, rows in self.tables.items() if len(rows)
         )
         return f"<Case of {self.day.date}, {self.day.hours} h, {self.rules.preset}: {sizes}>"
-
-    def replace(self, *, settings: Mapping[str, object] | None = None, **tables: Rows) -> "Case":
-        """A checked copy, with these settings on top of its own and these tables for its own."""
-        # The importers build on this module.
-        from market.importers.frames import changed_case
-
-        return changed_case(self, settings or {}, tables)
 
     def require_resources(self) -> None:
         """A case may have none if it is only for the CRR processes."""

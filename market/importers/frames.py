@@ -11,7 +11,7 @@ import pandas as pd
 import tomli_w
 from pandas.api.types import is_numeric_dtype
 
-from market.case.case import Case, Rows
+from market.case.case import Case
 from market.case.draft import Draft
 from market.case.load import make_case
 from market.case.manifest import read_manifest
@@ -22,6 +22,8 @@ from market.columns import Table
 from market.faults import Fault, InputError, nearest
 from market.importers.common import FIRST_ROW
 
+# A table as a user gives it: a DataFrame, a dict for each row, a dict of columns, or no rows.
+Rows = pd.DataFrame | Sequence[Mapping[str, Any]] | Mapping[str, Any] | None
 Settings = Mapping[str, object]
 SHAPES = "Give a DataFrame, a list with a dict for each row, or a dict of equally long columns"
 

@@ -57,7 +57,8 @@ def post_statement(journal: Journal, statement: Statement, lines: pd.DataFrame) 
         raise refusal(statement.key, problem, "Ask for it again")
 
     totals: dict[tuple[str, Item], int] = {}
-    for (party, rule), amount in cents.groupby([lines["party"], lines["rule"]]).sum().items():  # type: ignore[misc]
+    by_rule = cents.groupby([lines["party"], lines["rule"]]).sum()
+    for party, rule, amount in by_rule.reset_index().to_numpy():
         place = party, ITEMS.get(rule, Item.MARKET)
         totals[place] = totals.get(place, 0) + int(amount)
     for version in earlier:

@@ -116,7 +116,7 @@ def _missed_mwh(portfolio: Portfolio) -> Floats:
     awarded_mw = np.maximum(np.abs(tie_instruction_mw(portfolio)), hold(contract_mw))
     tagged_mw = np.maximum(np.abs(real_time.metered_mw), hold(contract_mw))
     missed_mw = (awarded_mw - tagged_mw) * (fleet.hourly_block & ~real_time.tags.curtailed)
-    return np.abs(total(missed_mw, portfolio.hours * QUARTERS)) / INTERVALS
+    return np.asarray(np.abs(total(missed_mw, portfolio.hours * QUARTERS)) / INTERVALS)
 
 
 @posts(DEVIATION)

@@ -68,7 +68,7 @@ def test_a_changed_copy_leaves_the_original_alone(case):
     branches = case["branches"]
     branches.loc[branches["branch"] == "7", "limit_mw"] = 150
 
-    assert prices(case.replace(branches=branches)) == {"1": 20, "2": 20}
+    assert prices(gridclear.change_case(case, branches=branches)) == {"1": 20, "2": 20}
     assert case["branches"]["limit_mw"].tolist() == [60]
 
 
@@ -76,18 +76,18 @@ def test_rows_can_be_added_to_a_table_and_a_table_emptied(case):
     more = pd.concat([case["energy_bids"].iloc[:1], pd.DataFrame([{"resource": "G2"}])])
     more.iloc[1, more.columns.get_indexer(["from_mw", "to_mw", "price"])] = [0, 200, 70]
 
-    assert prices(case.replace(energy_bids=more)) == {"1": 20, "2": 70}
-    assert case.replace(self_schedules=None)["self_schedules"].empty
+    assert prices(gridclear.change_case(case, energy_bids=more)) == {"1": 20, "2": 70}
+    assert gridclear.change_case(case, self_schedules=None)["self_schedules"].empty
 
 
 def test_a_change_is_checked_against_the_other_tables(case):
     with pytest.raises(gridclear.InputError, match="there is no resource 'G2'"):
-        case.replace(resources=case["resources"].query("resource != 'G2'"))
+        gridclear.change_case(case, resources=case["resources"].query("resource != 'G2'"))
 
 
 def test_settings_go_on_top_and_a_new_preset_brings_its_own(case):
-    capped = case.replace(settings={"energy_bid_cap": np.int64(500)})
-    caiso = capped.replace(settings={"preset": "caiso"})
+    capped = gridclear.change_case(case, settings={"energy_bid_cap": np.int64(500)})
+    caiso = gridclear.change_case(capped, settings={"preset": "caiso"})
 
     assert (capped.rules.losses, capped.rules.energy_bid_cap) == (False, 500)
     assert (caiso.rules.losses, caiso.rules.energy_bid_cap) == (True, 500)
