@@ -67,7 +67,7 @@ def create_app(store: Store, limits: Limits) -> FastAPI:
     """It can answer once `app.state.service` is set."""
     app = FastAPI(
         title="Gridclear",
-        summary="A CAISO-style nodal electricity market, from bids to statements",
+        summary="A CAISO-style nodal electricity market, from bids to invoices",
         version=version("gridclear"),
         # FastAPI's own pages would load their scripts from another host.
         docs_url=None,

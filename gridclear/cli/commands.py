@@ -67,7 +67,7 @@ def _main(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Run a CAISO-style nodal electricity market, from bids to statements."""
+    """Run a CAISO-style nodal electricity market, from bids to invoices."""
 
 
 @app.command()
