@@ -115,10 +115,10 @@ def _large_files(files: Mapping[str, bytes], manifest: str, limits: Limits) -> I
         content = files[file]
         lines = max(content.count(b"\n"), content.count(b"\r")) + (content[-1:] not in b"\r\n")
         yield from _long_table(file, lines - 1, limits)
-        yield from _wide_table(file, _columns(content), limits)
+        yield from _wide_table(file, columns_in(content), limits)
 
 
-def _columns(content: bytes) -> int:
+def columns_in(content: bytes) -> int:
     """Counted in each line that could be the header, after any that names the separator."""
     widest = 0
     for text in islice(TEXT.finditer(content), HEADER_ROWS + 1):

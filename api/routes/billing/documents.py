@@ -6,14 +6,14 @@ from typing import Annotated, Any
 from fastapi import APIRouter, File, Query, Response, UploadFile
 
 from api.access import EVERYONE, Caller, allow
-from api.documents.checks import SentFile
 from api.documents.formats import CONTENT_POLICY, MEDIA_TYPES, Document, Format
 from api.documents.invoice import invoice_document
+from api.documents.limits import read_sent
 from api.documents.statement import statement_document
 from api.models import Answer, Name
 from api.problems import Problem
 from api.routes.billing.statements import Shown
-from api.service import TheStore
+from api.service import TheService, TheStore
 from cluster.store.results import to_arrow
 from market.case.findings import quote
 from settlement.billing.invoices.records import Invoice
@@ -58,11 +58,13 @@ def read_statement_document(shown: Shown, form: Form = "html") -> Response:
 @router.post("/statements/{period}/{version}/check", tags=["statements"])
 @allow(*EVERYONE)
 def check_statement(
-    shown: Shown, file: Annotated[UploadFile, File(description="Its lines, as CSV or a workbook.")]
+    shown: Shown,
+    service: TheService,
+    file: Annotated[UploadFile, File(description="Its lines, as CSV or a workbook.")],
 ) -> StatementCheck:
     """Compare a file with the published lines, and check its arithmetic. Nothing is stored."""
     with _working:
-        found = SentFile(file.file.read(), "file", shown.party).against_books(shown)
+        found = read_sent(file.file.read(), shown.party, service.limits).against_books(shown)
     rows = found.differences
     largest = rows.loc[rows["difference_usd"].abs().nlargest(MOST_DIFFERENCES).index]
     return StatementCheck(
