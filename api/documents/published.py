@@ -1,9 +1,10 @@
 """A published version of a statement, read from the books and from its archive (BIL-4)."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, lru_cache
+from typing import Any
 
 import pandas as pd
 
@@ -16,14 +17,17 @@ from market.case.findings import quote
 from market.case.load import make_case
 from market.explain.evidence import Evidence, UnknownNameError, Where
 from market.faults import Fault, suggest
+from market.results.report import Tables
 from settlement.billing.cycle.calendar import calendar_of
 from settlement.billing.cycle.dispute_records import Dispute
 from settlement.billing.cycle.disputes import window_end
-from settlement.billing.cycle.versions import Disputable, version_of
+from settlement.billing.cycle.versions import Disputable, is_day, version_of
 from settlement.billing.reading.causes import Corrected
 from settlement.billing.reading.changes import CHANGES, line_changes
 from settlement.billing.reading.lines import SENT_LINES, added_up, sum_usd, with_pools
 from settlement.billing.statements import Statement, versions
+from settlement.explain import LineExplanation, explain_line
+from settlement.tables import POOLS, VOLUMES
 
 CASES_KEPT = 2
 
@@ -50,6 +54,10 @@ class Published:
     # The one that it is compared with.
     since: Statement | None
 
+    @property
+    def is_day(self) -> bool:
+        return is_day(self.statement.period)
+
     @cached_property
     def lines(self) -> pd.DataFrame:
         """As `SENT_LINES`."""
@@ -69,7 +77,7 @@ class Published:
             locations = dict(case["resources"][["resource", "location"]].to_numpy())
         disputants = {dispute.id: dispute.party for dispute in books.all(Dispute)}
         before, after = (books.table(each.archive, "pools") for each in compared)
-        corrected = Corrected(corrections, locations, disputants)
+        corrected = Corrected(corrections, locations, disputants, of_a_day=self.is_day)
         return line_changes(self._lines_of(self.since), self.lines, (before, after), corrected)
 
     @cached_property
@@ -107,15 +115,21 @@ class Published:
         except NotFound:
             return None
 
-    def evidence(self) -> Evidence:
+    def explained(self, line: Mapping[str, Any], viewer_sc: str | None = None) -> LineExplanation:
+        """`line` has the filters of `explain_line`."""
+
         def read(name: str, where: Where) -> pd.DataFrame:
             return self.rows(name, **where)
 
+        if self.lines.empty:
+            problem = f"it has no lines for {quote(str(self.party))}"
+            raise UnknownNameError([Fault(self.statement.key, problem, "Name another version")])
+        tables: Tables
         if (case := self.case()) is None:
-            problem = "it was not settled from a trading day's results, so it has no explanations"
-            cure = "Its lines give each quantity, price and pool"
-            raise UnknownNameError([Fault(self.statement.key, problem, cure)])
-        return Evidence(case, ALL_RESULT_TABLES, read)
+            tables = {table.name: self.rows(table.name) for table in (SENT_LINES, POOLS, VOLUMES)}
+        else:
+            tables = Evidence(case, ALL_RESULT_TABLES, read)
+        return explain_line(case, tables, str(self.party), **line, viewer_sc=viewer_sc)
 
     def check_party(self) -> None:
         """Refuse a party that no version so far has a line for. It names others: not for an SC."""

@@ -12,7 +12,7 @@ from settlement.billing.cycle.versions import Disputable
 from settlement.billing.reading.causes import CAUSES
 from settlement.billing.reading.changes import CHANGES, by_cause
 from settlement.billing.reading.lines import POOL_KEYS, SENT_LINES, added_up, sum_usd
-from settlement.tables import POOLS
+from settlement.tables import POOLS, VOLUMES
 
 # A longer statement's lines are folded away, and printed only where the reader opens them.
 MOST_OPEN_LINES = 200
@@ -114,6 +114,9 @@ def _workings(shown: Published) -> Iterator[Sheet]:
     shared = shown.lines.loc[shown.lines["pool_usd"].notna(), POOL_KEYS[:-1]].drop_duplicates()
     if len(shared):
         yield POOLS, shown.rows(POOLS.name).merge(shared)
+    if not shown.is_day:
+        own_rows = {} if shown.party is None else {"party": [shown.party]}
+        yield VOLUMES, shown.rows(VOLUMES.name, **own_rows)
     if shown.party is None or (case := shown.case()) is None:
         return
     own = case["resources"][case["resources"]["sc"] == shown.party]

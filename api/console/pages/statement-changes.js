@@ -2,7 +2,7 @@
 
 import { card, columns, h, hint, link } from "../parts/dom.js";
 import { empty } from "../parts/notices.js";
-import { askedOf, dollars, isDay, lineName, openStatement } from "../parts/statement.js";
+import { askedOf, dollars, lineName, openStatement } from "../parts/statement.js";
 import { pagedTable, resultTable, table } from "../parts/table.js";
 
 const CHANGE = dollars("change_usd", "Change");
@@ -32,7 +32,7 @@ export default async function statementChanges(view) {
   // A line that has gone is explained by the version that had it.
   const had = (row) => (row.after_amount_usd == null ? since : version);
   const why = (row) => to("why", { ...askedOf(row), version: had(row) });
-  const named = (row, name) => (isDay(statement.period) ? link(why(row), name) : name);
+  const named = (row, name) => link(why(row), name);
   const line = (row) => [named(row, lineName(row, !party)), h("br"), h("small", {}, row.why)];
   const amounts = [dollars("before_amount_usd", since), dollars("after_amount_usd", version)];
   const shown = () => [{ name: "line", show: line, look: "prose" }, ...EFFECTS, ...amounts];

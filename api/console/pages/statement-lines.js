@@ -1,6 +1,6 @@
 import { card, go, link } from "../parts/dom.js";
 import { form, input, select } from "../parts/form.js";
-import { askedOf, dollars, isDay, openStatement } from "../parts/statement.js";
+import { askedOf, dollars, openStatement } from "../parts/statement.js";
 import { columnsOf, resultTable } from "../parts/table.js";
 
 const FILTERS = ["charge", "resource", "hour"];
@@ -22,7 +22,7 @@ export default async function statementLines(view) {
   ];
   const why = { name: "explain", show: (row) => link(to("why", askedOf(row)), "Why?") };
   const columns = (rows) => [
-    isDay(statement.period) && why,
+    why,
     ...columnsOf(rows)
       .filter(({ name }) => !UNSHOWN.includes(name) && !(party && name === "party"))
       .map(({ name }) => STYLED[name] ?? { name }),

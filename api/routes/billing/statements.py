@@ -25,7 +25,7 @@ from settlement.billing.cycle.versions import Disputable
 from settlement.billing.reading.causes import CAUSES
 from settlement.billing.reading.changes import CHANGES, by_cause
 from settlement.billing.reading.lines import SENT_LINES
-from settlement.explain import LineExplanation, explain_line
+from settlement.explain import LineExplanation
 
 router = APIRouter(prefix="/v1/statements", tags=["statements"])
 
@@ -178,23 +178,12 @@ def explain_statement_line(
     interval: int | None = None,
     detail: Filter = None,
 ) -> LineExplanation:
-    """A party's line of a trading day, from the inputs that were kept with this version."""
+    """A party's line, from the inputs that were kept with this version."""
     if shown.party is None:
         raise Problem(422, "A line is one party's. Name it with `party`.")
+    line = {"rule": rule, "charge": charge, "resource": resource, "detail": detail}
     with _or_not_found():
-        evidence = shown.evidence()
-        return explain_line(
-            evidence.case,
-            evidence,
-            shown.party,
-            rule=rule,
-            charge=charge,
-            resource=resource,
-            hour=hour,
-            interval=interval,
-            detail=detail,
-            viewer_sc=caller.sc,
-        )
+        return shown.explained({**line, "hour": hour, "interval": interval}, caller.sc)
 
 
 def _version(each: Listed, party: str | None, caller: Key) -> StatementVersion:

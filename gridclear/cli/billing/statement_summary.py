@@ -16,7 +16,7 @@ from settlement.billing.reading.causes import CAUSES
 from settlement.billing.reading.changes import by_cause
 from settlement.billing.reading.checking import FINDINGS, Check
 from settlement.billing.reading.lines import line_name, sum_usd
-from settlement.explain import arithmetic, explain_line
+from settlement.explain import arithmetic
 from settlement.explain.arithmetic import usd
 
 MOST_VERSIONS = 100
@@ -95,9 +95,9 @@ def show_changes(out: Console, shown: Published) -> None:
 
 
 def show_explanation(out: Console, shown: Published, line: Mapping[str, Any]) -> None:
-    evidence = shown.evidence()
+    answer = shown.explained(line)
     _show_heading(out, shown)
-    show_answer(out, explain_line(evidence.case, evidence, str(shown.party), **line))
+    show_answer(out, answer)
 
 
 def show_check(out: Console, found: Check, file: str, reference: str) -> None:

@@ -21,6 +21,9 @@ CAUSES = {
 }
 AWARD_RULE = "BIL-11"
 LAPSED = "estimate lapsed"
+WORKED_AGAIN = "Its inputs were worked out again."
+# A month and a year have no corrections of their own.
+CLOSED_AGAIN = "A statement that it draws on was revised, or a rate or another term changed."
 # As an hour, a resource or a location, a blank stands for any.
 ANY_HOUR, ANY = 0, ""
 
@@ -40,8 +43,14 @@ class Corrected:
     """
 
     def __init__(
-        self, corrections: pd.DataFrame, locations: Mapping[str, str], disputants: Mapping[str, str]
+        self,
+        corrections: pd.DataFrame,
+        locations: Mapping[str, str],
+        disputants: Mapping[str, str],
+        *,
+        of_a_day: bool = True,
     ) -> None:
+        self._otherwise = WORKED_AGAIN if of_a_day else CLOSED_AGAIN
         self._locations, self._disputants = locations, disputants
         self._meters: dict[tuple[str, str, int], set[str]] = defaultdict(set)
         self._prices: dict[tuple[str, int], set[str]] = defaultdict(set)
@@ -105,7 +114,7 @@ class Corrected:
         """An hour's charge may turn on other hours, as a day's cost recovery does."""
         day = {**line, "hour": ANY_HOUR}
         found = self._own_meter(day, ANY) or self._price(day, ANY) or self._others(day)
-        return found or Cause("other", "Its inputs were worked out again.")
+        return found or Cause("other", self._otherwise)
 
     def _pool(self, line: Row) -> Cause | None:
         if not _is_pooled(line):
