@@ -10,6 +10,8 @@ from api.access import OPERATORS, Caller, allow
 from api.models import ONE_LINE, Answer, Body, Day
 from api.service import TheStore
 from cluster.billing.closing import close_period
+from cluster.store.errors import NotFound
+from settlement.billing.periodic.staleness import stale_warnings
 from settlement.billing.periodic.statement import PERIOD_PATTERN
 
 LONGEST_REASON = 2000
@@ -23,6 +25,7 @@ class ClosingRequest(Body):
     on: Day
     """The day of issue."""
     reason: Annotated[str, Field(max_length=LONGEST_REASON, pattern=ONE_LINE)] = ""
+    """Only staff see it."""
 
 
 class ClosedPeriod(Answer):
@@ -32,6 +35,7 @@ class ClosedPeriod(Answer):
     new: bool
     """False if nothing had changed, so that this version stands from before."""
     warnings: list[str]
+    """They name any other closed period that is stale."""
 
 
 @router.post("")
@@ -44,10 +48,11 @@ def close_month_or_year(request: ClosingRequest, store: TheStore, caller: Caller
         if closed.is_new:
             asked = request.model_dump(mode="json")
             store.audit.record(caller.id, "statement.close", statement.key, asked)
+    stale = stale_warnings(store.books, [request.period], (NotFound, ValueError))
     return ClosedPeriod(
         period=statement.period,
         version=statement.version,
         on=statement.on,
         new=closed.is_new,
-        warnings=list(closed.remarks),
+        warnings=[*closed.remarks, *stale],
     )

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from gridclear.cli.billing.close import show_stale
 from gridclear.cli.billing.disputes import argument, cents_of, option
 from gridclear.cli.billing.options import ACTOR, On, dated, opened
 from gridclear.cli.options import FAILED, exit_status
@@ -189,6 +190,7 @@ def audit(data: Data = DEFAULT_DATA) -> None:
         from settlement.billing.audit import audit_books
 
         found = audit_books(store.books, (NotFound, ValueError))
+        show_stale(store)
     out = console()
     rows = (
         (plain("FAILED", "red") if it.faults else plain("ok", "green"), it.name, f"{it.tested:,}")

@@ -1,5 +1,6 @@
 """`gridclear close`: the statement of a month or a year."""
 
+from collections.abc import Collection
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -10,13 +11,14 @@ from gridclear.cli.terminal import console, count, figure, say, show_table, show
 
 if TYPE_CHECKING:
     from cluster.billing.closing import Closed
+    from cluster.store.store import Store
 
 
 def close(
     period: Annotated[
         str, typer.Argument(metavar="PERIOD", help="Like 2026-07 or 2026.", show_default=False)
     ],
-    reason: Annotated[str, typer.Option(metavar="TEXT", help="Why there is a new version.")] = "",
+    reason: Annotated[str, typer.Option(metavar="TEXT", help="Why. Only staff see it.")] = "",
     on: On = None,
     data: Data = DEFAULT_DATA,
 ) -> None:
@@ -25,6 +27,16 @@ def close(
         from cluster.billing.closing import close_period
 
         _show(close_period(store, ACTOR, period, dated(on), reason))
+        show_stale(store, [period])
+
+
+def show_stale(store: "Store", after: Collection[str] | None = None) -> None:
+    """Name the closed periods that need closing again: any, or those that `after` bears on."""
+    from cluster.store.errors import NotFound
+    from settlement.billing.periodic.staleness import stale_warnings
+
+    for warning in stale_warnings(store.books, after, (NotFound, ValueError)):
+        say(console(), warning, "yellow")
 
 
 def _show(closed: "Closed") -> None:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from gridclear.cli.billing.close import show_stale
 from gridclear.cli.billing.options import dated, opened
 from gridclear.cli.billing.settle import IssuedOn, executor_named, issue_and_show
 from gridclear.cli.options import Executor, RayAddress
@@ -26,7 +27,7 @@ def resettle(
         list[str] | None,
         typer.Option(metavar="ID", help="An approved dispute that this settles. Repeatable."),
     ] = None,
-    reason: Annotated[str, typer.Option(metavar="TEXT", help="Why, for the statement.")] = "",
+    reason: Annotated[str, typer.Option(metavar="TEXT", help="Why. Only staff see it.")] = "",
     on: IssuedOn = None,
     data: Data = DEFAULT_DATA,
     executor: Executor = "ray",
@@ -52,6 +53,7 @@ def resettle(
         )
         orders, held = later_orders(store.books, asked)
         issue_and_show(store, orders, held, name, ray_address)
+        show_stale(store, [order.statement.period for order in orders])
         if held and version is None:
             say(
                 console(),

@@ -28,8 +28,17 @@ REPEATED = (Kind.ACTIVE, Kind.CRR_SUBMISSIONS, Kind.WHEELING_PREPAID)
 
 def settle_period(journal: Journal, period: str, on: date) -> Report:
     """Its lines, pools and volumes, as the books stand. The warnings are for the operator."""
-    closing = _begun(journal, period, on)
-    length = Period.MONTH if len(period) == MONTH_LENGTH else Period.YEAR
+    return _settled(_begun(journal, period, on, to_publish=True))
+
+
+def lines_if_closed_again(journal: Journal, closed: Statement) -> pd.DataFrame:
+    """From the books as they stand, but only of what had fallen due by that version's date."""
+    closing = _begun(journal, closed.period, closed.on, to_publish=False)
+    return _settled(closing).tables[STATEMENT_LINES.name]
+
+
+def _settled(closing: Closing) -> Report:
+    length = Period.MONTH if len(closing.period) == MONTH_LENGTH else Period.YEAR
     for step in PERIODIC:
         if step.charges[0].period is length:
             closing.postings.extend(lines for lines in step.postings(closing) if len(lines.cents))
@@ -53,7 +62,7 @@ def version_name(journal: Journal, period: str) -> str:
     return f"reissue-{1 + sum(name.startswith('reissue-') for name in taken)}"
 
 
-def _begun(journal: Journal, period: str, on: date) -> Closing:
+def _begun(journal: Journal, period: str, on: date, *, to_publish: bool) -> Closing:
     if not re.fullmatch(PERIOD_PATTERN, period):
         raise refusal(period, "it is no month or year", "Write it as 2026-07 or 2026")
     last, is_month = last_day(period), len(period) == MONTH_LENGTH
@@ -63,7 +72,7 @@ def _begun(journal: Journal, period: str, on: date) -> Closing:
     days = latest_days(journal, period) if on > last else {}
     if is_month:
         _check_whole(journal, period, first, days)
-    drawn_on = [*days.values(), *versions(journal, period)]
+    drawn_on = [*days.values(), *versions(journal, period)] if to_publish else []
     if later := max((each for each in drawn_on if each.on > on), key=lambda s: s.on, default=None):
         problem = f"it cannot be closed on {on}, since {later.key} was issued on {later.on}"
         raise refusal(period, problem, "Give a later date")
