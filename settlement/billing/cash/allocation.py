@@ -17,9 +17,9 @@ from settlement.billing.cash.look_back import quarter_name, quarter_of
 from settlement.billing.cash.records import Allocation, Claim, Default, Rank
 from settlement.billing.cash.recoveries import bankruptcies, recover
 from settlement.billing.cash.shares import Shares, default_shares, rescaled
-from settlement.billing.cycle.calendar import calendar_of
 from settlement.billing.cycle.versions import cycle_of
 from settlement.billing.invoices.interest import interest_rates
+from settlement.billing.invoices.weekly import next_payment_date
 from settlement.billing.journal import Entry, Item, Journal, refusal
 from settlement.billing.periodic.volumes import nerc_demand_mwh
 from settlement.billing.settings import settings
@@ -38,12 +38,13 @@ def allocate_default(
     Both come on the next weekly invoices. With nothing more to allocate, the last one stands.
     """
     check_party(journal, party)
-    recover(journal, on, waiting_of=party)
     earlier = [each for each in journal.all(Allocation) if each.party == party]
+    kinds = SPREAD if by_nerc_demand else ("",)
+    # Not on a repeat, which would pass on recoveries that are still to wait (BIL-26).
+    if any(default.apart in kinds for default in _unallocated(journal, party, earlier, on)):
+        recover(journal, on, waiting_of=party)
     borne = _unallocated(journal, party, earlier, on)
-    chosen = {
-        d: c for d, c in borne.items() if (d.apart in SPREAD if by_nerc_demand else not d.apart)
-    }
+    chosen = {default: cut for default, cut in borne.items() if default.apart in kinds}
     if not chosen:
         if earlier:
             return earlier[-1]
@@ -51,8 +52,7 @@ def allocate_default(
     first = min(default.due for default in chosen)
     shares = _nerc_shares(journal, party, first) if by_nerc_demand else _shares(journal, party, on)
     left = _left_with_reserve(journal, chosen, left_cents)
-    calendar, rates = calendar_of(journal), interest_rates(journal)
-    due = calendar.payment_date(calendar.invoice_date(on + DAY))
+    rates, due = interest_rates(journal), next_payment_date(journal, on)
 
     claims: list[Claim] = []
     interest: Counter[str] = Counter()

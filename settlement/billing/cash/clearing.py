@@ -45,15 +45,26 @@ def clear(journal: Journal, on: date, run: str = "", spare: Collection[str] = ()
     """
     for party in spare:
         check_party(journal, party)
-    for each in uncleared_runs(journal):
-        if each.name == run or (not run and each.due <= on):
-            _clear_run(journal, each, on, spare)
-            recover(journal, on)
+    runs = [r for r in uncleared_runs(journal) if (r.name == run if run else r.due <= on)]
+    for each in _in_turn(journal, runs):
+        _clear_run(journal, each, on, spare)
+        recover(journal, on)
     found = [c for c in journal.all(Clearing) if (c.run == run if run else c.on == on)]
     if run and not found:
         cure = suggest(run, [r.name for r in journal.all(InvoiceRun)], "See `gridclear invoices`")
         raise refusal(f"run {run}", "the books have no such run of invoices", cure)
     return found
+
+
+def _in_turn(journal: Journal, runs: list[InvoiceRun]) -> list[InvoiceRun]:
+    """Of runs that fall due together, one that pays another's debtor waits, for the set-off."""
+    due, invoices = due_cents(journal), {run.name: invoices_of(journal, run) for run in runs}
+    unpaid = {it.party for its in invoices.values() for it in its if due.get(it.number, 0) > 0}
+
+    def turn(run: InvoiceRun) -> tuple[date, bool]:
+        return run.due, any(it.cents < 0 and it.party in unpaid for it in invoices[run.name])
+
+    return sorted(runs, key=turn)
 
 
 def _clear_run(journal: Journal, run: InvoiceRun, on: date, spare: Collection[str]) -> None:

@@ -7,9 +7,9 @@ import pandas as pd
 
 from settlement.billing.cash.accounts import PENALTY_RESERVE
 from settlement.billing.cash.amounts import cents_of
-from settlement.billing.cash.records import Excuse, LatePayment
+from settlement.billing.cash.records import Drawing, Excuse, LatePayment, Receipt
 from settlement.billing.cash.terms import CashSettings
-from settlement.billing.invoices.records import Invoice
+from settlement.billing.invoices.records import Invoice, Withholding
 from settlement.billing.journal import Account, Entry, Item, Journal
 from settlement.billing.settings import settings
 
@@ -24,6 +24,10 @@ SANCTIONS = (
 
 def months_after(day: date, months: int) -> date:
     return (pd.Timestamp(day) + pd.DateOffset(months=months)).date()
+
+
+def is_late(receipt: Receipt, due: date) -> bool:
+    return (receipt.on, receipt.after_cutoff) > (due, False) and not receipt.bank_failure
 
 
 def late_payments(journal: Journal, party: str, through: date) -> list[LatePayment]:
@@ -68,10 +72,22 @@ def note_late(journal: Journal, invoice: Invoice, cents: int, on: date) -> None:
     journal.append(late, _penalty(late, late.penalty_cents))
 
 
-def excuse(journal: Journal, invoice: str, on: date) -> None:
-    """Stop counting a late payment, and take back its penalty."""
-    if late := journal.find(LatePayment, f"{invoice}/late"):
-        journal.append(Excuse(on=on, invoice=invoice), _penalty(late, -late.penalty_cents))
+def excuse_if_on_time(journal: Journal, invoice: Invoice, on: date) -> None:
+    """Stop counting a late payment, and take back its penalty, if it proves paid in time.
+
+    What is still owed cannot tell, since security may have met the invoice meanwhile.
+    """
+    number = invoice.number
+    if not (late := journal.find(LatePayment, f"{number}/late")):
+        return
+    receipts = [each for each in journal.all(Receipt) if each.invoice == number]
+    in_time = sum(each.cents for each in receipts if not is_late(each, invoice.due))
+    first = next(iter(journal.all(Drawing, f"{number}/")), None)
+    if first and first.source == "prepayment" and first.on <= late.on:
+        in_time += first.cents
+    withheld = sum(each.cents for each in journal.all(Withholding) if each.invoice == number)
+    if in_time >= invoice.cents - withheld:
+        journal.append(Excuse(on=on, invoice=number), _penalty(late, -late.penalty_cents))
 
 
 def _penalty(late: LatePayment, cents: int) -> list[Entry]:

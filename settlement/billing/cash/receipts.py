@@ -22,7 +22,7 @@ from settlement.billing.cash.amounts import given_cents
 from settlement.billing.cash.debts import Debt, debts
 from settlement.billing.cash.default_interest import charge_interest, next_bearers
 from settlement.billing.cash.deposits import draw, held_cents
-from settlement.billing.cash.lateness import excuse, note_late
+from settlement.billing.cash.lateness import excuse_if_on_time, is_late, note_late
 from settlement.billing.cash.records import Clearing, Overpayment, Purpose, Receipt
 from settlement.billing.cash.recoveries import recover
 from settlement.billing.invoices.records import Invoice
@@ -115,10 +115,14 @@ def receive_row(journal: Journal, row: Mapping[Any, Any], on: date) -> Receipt:
 
 def receive_all(journal: Journal, rows: pd.DataFrame, on: date, file: str) -> list[Receipt]:
     """All of a file's rows, earliest first, or else none. `on` dates those that have no date."""
-    rows = rows.assign(received=rows["received"].replace("", on.isoformat()))
+    rows = rows.assign(
+        received=rows["received"].replace("", on.isoformat()),
+        # What came by the cutoff goes first, so that only the rest is found late.
+        after=[bool(CLOCK.fullmatch(time)) and _after_cutoff(time) for time in rows["time"]],
+    )
     receipts: list[Receipt] = []
     faults: list[Fault] = []
-    for number, row in rows.sort_values("received", kind="stable").to_dict("index").items():
+    for number, row in rows.sort_values(["received", "after"]).to_dict("index").items():
         try:
             receipts.append(receive_row(journal, row, date.fromisoformat(row["received"])))
         except InputError as error:
@@ -169,27 +173,24 @@ def _pay_invoice(journal: Journal, receipt: Receipt, invoice: Invoice) -> None:
     if receipt.on < invoice.on:
         problem = f"it was issued on {invoice.on}, after this payment of {receipt.on}"
         raise refusal(subject, problem, "Check the date, or enter a prepayment")
-    overdue = receipt.on >= invoice.due and not receipt.bank_failure
     if not journal.find(Clearing, invoice.run):
-        paid, overdue = _pay_before_clearing(journal, receipt, invoice), _is_late(receipt, invoice)
+        paid = _pay_before_clearing(journal, receipt, invoice)
     elif debt := next((each for each in debts(journal) if number in each.owed_cents), None):
         paid = _pay_debt(journal, receipt, debt)
     else:
         paid = {}
-    if receipt.costs_cents and not (paid and overdue):
+    if receipt.costs_cents and not (paid and is_late(receipt, invoice.due)):
         raise refusal(subject, "it is not overdue, so it bears no costs", "Leave them out")
     entries = [Entry(Account.DUE, invoice.party, -paid[ref], Item.PAYMENT, ref) for ref in paid]
     over = Entry(Account.PREPAID, invoice.party, sum(paid.values()) - receipt.cents, Item.PAYMENT)
     journal.append(receipt, [_cash(receipt), *entries, replace(over, ref=number)])
-
-
-def _is_late(receipt: Receipt, invoice: Invoice) -> bool:
-    return (receipt.on, receipt.after_cutoff) > (invoice.due, False) and not receipt.bank_failure
+    if not is_late(receipt, invoice.due):
+        excuse_if_on_time(journal, invoice, receipt.on)
 
 
 def _pay_before_clearing(journal: Journal, receipt: Receipt, invoice: Invoice) -> dict[str, int]:
     owed = max(due_cents(journal, invoice.party).get(invoice.number, 0), 0)
-    if owed and _is_late(receipt, invoice):
+    if owed and is_late(receipt, invoice.due):
         if prepaid := min(owed, held_cents(journal, invoice.party, "prepayment", invoice.due)):
             draw(journal, invoice.party, invoice.number, "prepayment", prepaid, invoice.due)
         if owed := owed - prepaid:
@@ -208,7 +209,7 @@ def creditors_kept_waiting(journal: Journal, invoice: Invoice) -> dict[str, int]
 def _pay_debt(journal: Journal, receipt: Receipt, debt: Debt) -> dict[str, int]:
     """The oldest default is paid first (tariff section 11.29.13.8), unless this one was on time."""
     named = next(each for each in debt.defaults if each.invoice == receipt.invoice)
-    on_time = receipt.bank_failure or (receipt.on < named.due and not debt.is_overpayment)
+    on_time = receipt.bank_failure if debt.is_overpayment else not is_late(receipt, named.due)
     paid: dict[str, int] = {}
     for default in sorted(debt.defaults, key=lambda each: not (on_time and each is named)):
         passed = sum(paid.values())
@@ -217,7 +218,5 @@ def _pay_debt(journal: Journal, receipt: Receipt, debt: Debt) -> dict[str, int]:
         if not (on_time and default is named):
             bearers, costs = next_bearers(debt, passed, cents), 0 if paid else receipt.costs_cents
             charge_interest(journal, default, cents, receipt.on, bearers, costs)
-        elif cents == debt.owed_cents[default.invoice]:
-            excuse(journal, default.invoice, receipt.on)
         paid[default.invoice] = cents
     return paid

@@ -30,6 +30,13 @@ def issue_weekly(journal: Journal, on: date) -> list[Invoice]:
     return issue(journal, run, [*unbilled, *add_interest(journal, run, unbilled)])
 
 
+def next_payment_date(journal: Journal, on: date) -> date:
+    """Of the run that will bill what is entered `on` a day. One that is issued takes no more."""
+    calendar = calendar_of(journal)
+    latest = max([on, *(run.on for run in journal.all(InvoiceRun, WEEKLY))])
+    return calendar.payment_date(calendar.invoice_date(latest + timedelta(days=1)))
+
+
 def check_issue_date(journal: Journal, on: date) -> None:
     calendar = calendar_of(journal)
     if (following := calendar.invoice_date(on)) != on:
