@@ -32,7 +32,7 @@ VIRTUAL_ADJUSTMENT = Charge(
         inputs.Input(
             "Constraint",
             "constraints",
-            ("constraint", "flow_mw", "shadow_price"),
+            ("constraint", "shadow_price"),
             inputs.About.CONSTRAINT,
         ).of(market="fmm"),
     ),

@@ -38,6 +38,7 @@ def statement(gateway, data, command):
     return lambda *arguments: command("statement", *arguments, "--data", data)
 
 
+@pytest.mark.long
 def test_an_sc_reads_its_month_with_its_own_volumes_and_no_other_s(gateway):
     http = gateway.http(sc="A")
     answer = http.get(f"{MONTH}/explain/line")
