@@ -17,6 +17,7 @@ from api.tables.responses import TABLE_ROUTE, table_response
 from cluster.store.errors import NotFound
 from cluster.store.results import to_arrow
 from market.columns import Table
+from settlement.billing.amounts import given_cents
 from settlement.billing.audit import audit_books
 from settlement.billing.cycle import notices
 from settlement.billing.cycle.balances import balances_of
@@ -130,7 +131,7 @@ def get_payments_calendar(period: Name, store: TheStore, query: TableQuery) -> R
 @allow(*OPERATORS)
 def announce_reissue(request: ReissueRequest, store: TheStore, caller: Caller) -> MarketNotice:
     """Give notice that a version with a large error of the ISO's will be reissued."""
-    error = round(request.misassessed_usd * 100), request.raised
+    error = given_cents(request.misassessed_usd, "misassessed_usd"), request.raised
     with store.books.writing(caller.id) as journal:
         day = request.day(caller)
         notice = notices.notice_reissue(journal, request.period, request.reason, *error, day)
@@ -145,7 +146,8 @@ def announce_directed_rerun(
 ) -> MarketNotice:
     """Give notice of a rerun that the Board or FERC has ordered."""
     grounds = request.period, request.reason, request.order, request.day(caller)
-    requester, cents = request.requester or "", round(request.cost_usd * 100)
+    requester = request.requester or ""
+    cents = given_cents(request.cost_usd, "cost_usd", least_cents=0)
     with store.books.writing(caller.id) as journal:
         notice = notices.notice_directed(journal, *grounds, requester=requester, cost_cents=cents)
         store.audit.record(caller.id, "books.notice", notice.key)

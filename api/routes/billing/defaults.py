@@ -20,9 +20,9 @@ from api.routes.billing.payments import (
 )
 from api.service import TheStore
 from market.case.findings import quote
+from settlement.billing.amounts import MOST_USD, given_cents
 from settlement.billing.cash.accounts import known_parties
 from settlement.billing.cash.allocation import allocate_default
-from settlement.billing.cash.amounts import MOST_USD, given_cents
 from settlement.billing.cash.debts import Debt, debts
 from settlement.billing.cash.look_back import quarter_name, quarter_of
 from settlement.billing.cash.recoveries import recover

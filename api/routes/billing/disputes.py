@@ -14,6 +14,7 @@ from api.problems import Problem
 from api.service import TheStore
 from cluster.store.keys import Key
 from market.case.calendar import DEFAULT_TIMEZONE
+from settlement.billing.amounts import EITHER_SIGN, MOST_USD, given_cents
 from settlement.billing.cycle import decisions
 from settlement.billing.cycle.dispute_records import Dispute, Outcome
 from settlement.billing.cycle.disputes import Standing, Status, standing_of, standings, windows
@@ -24,7 +25,7 @@ from settlement.billing.journal import Journal, refusal
 router = APIRouter(prefix="/v1/disputes", tags=["disputes"])
 
 Prose = Annotated[str, Field(max_length=10_000, pattern=r"^[^\x00]*$")]
-Usd = Annotated[float, Field(ge=-1e12, le=1e12)]
+Usd = Annotated[float, Field(ge=-MOST_USD, le=MOST_USD)]
 
 
 class Dated(Body):
@@ -119,7 +120,8 @@ def create_dispute(request: DisputeRequest, store: TheStore, caller: Caller) -> 
         raise refusal("body", "party is missing", "Say whose dispute it is")
     if caller.sc not in (None, party):
         raise Problem(403, "An SC files only its own disputes. Leave `party` out.")
-    cents = None if request.claim_usd is None else round(request.claim_usd * 100)
+    usd = request.claim_usd
+    cents = None if usd is None else given_cents(usd, "claim_usd", least_cents=EITHER_SIGN)
     where = request.resource or "", request.hour or 0
     claim = Claim(party, request.item, request.reason, *where, cents, request.evidence)
     with store.books.writing(caller.id) as journal:
@@ -175,7 +177,10 @@ def decide_dispute(
     dispute_id: Name, request: DecisionRequest, store: TheStore, caller: Caller
 ) -> FiledDispute:
     """Approve or deny it, or declare it complex."""
-    awards = {period: round(usd * 100) for period, usd in request.awards_usd.items()}
+    awards = {
+        period: given_cents(usd, "awards_usd", least_cents=EITHER_SIGN)
+        for period, usd in request.awards_usd.items()
+    }
     with store.books.writing(caller.id) as journal:
         _check_known(journal, dispute_id, caller)
         decision = request.outcome, request.day(caller), request.reason, awards

@@ -13,8 +13,9 @@ from api.paging import Paging
 from api.problems import Problem
 from api.service import TheStore
 from market.case.saved.table import read_table
+from settlement.billing.amounts import MOST_USD, given_cents
 from settlement.billing.invoices.apart import issue_apart
-from settlement.billing.invoices.estimates import ESTIMATES, MOST_USD, issue_estimated
+from settlement.billing.invoices.estimates import ESTIMATES, issue_estimated
 from settlement.billing.invoices.notices import billable_from, give_notice
 from settlement.billing.invoices.records import Invoice
 from settlement.billing.invoices.standing import Standing, list_invoices, standing_of
@@ -171,7 +172,7 @@ def withhold_charge(
 ) -> InvoiceInFull:
     """Tell the debtor not to pay a provably wrong charge. That is no default."""
     with store.books.writing(caller.id) as journal:
-        invoice, cents = _find(journal, number, None), round(request.amount_usd * 100)
+        invoice, cents = _find(journal, number, None), given_cents(request.amount_usd, "amount_usd")
         withhold(journal, number, request.period, request.charge, cents, request.reason, request.on)
         store.audit.record(caller.id, "invoice.withhold", number, request.model_dump(mode="json"))
         return _in_full(journal, invoice)

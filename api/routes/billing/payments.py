@@ -12,7 +12,7 @@ from api.models import Answer, Body, Day, Listing, Name
 from api.paging import Paging
 from api.service import TheStore
 from market.case.saved.table import read_table
-from settlement.billing.cash.amounts import MOST_USD, given_cents
+from settlement.billing.amounts import MOST_USD, given_cents
 from settlement.billing.cash.clearing import clear
 from settlement.billing.cash.deposits import credit_prepayment_interest, refund
 from settlement.billing.cash.receipts import RECEIPTS, receive_all, receive_row

@@ -141,8 +141,8 @@ def allocate(
     """Bill a party's unpaid defaults to the others, on the next weekly invoices."""
     with opened(data) as store:
         from gridclear.cli.billing import cash_summary as show
+        from settlement.billing.amounts import given_cents
         from settlement.billing.cash.allocation import allocate_default
-        from settlement.billing.cash.amounts import given_cents
 
         left = given_cents(leave, "--leave", least_cents=0)
         with store.books.writing(ACTOR) as journal:
@@ -193,8 +193,8 @@ def refund(
     """Pay back a party's prepayment or security."""
     with opened(data) as store:
         from gridclear.cli.billing import cash_summary as show
+        from settlement.billing.amounts import dollars, given_cents
         from settlement.billing.cash import deposits
-        from settlement.billing.cash.amounts import dollars, given_cents
 
         with store.books.writing(ACTOR) as journal:
             made = deposits.refund(
@@ -238,16 +238,16 @@ def overpaid(
     """Report that a creditor was paid too much. It returns the money as a receipt."""
     with opened(data) as store:
         from gridclear.cli.billing import cash_summary as show
-        from settlement.billing.cash.amounts import dollars, given_cents
+        from settlement.billing.amounts import dollars, given_cents
         from settlement.billing.cash.wrong_payments import report_overpayment
 
         short: dict[str, int] = {}
         for given in underpaid or ():
             number, _, usd = given.partition("=")
-            if not usd.replace(".", "", 1).isdecimal() or number in short:
+            if not usd or number in short:
                 cure = "Give each advice once, as W20260729-002=1500.00"
                 raise _bad("--underpaid", f"{given!r} cannot be used", cure)
-            short[number] = given_cents(float(usd), "--underpaid")
+            short[number] = given_cents(usd, "--underpaid")
         cents = given_cents(amount, "--amount")
         with store.books.writing(ACTOR) as journal:
             debt = report_overpayment(journal, advice, cents, short, dated(on)).default
@@ -268,7 +268,7 @@ def underpaid(
     """Record that a creditor has been paid what the market kept by mistake."""
     with opened(data) as store:
         from gridclear.cli.billing import cash_summary as show
-        from settlement.billing.cash.amounts import dollars, given_cents
+        from settlement.billing.amounts import dollars, given_cents
         from settlement.billing.cash.wrong_payments import report_underpayment
 
         cents = given_cents(amount, "--amount")
@@ -288,7 +288,7 @@ def year_end(
     """Put the penalty reserve's excess on 31 December toward the next year's GMC."""
     with opened(data) as store:
         from gridclear.cli.billing import cash_summary as show
-        from settlement.billing.cash.amounts import dollars
+        from settlement.billing.amounts import dollars
         from settlement.billing.cash.reserves import end_year
 
         with store.books.writing(ACTOR) as journal:

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 
 from gridclear.cli.terminal import console, count, figure, say, show_table, show_title
+from settlement.billing.amounts import dollars
 from settlement.billing.cash.accounts import due_cents, invoice_named, uncleared_runs
-from settlement.billing.cash.amounts import dollars
 from settlement.billing.cash.debts import debts, total
 from settlement.billing.cash.happenings import Happened
 from settlement.billing.cash.lateness import consequence

@@ -1,7 +1,6 @@
 """`gridclear invoice` and `gridclear invoices`."""
 
 from datetime import date
-from decimal import Decimal
 from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -27,7 +26,6 @@ USES = {
     "--estimate": ((), ()),
     "--withhold": (("--period", "--charge", "--amount", "--reason"), ()),
 }
-MOST_USD = 10**12
 
 
 def _option(metavar: str, meaning: str) -> Any:
@@ -167,23 +165,15 @@ def _withhold(
     reason: str | None,
     day: date,
 ) -> str:
+    from settlement.billing.amounts import dollars, given_cents
     from settlement.billing.invoices.withholding import withhold
 
-    held = withhold(journal, number, period, charge, _cents(amount or ""), reason or "", day)
+    cents = given_cents(amount or "", "--amount")
+    held = withhold(journal, number, period, charge, cents, reason or "", day)
     return (
-        f"${_usd(held.cents)} of {charge} is withheld from {number}. "
+        f"{dollars(held.cents)} of {charge} is withheld from {number}. "
         f"The next version of {period} takes it from those who were credited."
     )
-
-
-def _cents(amount: str) -> int:
-    try:
-        cents = Decimal(amount) * 100
-        if abs(cents) <= MOST_USD * 100 and cents == int(cents):
-            return int(cents)
-    except ArithmeticError:
-        pass
-    raise InputError([Fault("--amount", f"{amount!r} is no amount", "Write it as 1234.56")])
 
 
 def _show_run(run: "InvoiceRun", issued: list["Invoice"]) -> None:

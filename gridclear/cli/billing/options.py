@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 import typer
 
 from gridclear.cli.options import exit_status
-from market.case.calendar import YEARS
+from market.case.calendar import DEFAULT_TIMEZONE, YEARS
 from market.faults import Fault, InputError
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ On = Annotated[
 
 def dated(on: str | None, flag: str = "--on") -> date:
     if on is None:
-        return datetime.now(ZoneInfo("America/Los_Angeles")).date()
+        return datetime.now(ZoneInfo(DEFAULT_TIMEZONE)).date()
     try:
         day = date.fromisoformat(on)
     except ValueError:

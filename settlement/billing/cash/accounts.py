@@ -9,7 +9,6 @@ from settlement.billing.invoices.netting import invoices_of
 from settlement.billing.invoices.records import Invoice, InvoiceRun
 from settlement.billing.journal import Account, Journal, refusal
 
-RESERVE = "ISO:reserve"
 PENALTY_RESERVE = "ISO:penalty_reserve"
 SURPLUS = "ISO:surplus"
 GRID_MANAGEMENT = "ISO:grid_management"

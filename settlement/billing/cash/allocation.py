@@ -3,15 +3,14 @@
 from collections import Counter
 from datetime import date, timedelta
 
+from settlement.billing.amounts import cents_of, dollars, split
 from settlement.billing.cash.accounts import (
     INTERNAL,
-    RESERVE,
     SURPLUS,
     account_to_bill,
     check_party,
     invoice_named,
 )
-from settlement.billing.cash.amounts import cents_of, dollars, split
 from settlement.billing.cash.debts import debts, discharge, total
 from settlement.billing.cash.look_back import quarter_name, quarter_of
 from settlement.billing.cash.records import Allocation, Claim, Default, Rank
@@ -19,6 +18,7 @@ from settlement.billing.cash.recoveries import bankruptcies, recover
 from settlement.billing.cash.shares import Shares, default_shares, rescaled
 from settlement.billing.cycle.versions import cycle_of
 from settlement.billing.invoices.interest import interest_rates
+from settlement.billing.invoices.records import RESERVE
 from settlement.billing.invoices.weekly import next_payment_date
 from settlement.billing.journal import Entry, Item, Journal, refusal
 from settlement.billing.periodic.volumes import nerc_demand_mwh

@@ -4,19 +4,18 @@ from collections.abc import Collection
 from datetime import date
 
 from market.faults import suggest
+from settlement.billing.amounts import cents_of
 from settlement.billing.cash.accounts import (
     DEPOSITS,
     FERC_TRUST,
     GRID_MANAGEMENT,
     INTERNAL,
     PENALTY_RESERVE,
-    RESERVE,
     check_party,
     due_cents,
     fund_cents,
     uncleared_runs,
 )
-from settlement.billing.cash.amounts import cents_of
 from settlement.billing.cash.debts import (
     Payer,
     borne_by_fund,
@@ -33,7 +32,7 @@ from settlement.billing.cash.recoveries import recover
 from settlement.billing.cash.shortfall import by_default, cuts
 from settlement.billing.cycle.calendar import calendar_of
 from settlement.billing.invoices.netting import invoices_of
-from settlement.billing.invoices.records import Invoice, InvoiceRun
+from settlement.billing.invoices.records import RESERVE, Invoice, InvoiceRun
 from settlement.billing.journal import Account, Entry, Item, Journal, refusal
 from settlement.billing.settings import settings
 

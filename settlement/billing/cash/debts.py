@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
+from settlement.billing.amounts import split
 from settlement.billing.cash.accounts import (
     DEFAULTS,
     DEPOSITS,
@@ -13,7 +14,6 @@ from settlement.billing.cash.accounts import (
     is_fund,
     uncleared_runs,
 )
-from settlement.billing.cash.amounts import split
 from settlement.billing.cash.records import (
     Allocation,
     Claim,

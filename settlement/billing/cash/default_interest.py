@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Mapping
 from datetime import date, timedelta
 
+from settlement.billing.amounts import split
 from settlement.billing.cash.accounts import GRID_MANAGEMENT, INTERNAL, SURPLUS, account_to_bill
-from settlement.billing.cash.amounts import split
 from settlement.billing.cash.bank_rates import BankRate
 from settlement.billing.cash.debts import Debt
 from settlement.billing.cash.records import Default, DefaultInterest

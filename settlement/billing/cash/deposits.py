@@ -3,8 +3,8 @@
 import re
 from datetime import date, timedelta
 
+from settlement.billing.amounts import dollars
 from settlement.billing.cash.accounts import BANK, DEPOSITS, balance_cents, check_party
-from settlement.billing.cash.amounts import dollars
 from settlement.billing.cash.bank_rates import BankRate
 from settlement.billing.cash.debts import debts
 from settlement.billing.cash.lateness import months_after

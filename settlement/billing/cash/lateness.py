@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import pandas as pd
 
+from settlement.billing.amounts import cents_of
 from settlement.billing.cash.accounts import PENALTY_RESERVE
-from settlement.billing.cash.amounts import cents_of
 from settlement.billing.cash.records import Drawing, Excuse, LatePayment, Receipt
 from settlement.billing.cash.terms import CashSettings
 from settlement.billing.invoices.records import Invoice, Withholding

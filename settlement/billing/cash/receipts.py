@@ -10,22 +10,21 @@ import pandas as pd
 
 from market.columns import Column, Table
 from market.faults import Fault, InputError
+from settlement.billing.amounts import given_cents
 from settlement.billing.cash.accounts import (
     DEPOSITS,
-    RESERVE,
     SURPLUS,
     due_cents,
     invoice_named,
     is_fund,
 )
-from settlement.billing.cash.amounts import given_cents
 from settlement.billing.cash.debts import Debt, debts
 from settlement.billing.cash.default_interest import charge_interest, next_bearers
 from settlement.billing.cash.deposits import draw, held_cents
 from settlement.billing.cash.lateness import excuse_if_on_time, is_late, note_late
 from settlement.billing.cash.records import Clearing, Overpayment, Purpose, Receipt
 from settlement.billing.cash.recoveries import recover
-from settlement.billing.invoices.records import Invoice
+from settlement.billing.invoices.records import RESERVE, Invoice
 from settlement.billing.journal import Account, Entry, Item, Journal, refusal
 
 CLOCK = re.compile(r"([01]?[0-9]|2[0-3])(:[0-5][0-9]){1,2}")

@@ -3,8 +3,8 @@
 from collections import Counter
 from datetime import date
 
+from settlement.billing.amounts import cents_of
 from settlement.billing.cash.accounts import DEPOSITS, is_fund
-from settlement.billing.cash.amounts import cents_of
 from settlement.billing.cash.debts import Debt, Payer, debts, discharge, own_cash_cents
 from settlement.billing.cash.default_interest import charge_interest, next_bearers
 from settlement.billing.cash.deposits import draw, held_cents

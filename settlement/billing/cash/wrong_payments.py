@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from datetime import date
 
+from settlement.billing.amounts import dollars
 from settlement.billing.cash.accounts import GRID_MANAGEMENT, INTERNAL, due_cents, invoice_named
-from settlement.billing.cash.amounts import dollars
 from settlement.billing.cash.debts import borne_by_fund, own_cash_cents, total
 from settlement.billing.cash.records import (
     Claim,

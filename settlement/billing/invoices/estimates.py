@@ -8,6 +8,7 @@ import pandas as pd
 from market.case.tables.settlement import ACCOUNT_PREFIX
 from market.columns import Column, Table
 from market.faults import Fault, InputError
+from settlement.billing.amounts import MOST_USD, dollars
 from settlement.billing.cycle.calendar import calendar_of
 from settlement.billing.cycle.versions import last_day
 from settlement.billing.invoices.netting import invoices_of, issue
@@ -17,7 +18,6 @@ from settlement.billing.statements import versions
 from settlement.money import to_cents
 
 ESTIMATED = "E"
-MOST_USD = 1e12
 ESTIMATES = Table(
     "estimates",
     "What each party is thought to owe for periods that have no statement yet (BIL-18).",
@@ -96,6 +96,6 @@ def _period_fault(
     if f"{period}/{ESTIMATE}" in estimated:
         return Fault("", f"{period} is estimated already", "Correct it by publishing its statement")
     if cents:
-        problem = f"the amounts of {period} add up to {cents / 100:,.2f}, not 0 (BIL-5)"
+        problem = f"the amounts of {period} add up to {dollars(cents)}, not 0 (BIL-5)"
         return Fault("", problem, "Make its credits equal its charges")
     return None

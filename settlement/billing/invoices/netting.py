@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 
+from settlement.billing.amounts import cents_of
 from settlement.billing.invoices.records import RESERVE, Invoice, InvoiceLine, InvoiceRun
 from settlement.billing.invoices.terms import AGREEMENT_TYPES, AGREEMENTS
 from settlement.billing.journal import Account, Entry, Item, Journal
@@ -49,7 +50,7 @@ def issue(
     by_party: dict[str, list[Entry]] = defaultdict(list)
     for amount in sorted(amounts, key=lambda each: (each.party, each.ref)):
         by_party[amount.party].append(amount)
-    small_cents = 0 if run.apart else round(settings(journal).small_invoice_usd * 100)
+    small_cents = 0 if run.apart else cents_of(settings(journal).small_invoice_usd)
     agreements, invoices = governing_agreements(journal, run.on), []
     for count, (party, billed) in enumerate(by_party.items(), start=1):
         number = f"{run.name}-{count:03}"

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 from market.case.tables.settlement import ACCOUNT_PREFIX
 from market.faults import suggest
+from settlement.billing.cash.records import SurplusPayout
 from settlement.billing.cycle.calendar import calendar_of
 from settlement.billing.invoices.netting import waiting
 from settlement.billing.invoices.recalculations import BLACK_START
@@ -58,7 +59,8 @@ def _amounts(journal: Journal, kind: str, ref: str, unbilled: list[Entry]) -> li
 
 def _may_be(journal: Journal, kind: str, entry: Entry) -> bool:
     if kind == "late_penalty":
-        return entry.item == Item.PENALTY
+        # The surplus account's payouts are of that item too.
+        return entry.item == Item.PENALTY and not journal.find(SurplusPayout, entry.ref)
     statement = journal.find(Statement, entry.ref)
     if statement is None:
         return False

@@ -7,6 +7,7 @@ debtor, which the withheld amount cancels, and charges those who had the matchin
 from datetime import date
 
 from market.faults import suggest
+from settlement.billing.amounts import dollars
 from settlement.billing.cash.records import Clearing
 from settlement.billing.invoices.records import Invoice, Withholding
 from settlement.billing.journal import Account, Entry, Item, Journal, refusal
@@ -41,8 +42,8 @@ def withhold(
     due_cents = int(journal.entries(Account.DUE, refs=[number])["cents"].sum())
     if not 0 < cents <= min(charged_cents, due_cents):
         problem = (
-            f"{cents / 100:,.2f} cannot be withheld, since {charge!r} comes to "
-            f"{charged_cents / 100:,.2f} and {due_cents / 100:,.2f} is due"
+            f"{dollars(cents)} cannot be withheld, since {charge!r} comes to "
+            f"{dollars(charged_cents)} and {dollars(due_cents)} is due"
         )
         raise refusal(number, problem, "Give an amount above 0, and no more than either")
     entries = [

@@ -20,6 +20,7 @@ from settlement.billing.cash.terms import (
 )
 from settlement.billing.cash.wrong_payments import report_overpayment, report_underpayment
 from settlement.billing.invoices.apart import issue_apart
+from settlement.billing.invoices.notices import give_notice
 from settlement.billing.invoices.weekly import issue_weekly
 from settlement.billing.journal import Account, Entry, Item, Record
 from settlement.billing.periodic.terms import NERC_DEMAND
@@ -221,3 +222,5 @@ def test_the_surplus_above_the_board_s_level_is_shared_as_the_gmc_is(store):
     for day in ("06-06", "06-06", "06-07"):
         act(store, pay_out_surplus, on(day))
     assert usd(store, Account.UNBILLED) == {"A": -600, "B": -200}
+    with pytest.raises(InputError, match="no penalty"):
+        act(store, give_notice, "late_penalty", "surplus/paid-2025-06-06", on("06-09"))

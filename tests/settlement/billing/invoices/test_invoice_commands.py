@@ -54,6 +54,8 @@ def test_the_routes_issue_and_show_an_sc_only_its_own(tmp_path):
         problem(operator.post("/v1/invoices", json={"on": "2025-06-05"}), 422)
         own, other, _ = posted("", "06-04")["invoices"]
         wrong = {"period": DAY, "charge": "Energy", "amount_usd": 200.01, "reason": "Typo"}
+        half_cent = {**wrong, "on": "2025-06-05", "amount_usd": 200.005}
+        problem(operator.post(f"/v1/invoices/{own['number']}/withholdings", json=half_cent), 422)
         assert posted(f"/{own['number']}/withholdings", "06-05", **wrong)["open_usd"] == 999.99
         guess = [
             {"period": "2025-04", "party": p, "amount_usd": x} for p, x in (("A", 70), ("C", -70))

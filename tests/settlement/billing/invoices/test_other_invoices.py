@@ -131,7 +131,7 @@ def test_an_estimate_is_payable_and_its_statement_corrects_it(store):
     for day, period, party, usd, words in (
         ("06-05", DAY, "B", -1, "other estimates"),
         ("06-20", DAY, "B", -1, "has a statement"),
-        ("06-20", "2025-05-21", "B", -2, "add up to -1.00"),
+        ("06-20", "2025-05-21", "B", -2, r"add up to -\$1.00"),
         ("06-20", "2025-06", "B", -1, "has not ended"),
         ("06-20", "May", "B", -1, "column period: it is no trading day"),
         ("06-20", "2025-05-21", "ISO:reserve", -1, "own accounts"),
@@ -149,7 +149,7 @@ def test_a_withheld_charge_is_not_due_and_falls_on_those_who_were_credited(store
         ("W1", DAY, "Penalty", 1, "06-05", "no such invoice"),
         (number, "2025-05-21", "Penalty", 1, "06-05", f"Name one of {DAY}"),
         (number, DAY, "penalty", 1, "06-05", "Did you mean 'Penalty'"),
-        (number, DAY, "Penalty", 1_000_001, "06-05", "comes to 10,000.00"),
+        (number, DAY, "Penalty", 1_000_001, "06-05", r"comes to \$10,000.00"),
         (number, DAY, "Penalty", 1, "06-11", "to 2025-06-10"),
     ):
         with pytest.raises(InputError, match=words):

@@ -1,5 +1,6 @@
 """Cents: from dollars, in words, and split."""
 
+import math
 from collections.abc import Hashable, Mapping
 from typing import TypeVar
 
@@ -10,17 +11,24 @@ from settlement.money import allocate, to_cents
 
 Key = TypeVar("Key", bound=Hashable)
 MOST_USD = 1e11
+# As `least_cents`, for an amount that may be a credit.
+EITHER_SIGN = -int(MOST_USD) * 100
 
 
 def cents_of(usd: float) -> int:
     return int(to_cents(np.array([usd], dtype=float))[0])
 
 
-def given_cents(usd: float, subject: str, *, least_cents: int = 1) -> int:
+def given_cents(given: float | str, subject: str, *, least_cents: int = 1) -> int:
     """An amount that a user gave. Money that moves is never rounded."""
+    try:
+        usd = float(given.strip().removeprefix("$")) if isinstance(given, str) else given
+    except ValueError:
+        usd = math.nan
     if not least_cents / 100 <= usd <= MOST_USD or round(usd, 2) != usd:
-        cure = f"Give dollars and whole cents, from {dollars(least_cents)} to ${MOST_USD:,.0f}"
-        raise refusal(subject, f"{usd} is no amount of money", cure)
+        span = f"from {dollars(least_cents)} to ${MOST_USD:,.0f}"
+        cure = f"Give dollars and whole cents, as 1250.50, {span}"
+        raise refusal(subject, f"{given!r} is no amount of money", cure)
     return round(usd * 100)
 
 
