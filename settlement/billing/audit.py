@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from settlement.billing.amounts import dollars
 from settlement.billing.cash.records import Overpayment, Receipt
 from settlement.billing.invoices.records import Invoice
 from settlement.billing.journal import Account, Item, Journal
@@ -124,7 +125,7 @@ def _invoices_match_entries(invoices: Sequence[Invoice], entries: pd.DataFrame) 
     }
     faults += _unequal(dropped, covered, "it drops", "the reserve account took up")
     faults += [
-        f"{each.number}: it drops {_usd(dropped[each.number])}, yet bills {_usd(each.cents)}"
+        f"{each.number}: it drops {dollars(dropped[each.number])}, yet bills {dollars(each.cents)}"
         for each in invoices
         if dropped[each.number] and each.cents
     ]
@@ -159,7 +160,7 @@ def _billed_otherwise(waiting: pd.DataFrame) -> Iterator[str]:
     rows = waiting.assign(left=waiting.groupby(place)["cents"].cumsum())
     rows = rows[rows["kind"] == Invoice.kind].drop_duplicates([*place, "key"], keep="last")
     for key, ref, left in rows.loc[rows["left"] != 0, ["key", "ref", "left"]].to_numpy():
-        yield f"{key}: it leaves {_usd(left)} of {ref} unbilled"
+        yield f"{key}: it leaves {dollars(left)} of {ref} unbilled"
 
 
 def _all_due_is_invoiced(invoices: Sequence[Invoice], entries: pd.DataFrame) -> Check:
@@ -171,7 +172,7 @@ def _all_due_is_invoiced(invoices: Sequence[Invoice], entries: pd.DataFrame) -> 
     for (ref, party), cents in due.items():
         amount = amounts.get((ref, party), 0)
         if not min(amount, 0) <= cents <= max(amount, overpaid.get((ref, party), 0), 0):
-            faults.append(f"{ref}, {party}: {_usd(cents)} is open of {_usd(amount)}")
+            faults.append(f"{ref}, {party}: {dollars(cents)} is open of {dollars(amount)}")
     return Check("What is open on an invoice is part of its amount", len(due), faults)
 
 
@@ -198,13 +199,13 @@ def _cash_adds_up(
 ) -> Check:
     (received, *spent), faults = cash.values() or [0], []
     if received != sum(spent):
-        faults.append(f"cash in is {_usd(received)}, but {_usd(sum(spent))} is accounted for")
+        faults.append(f"cash in is {dollars(received)}, but {dollars(sum(spent))} is accounted for")
     moved = entries[entries["account"] == Account.CASH]
     entered = _sums(moved[moved["kind"] == Receipt.kind], "key")
     received_cents = {each.key: each.cents for each in receipts}
     faults += _unequal(received_cents, entered, "the bank received", "its entries come to")
     if (bank := int(moved["cents"].sum())) < 0:
-        faults.append(f"{_usd(-bank)} more was paid out than came in")
+        faults.append(f"{dollars(-bank)} more was paid out than came in")
     return Check("Cash in equals cash out plus the accounts", len(moved), faults)
 
 
@@ -222,14 +223,14 @@ def _sums(rows: pd.DataFrame, *by: str) -> dict[Any, int]:
 
 
 def _all_zero(name: str, sums: Sums) -> Check:
-    faults = [f"{_named(at)}: it is out by {_usd(cents)}" for at, cents in sums.items() if cents]
+    faults = [f"{_named(at)}: it is out by {dollars(cents)}" for at, cents in sums.items() if cents]
     return Check(name, len(sums), faults)
 
 
 def _unequal(left: Sums, right: Sums, left_words: str, right_words: str) -> Iterator[str]:
     for place in dict.fromkeys([*left, *right]):
         if (one := left.get(place, 0)) != (other := right.get(place, 0)):
-            yield f"{_named(place)}: {left_words} {_usd(one)}, but {right_words} {_usd(other)}"
+            yield f"{_named(place)}: {left_words} {dollars(one)}, but {right_words} {dollars(other)}"
 
 
 def _of_item(invoice: Invoice, item: Item) -> int:
@@ -238,7 +239,3 @@ def _of_item(invoice: Invoice, item: Item) -> int:
 
 def _named(place: str | tuple[str, ...]) -> str:
     return place if isinstance(place, str) else ", ".join(place)
-
-
-def _usd(cents: int) -> str:
-    return f"{'-' * (cents < 0)}${abs(cents) / 100:,.2f}"

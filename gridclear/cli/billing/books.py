@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from gridclear.cli.billing.close import show_stale
-from gridclear.cli.billing.disputes import argument, cents_of, option
+from gridclear.cli.billing.disputes import argument, option
 from gridclear.cli.billing.options import ACTOR, On, dated, opened
 from gridclear.cli.options import FAILED, exit_status
 from gridclear.cli.serve import DEFAULT_DATA, Data
@@ -113,16 +113,17 @@ def notice(
 ) -> None:
     """Give market notice of an unscheduled version, with its grounds."""
     with opened(data) as store, store.books.writing(ACTOR) as journal:
+        from settlement.billing.amounts import given_cents
         from settlement.billing.cycle.notices import notice_directed, notice_reissue
 
         day = dated(on)
         if order is not None and misassessed is None and raised is None:
-            cents = cents_of(cost or "0", "--cost")
+            cents = given_cents(cost or "0", "--cost", least_cents=0)
             given = notice_directed(
                 journal, period, reason, order, day, requester=requester, cost_cents=cents
             )
         elif misassessed and raised and not (order or requester or cost):
-            error = cents_of(misassessed, "--misassessed"), dated(raised, "--raised")
+            error = given_cents(misassessed, "--misassessed"), dated(raised, "--raised")
             given = notice_reissue(journal, period, reason, *error, day)
         else:
             cure = "Give --misassessed and --raised for a reissue, or else --order"

@@ -1,7 +1,6 @@
 """The `dispute` commands."""
 
 from datetime import date
-from decimal import Decimal, InvalidOperation
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -16,7 +15,6 @@ if TYPE_CHECKING:
     from settlement.billing.cycle.disputes import Standing, Window
 
 OUTCOMES: "dict[str, Outcome]" = {"approve": "approved", "deny": "denied", "complex": "complex"}
-MOST_USD = 10**12
 
 
 def option(metavar: str, meaning: str, *flags: str) -> Any:
@@ -59,7 +57,7 @@ def file(
         from settlement.billing.cycle.disputes import standing_of
         from settlement.billing.cycle.filing import Claim, file_dispute
 
-        cents = None if amount is None else cents_of(amount, "--amount")
+        cents = None if amount is None else _cents(amount, "--amount")
         claim = Claim(party, item, reason, resource, hour or 0, cents, evidence)
         with store.books.writing(ACTOR) as journal:
             standing = standing_of(journal, file_dispute(journal, statement, claim, dated(on)).id)
@@ -86,7 +84,7 @@ def decide(
             cure = suggest(outcome, OUTCOMES, f"Choose from {', '.join(OUTCOMES)}")
             raise InputError([Fault(outcome, "there is no such decision", cure)])
         pairs = [given.rpartition("=") for given in award or ()]
-        awards = {period: cents_of(usd, "--award") for period, _, usd in pairs}
+        awards = {period: _cents(usd, "--award") for period, _, usd in pairs}
         if len(awards) < len(pairs):
             raise InputError([Fault("--award", "a period has two awards", "Give their sum")])
         with store.books.writing(ACTOR) as journal:
@@ -151,14 +149,10 @@ def list_disputes(
         _show_windows(of_period)
 
 
-def cents_of(usd: str, flag: str) -> int:
-    try:
-        cents = Decimal(usd.strip().removeprefix("$")) * 100
-        if abs(cents) <= MOST_USD * 100 and cents == int(cents):
-            return int(cents)
-    except (InvalidOperation, ArithmeticError):
-        pass
-    raise InputError([Fault(flag, f"{usd!r} is no amount", "Write dollars and cents, as 1250.50")])
+def _cents(usd: str, flag: str) -> int:
+    from settlement.billing.amounts import EITHER_SIGN, given_cents
+
+    return given_cents(usd, flag, least_cents=EITHER_SIGN)
 
 
 def _usd(cents: int | None) -> str:

@@ -7,8 +7,8 @@ from settlement.billing.amounts import dollars
 from settlement.billing.cash.accounts import BANK, DEPOSITS, balance_cents, check_party
 from settlement.billing.cash.bank_rates import BankRate
 from settlement.billing.cash.debts import debts
-from settlement.billing.cash.lateness import months_after
 from settlement.billing.cash.records import Deposit, Drawing, PrepaymentInterest, Refund
+from settlement.billing.cycle.calendar import months_after
 from settlement.billing.journal import Account, Entry, Item, Journal, refusal
 
 DAY = timedelta(days=1)

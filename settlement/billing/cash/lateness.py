@@ -3,12 +3,11 @@
 from datetime import date
 from fractions import Fraction
 
-import pandas as pd
-
 from settlement.billing.amounts import cents_of
 from settlement.billing.cash.accounts import PENALTY_RESERVE
 from settlement.billing.cash.records import Drawing, Excuse, LatePayment, Receipt
 from settlement.billing.cash.terms import CashSettings
+from settlement.billing.cycle.calendar import months_after
 from settlement.billing.invoices.records import Invoice, Withholding
 from settlement.billing.journal import Account, Entry, Item, Journal
 from settlement.billing.settings import settings
@@ -20,10 +19,6 @@ SANCTIONS = (
     "penalty; the loss of unsecured credit may be extended",
     "penalty; may be suspended or terminated",
 )
-
-
-def months_after(day: date, months: int) -> date:
-    return (pd.Timestamp(day) + pd.DateOffset(months=months)).date()
 
 
 def is_late(receipt: Receipt, due: date) -> bool:

@@ -8,9 +8,9 @@ from settlement.billing.cash.accounts import DEPOSITS, is_fund
 from settlement.billing.cash.debts import Debt, Payer, debts, discharge, own_cash_cents
 from settlement.billing.cash.default_interest import charge_interest, next_bearers
 from settlement.billing.cash.deposits import draw, held_cents
-from settlement.billing.cash.lateness import months_after
 from settlement.billing.cash.records import Claim, Default, Distribution, Rank
 from settlement.billing.cash.terms import DEFAULT_PARTIES
+from settlement.billing.cycle.calendar import months_after
 from settlement.billing.journal import Account, Entry, Item, Journal
 from settlement.billing.settings import settings
 from settlement.billing.terms import terms

@@ -4,8 +4,8 @@ from datetime import date, timedelta
 
 from settlement.billing.amounts import cents_of, split
 from settlement.billing.cash.accounts import GRID_MANAGEMENT, PENALTY_RESERVE, SURPLUS, fund_cents
-from settlement.billing.cash.lateness import months_after
 from settlement.billing.cash.records import SurplusPayout, YearEnd
+from settlement.billing.cycle.calendar import months_after
 from settlement.billing.journal import Account, Entry, Item, Journal, refusal
 from settlement.billing.settings import settings
 from settlement.billing.statements import Statement

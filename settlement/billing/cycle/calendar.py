@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import cache
 
+import pandas as pd
 from pandas.tseries import holiday
 
 from settlement.billing.cycle.terms import HOLIDAYS
@@ -74,6 +75,10 @@ def calendar_of(journal: Journal) -> Calendar:
         closed=dict(zip(days, rows["closed"].tolist(), strict=True)),
         federal=dict(zip(days, rows["federal"].tolist(), strict=True)),
     )
+
+
+def months_after(day: date, months: int) -> date:
+    return (pd.Timestamp(day) + pd.DateOffset(months=months)).date()
 
 
 def _counted(day: date, days: int, counts: Callable[[date], bool]) -> date:

@@ -6,9 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-import pandas as pd
-
-from settlement.billing.cycle.calendar import Calendar, calendar_of
+from settlement.billing.cycle.calendar import Calendar, calendar_of, months_after
 from settlement.billing.cycle.dispute_records import (
     Decision,
     Dispute,
@@ -211,7 +209,7 @@ def _resolved_on(decision: Decision | None) -> date | None:
 
 def _complex_target(dispute: Dispute) -> date:
     months = version_of(dispute.period, dispute.version).complex_months
-    return (pd.Timestamp(last_day(dispute.period)) + pd.DateOffset(months=months)).date()
+    return months_after(last_day(dispute.period), months)
 
 
 def _covered(

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from market.case.findings import quote
+from settlement.billing.amounts import cents_of, dollars
+from settlement.billing.cash.accounts import GRID_MANAGEMENT
 from settlement.billing.cycle.calendar import calendar_of
 from settlement.billing.cycle.disputes import window_end
 from settlement.billing.cycle.versions import Notice, cycle_of, is_day, version_of
 from settlement.billing.journal import Account, Entry, Item, Journal, Record, refusal
 from settlement.billing.settings import settings
 from settlement.billing.statements import Statement, versions
-
-COSTS = "ISO:grid_management"
 
 
 class RerunCost(Record):
@@ -50,9 +50,9 @@ def notice_reissue(
     if not scheduled[wrong.version].reissuable:
         names = " or ".join(name for name, version in scheduled.items() if version.reissuable)
         raise refusal(wrong.key, f"only {names} is reissued (BIL-8)", wait)
-    if misassessed_cents <= round(rules.reissue_threshold_usd * 100):
+    if misassessed_cents <= cents_of(rules.reissue_threshold_usd):
         problem = (
-            f"${misassessed_cents / 100:,.2f} is not more than"
+            f"{dollars(misassessed_cents)} is not more than"
             f" ${rules.reissue_threshold_usd:,.0f}, which a reissue needs (BIL-8)"
         )
         raise refusal(wrong.key, problem, wait)
@@ -96,7 +96,7 @@ def notice_directed(
         cost = RerunCost(on=on, notice=notice.key)
         entries = [
             Entry(Account.UNBILLED, requester, cost_cents, Item.GMC, cost.key),
-            Entry(Account.FUND, COSTS, -cost_cents, Item.GMC, cost.key),
+            Entry(Account.FUND, GRID_MANAGEMENT, -cost_cents, Item.GMC, cost.key),
         ]
         journal.append(cost, entries)
     return notice
@@ -104,7 +104,7 @@ def notice_directed(
 
 def announced(journal: Journal, notice: Notice) -> Announcement:
     issued = journal.find(Statement, notice.key)
-    error = f"{notice.corrects} misassessed ${notice.misassessed_cents / 100:,.2f}"
+    error = f"{notice.corrects} misassessed {dollars(notice.misassessed_cents)}"
     head = notice.on, notice.period, notice.version, notice.reason, notice.order or error
     return Announcement(*head, notice.earliest, issued.on if issued else None)
 
