@@ -230,7 +230,8 @@ def _all_zero(name: str, sums: Sums) -> Check:
 def _unequal(left: Sums, right: Sums, left_words: str, right_words: str) -> Iterator[str]:
     for place in dict.fromkeys([*left, *right]):
         if (one := left.get(place, 0)) != (other := right.get(place, 0)):
-            yield f"{_named(place)}: {left_words} {dollars(one)}, but {right_words} {dollars(other)}"
+            sides = f"{left_words} {dollars(one)}, but {right_words} {dollars(other)}"
+            yield f"{_named(place)}: {sides}"
 
 
 def _of_item(invoice: Invoice, item: Item) -> int:
