@@ -36,6 +36,7 @@ def test_a_zip_is_stored_and_comes_back_as_the_same_case(gateway, http, tmp_path
     assert not case.rules.losses
 
 
+@pytest.mark.long
 def test_matpower_and_pglib_files_are_told_apart_by_content(http):
     assert upload(http, MATPOWER, "grid.json").json()["rows"]["buses"] == 3
     pglib = upload(http, json.dumps(instance()), "2020-07-06.m").json()
@@ -125,6 +126,7 @@ def test_the_field_must_be_a_file_named_file(http):
     problem(http.post("/v1/cases", data={"file": "examples/day-ahead/three-bus"}), 422)
 
 
+@pytest.mark.long
 def test_a_large_case_is_checked_in_another_process(gateway, http, monkeypatch):
     monkeypatch.setattr("api.uploads.intake.read_upload", None)
     large = FILES | {"buses.csv": "bus\nN\nS\n" + "".join(f"BUS{n:07}\n" for n in range(9000))}

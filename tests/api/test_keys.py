@@ -23,6 +23,7 @@ def test_a_key_works_until_it_is_revoked_and_both_changes_are_audited(gateway):
     ]
 
 
+@pytest.mark.long
 def test_the_secret_is_never_stored_or_shown_again(tmp_path):
     with open_gateway(tmp_path) as gateway:
         made = gateway.client().create_key("analyst")

@@ -78,6 +78,7 @@ def test_a_zip_that_unpacks_past_the_limit_is_refused(gateway):
     assert "unpacked, it is over the limit of 1 MB" in problem(response, 413)["detail"]
 
 
+@pytest.mark.long
 def test_a_check_that_outlasts_its_time_limit_is_stopped(tmp_path):
     with open_gateway(tmp_path, Limits(case_check_s=0)) as gateway:
         response = upload(gateway.http(), zipped(FILES | {"buses.csv": " " * MB}))
@@ -132,6 +133,7 @@ def test_a_key_earns_its_requests_back_at_its_rate():
     assert allowed("a") == 3
 
 
+@pytest.mark.long
 def test_too_many_requests_are_told_when_to_come_back_and_the_client_does(tmp_path):
     with open_gateway(tmp_path, Limits(requests_per_s=1, request_burst=1)) as gateway:
         http, client = gateway.http(), gateway.client()

@@ -123,6 +123,7 @@ def test_an_sc_sees_only_published_runs(gateway, case_id):
     problem(gateway.http("analyst").post("/v1/runs", json=publishing), 403)
 
 
+@pytest.mark.long
 def test_progress_is_shown_and_why_a_run_failed_is_told_only_to_staff(tmp_path):
     fault = Fault("energy_bids.csv", "SOUTH_PEAKER bids 876.54", "Lower it", 4, "price")
     seen = threading.Event()

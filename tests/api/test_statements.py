@@ -122,6 +122,7 @@ def test_a_name_stays_text_in_each_form_of_a_document(gateway, path, total):
     assert SC in [cell.value for cell in cells] and "f" not in {cell.data_type for cell in cells}
 
 
+@pytest.mark.long
 def test_an_upload_is_checked_against_the_sc_s_own_lines_alone(gateway):
     http = gateway.http(sc=SC)
 
@@ -139,6 +140,7 @@ def test_an_upload_is_checked_against_the_sc_s_own_lines_alone(gateway):
     assert (fault["row"], fault["column"]) == (2, "amount_usd")
 
 
+@pytest.mark.long
 def test_the_command_saves_a_statement_and_finds_what_was_changed_in_it(statement, tmp_path):
     sent = tmp_path / "sent.csv"
     saving = (DAY, "--party", SC, "--version", "T+9B", "--out", sent)

@@ -34,6 +34,7 @@ def read(gateway, run):
     return get
 
 
+@pytest.mark.long
 def test_every_table_is_what_gridclear_run_writes(gateway, run, read, tmp_path):
     (tmp_path / "case.zip").write_bytes(zipped())
     local = gridclear.run(tmp_path / "case.zip", tmp_path / "out", executor="inline")

@@ -60,6 +60,7 @@ def kill_actor(executor, kind):
     psutil.Process(pid).kill()
 
 
+@pytest.mark.long
 def test_a_path_assessment_in_many_tasks_agrees_with_one_in_place(executor, monkeypatch):
     """DA-13."""
     case = gridclear.load_case(PIVOTAL_SUPPLIERS)
@@ -69,6 +70,7 @@ def test_a_path_assessment_in_many_tasks_agrees_with_one_in_place(executor, monk
     assert all(rows.equals(whole[name]) for name, rows in tables.items())
 
 
+@pytest.mark.long
 def test_both_executors_agree_to_the_last_bit(executor, monkeypatch):
     monkeypatch.setattr(contingencies, "WORKING_CELLS", 1)
     monkeypatch.setattr(workflow, "settle_day", partial(settle_day, batch_resources=1))

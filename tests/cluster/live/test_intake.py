@@ -39,6 +39,7 @@ def test_real_time_bidding_waits_for_late_day_ahead_results(store):
         day.sc("SOUTH").submit("real_time", curve("peaker", 60, hour=1))
 
 
+@pytest.mark.long
 def test_a_status_is_conditional_until_the_last_master_file_update(store):
     """BID-30, BID-31, BID-32."""
     day = Day(store, small_case(), start="2026-07-13T23:59:59")
@@ -100,6 +101,7 @@ def test_the_clock_does_not_go_back_when_the_databases_does(store):
     assert LiveMarket(store, earlier).now >= row.set_to
 
 
+@pytest.mark.long
 def test_after_the_close_a_posting_is_for_real_time_and_may_be_late(store):
     day = Day(store, small_case(hours=6))
     assert not day.post(forecasts="location,mw\nA,121").late

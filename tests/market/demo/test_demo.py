@@ -57,6 +57,7 @@ def test_nothing_is_short_relaxed_or_invalid(results):
     assert results.summary["warnings"] == []
 
 
+@pytest.mark.long
 def test_the_day_passes_the_independent_checker(results):
     assert gridclear.verify(results).failures == ()
 

@@ -47,6 +47,7 @@ def test_no_prices_give_a_bound_above_the_optimum(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.long
 def test_sifting_reaches_the_bound_of_the_whole_relaxation(seed):
     solver = solver_of(problem_of(random_market(seed), *NAMES))
     bound_usd = Sifting(solver).run().bound_usd
@@ -55,6 +56,7 @@ def test_sifting_reaches_the_bound_of_the_whole_relaxation(seed):
 
 @pytest.mark.parametrize("gap", [0, 0.02])
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.long
 def test_the_optimum_lies_between_the_bound_and_the_cost(as_if_large, seed, gap):
     given = random_market(seed)
     effort = clear(problem_of(given, *NAMES), SolveOptions(gap=gap)).effort
@@ -72,6 +74,7 @@ def test_windows_lead_a_small_fleet_to_its_optimum(monkeypatch, seed):
 
 @pytest.mark.parametrize("scouted", [True, False])
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.long
 def test_plants_stores_and_contingencies_cost_what_plain_search_finds(
     request, monkeypatch, seed, scouted
 ):

@@ -50,6 +50,7 @@ def problem_of(given, buses, units, shuffle=None):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.long
 def test_every_route_reaches_the_plain_optimum_and_its_marginal_cost(seed):
     """One more MW and one less bracket any valid price, and meet where it is unique."""
     given, random = random_market(seed), np.random.default_rng(seed)

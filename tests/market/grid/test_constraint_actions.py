@@ -49,6 +49,7 @@ def test_an_overload_after_a_dropped_contingency_is_reported(day):
     assert (row.flow_mw, row.limit_mw, row.overload_mw) == pytest.approx((150, 120, 30))
 
 
+@pytest.mark.long
 def test_verify_notices_an_overload_that_is_hidden_or_wrong(day):
     for spoilt in (
         dropped(day.results, "overloads", "hour == 2"),
@@ -57,6 +58,7 @@ def test_verify_notices_an_overload_that_is_hidden_or_wrong(day):
         assert failed(spoilt) == ["overloads of unenforced limits are reported"]
 
 
+@pytest.mark.long
 def test_an_action_may_hold_in_one_market_only():
     actions = "constraint,market,action,margin_mw\nNS,real_time,enforce,25"
     grid = line("N", "S", limit_mw=100)

@@ -37,6 +37,7 @@ def test_a_neighbour_keeps_its_own_limits_and_losses():
     assert day.column("overloads", "overload_mw", "area") == {"WEST": 40}
 
 
+@pytest.mark.long
 def test_an_agreement_prices_its_losses_and_an_iso_line_is_enforced():
     """PRC-35, PRC-39"""
     grid = line("A", "B", **RATED, iso_controlled=True)
@@ -46,6 +47,7 @@ def test_an_agreement_prices_its_losses_and_an_iso_line_is_enforced():
 
 
 @pytest.mark.parametrize(("follows", "lost_mw"), [(False, 1.021), (True, 0)])
+@pytest.mark.long
 def test_a_subsystem_is_told_of_its_overloads(follows, lost_mw):
     """PRC-38. One that follows its load supplies its own losses; else 0.01 x 101.021² / 100 MW."""
     day = clear(

@@ -47,6 +47,7 @@ def test_the_library_blends_similar_days_in_order(estimated):
     assert estimated.mw()["NORTH"] == pytest.approx(0.368 * 200 + 10)
 
 
+@pytest.mark.long
 def test_real_time_uses_the_last_estimate_until_it_is_too_old(estimated):
     """PRC-37: the runs of intervals 5 to 8 start at 00:12:30 to 00:27:30."""
     results = estimated.results

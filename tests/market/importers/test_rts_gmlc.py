@@ -144,6 +144,7 @@ def test_the_cheapest_units_begin_online_at_the_net_load(case):
     ("stage", "load_mw", "wind_mw", "spin_mw"),
     [("day_ahead", 100, 20, 3), ("real_time", 104, 50, 4)],
 )
+@pytest.mark.long
 def test_each_market_has_its_own_series_or_else_the_day_ahead_one(
     case, stage, load_mw, wind_mw, spin_mw
 ):

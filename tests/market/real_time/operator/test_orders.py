@@ -198,6 +198,7 @@ def test_a_plant_moves_to_the_configuration_that_holds_its_level(special):
     assert column(special, "meters", "expected_mwh", resource="CC")[3] == round(275 / 12, 3)
 
 
+@pytest.mark.long
 def test_storage_goes_to_its_charge_and_no_further_than_empty(special):
     assert mw(special, "rtd", "FILLED") == [-24, -24, -12] + [0] * 9
     assert mw(special, "rtd", "DRAINED") == [24, 24, 12] + [0] * 9
