@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist worksteal
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2
 
 .PHONY: demo test test-long test-slow lint bench bench-tools docs lock
 
@@ -8,10 +8,10 @@ demo: .venv/installed
 	$(BIN)/gridclear demo --out out/demo
 
 test: .venv/installed
-	$(PYTEST) -m "not long and not slow"
+	$(PYTEST) --dist worksteal -m "not long and not slow"
 
 test-long: .venv/installed
-	$(PYTEST) -m long
+	$(PYTEST) --dist loadfile --no-loadscope-reorder -m long
 
 test-slow: .venv/installed
 	$(BIN)/pytest -q -m slow

@@ -13,10 +13,27 @@ from gridclear.cli.commands import app
 from market.case.write import write_case
 from tests.cases import draft_of
 
+# CI may run out of time for the long tests, so those that go end to end come first.
+FIRST = (
+    "test_console.py",
+    "test_month.py",
+    "test_histories.py",
+    "test_in_browser.py",
+    "test_pypsa.py",
+    "test_large_methods.py",
+    "test_ray_executor.py",
+    "test_random_markets.py",
+)
+
 
 def pytest_configure():
     # A shell's background job ignores Ctrl-C, and so would the commands that the tests interrupt.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_collection_modifyitems(items):
+    places = {name: place for place, name in enumerate(FIRST)}
+    items.sort(key=lambda item: places.get(item.path.name, len(FIRST)))
 
 
 def pytest_collection_finish():
