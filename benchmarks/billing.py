@@ -25,7 +25,7 @@ from settlement.billing.cycle.calendar import Calendar
 from settlement.billing.journal import Account
 from settlement.day import settle_day
 
-RESOURCES, SCS, DAYS = 2000, 100, "10,30"
+RESOURCES, SCS, DAYS = 2000, 100, "6,30"
 FIRST_DAY = date(2026, 7, 1)
 # Each day, the share of resources whose every meter is corrected, and by how much.
 CORRECTED_SHARE, CORRECTION = 0.01, 1.05
