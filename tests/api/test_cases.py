@@ -43,6 +43,7 @@ def test_matpower_and_pglib_files_are_told_apart_by_content(http):
     assert (pglib["trading_day"], pglib["rows"]["buses"]) == ("2020-07-06", 1)
 
 
+@pytest.mark.long
 def test_a_bad_case_is_refused_with_every_fault_and_is_not_stored(gateway, http):
     before = gateway.client().cases()
     bad = FILES | {
@@ -84,6 +85,7 @@ def test_a_zip_cannot_reach_outside_its_folder(http, entry):
     assert "outside" in fault["problem"]
 
 
+@pytest.mark.long
 def test_a_member_that_understates_its_size_is_not_unpacked_whole(http):
     """It claims to be the sound file with which it begins, so no more than that is read."""
     sound = FILES["buses.csv"].encode()
@@ -117,6 +119,7 @@ def test_case_toml_names_no_file_or_program_and_cannot_nest_deeply(http, line, w
 @pytest.mark.parametrize(
     ("given", "kept"), [("../../up.zip", "up.zip"), ("..", "upload"), ("<b>é.zip", "_b__.zip")]
 )
+@pytest.mark.long
 def test_the_file_name_is_only_a_label(http, given, kept):
     assert upload(http, name=given).json()["name"] == kept
 

@@ -56,6 +56,7 @@ def test_a_chunked_body_is_cut_off_at_the_limit(gateway, path, media_type, start
     assert "limit of 1 MB" in problem(response, 413)["detail"]
 
 
+@pytest.mark.long
 def test_a_case_at_the_limits_is_taken(gateway):
     assert upload(gateway.http()).status_code == 201
 

@@ -47,6 +47,7 @@ def test_a_run_is_queued_and_has_no_tables_yet(gateway, case_id):
         gateway.client().wait_for_run(run["id"], timeout_s=0)
 
 
+@pytest.mark.long
 def test_requests_with_one_idempotency_key_make_one_run(gateway, case_id):
     http = gateway.http()
     with ThreadPoolExecutor(4) as pool:
@@ -94,6 +95,7 @@ def test_what_does_not_exist_is_not_found(gateway):
     assert refused.headers["allow"] == "GET, POST"
 
 
+@pytest.mark.long
 def test_an_analyst_cancels_only_its_own_runs(gateway, case_id):
     analyst, operator = gateway.client("analyst"), gateway.client("operator")
     problem(gateway.http("analyst").post(f"/v1/runs/{operator.start_run(case_id).id}/cancel"), 403)

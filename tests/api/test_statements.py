@@ -91,6 +91,7 @@ def test_an_sc_is_told_that_a_pool_moved_and_nothing_of_whose_meter_moved_it(gat
     problem(gateway.http(sc="RIVAL").get(f"/v1/invoices/{INVOICE}/document"), 404)
 
 
+@pytest.mark.long
 def test_an_sc_with_no_lines_gets_an_empty_statement_and_no_hint_of_who_has_any(gateway):
     http = gateway.http(sc="RIVAL2")
     statement = http.get(LATEST).json()
@@ -110,6 +111,7 @@ def test_staff_see_every_party_and_are_told_of_a_misspelt_one(gateway):
 @pytest.mark.parametrize(
     ("path", "total"), [(LATEST, "$330.00"), (f"/v1/invoices/{INVOICE}", "$315.00")]
 )
+@pytest.mark.long
 def test_a_name_stays_text_in_each_form_of_a_document(gateway, path, total):
     page, csv, workbook = (
         gateway.http(sc=SC).get(f"{path}/document", params={"format": form})

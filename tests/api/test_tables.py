@@ -132,6 +132,7 @@ def test_a_name_that_looks_like_a_formula_stays_text(read):
     ("sc", "resources"),
     [("SOUTHCO", ["SOUTH_GEN", "SOUTH_PEAKER"]), ("CITYCO", ["=CITY_LOAD"]), ("STRANGER", [])],
 )
+@pytest.mark.long
 def test_an_sc_gets_all_its_own_rows_and_no_others(gateway, run, sc, resources):
     client, staff = gateway.client(sc=sc), gateway.client()
     for name in visibility.OWN_ROWS.keys() & RESULT_TABLES.keys():

@@ -122,6 +122,7 @@ def test_the_task_of_a_dead_worker_is_run_again(executor, tmp_path):
     assert executor.map(die_once, [None, tmp_path / "died"]) == ["done", "done"]
 
 
+@pytest.mark.long
 def test_a_killed_network_model_rebuilds_from_the_store(executor):
     def look_up(grid, bus):
         return grid[bus]
@@ -132,6 +133,7 @@ def test_a_killed_network_model_rebuilds_from_the_store(executor):
     assert executor.map_on_grid(look_up, {"A": 3, "B": 4}, "AB") == [3, 4]
 
 
+@pytest.mark.long
 def test_a_killed_resource_state_rebuilds_from_the_store(executor):
     executor.hold_state({"G1": 250.0})
     assert executor.state() == {"G1": 250.0}

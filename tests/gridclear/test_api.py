@@ -31,6 +31,7 @@ def test_the_summary_adds_up_the_solves(three_bus):
     assert (ifm["solves"], summary["trial_balance_usd"]) == (1, 0)
 
 
+@pytest.mark.long
 def test_progress_follows_the_order_of_da_1(three_bus):
     events = []
     gridclear.run(three_bus, executor="inline", progress=events.append)

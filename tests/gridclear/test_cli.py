@@ -50,6 +50,7 @@ def test_a_run_tells_prices_constraints_money_and_place(command, three_bus, tmp_
     assert "\x1b" not in done.output
 
 
+@pytest.mark.long
 def test_a_shortage_and_a_bid_left_out_are_named(command, case_folder, tmp_path):
     case = case_folder(**ONE_BUS | {"energy_bids": "resource,from_mw,to_mw,price\nG,0,100,9999"})
     done = command("run", case, "--out", tmp_path / "out", "--through", "ifm", *INLINE)
@@ -59,6 +60,7 @@ def test_a_shortage_and_a_bid_left_out_are_named(command, case_folder, tmp_path)
     assert ["IFM", "self_schedule", "D", "1", "60.0"] in map(str.split, done.stdout.splitlines())
 
 
+@pytest.mark.long
 def test_a_mitigated_bid_is_named(command, three_bus, tmp_path):
     done = command(
         "run",
@@ -114,6 +116,7 @@ def test_a_bad_option_is_named_and_nothing_is_written(command, three_bus, tmp_pa
     assert not any(tmp_path.iterdir())
 
 
+@pytest.mark.long
 def test_options_reach_the_run(command, three_bus, tmp_path):
     out = tmp_path / "out"
     settings = ("--set", "mitigation=false", "--set", "preset=textbook")
@@ -158,6 +161,7 @@ def test_validate_reports_bids_that_would_be_left_out(command, case_folder):
     assert "BID-" in done.stdout
 
 
+@pytest.mark.long
 def test_an_imported_case_runs_and_is_never_overwritten(command, tmp_path):
     source, case = tmp_path / "grid.m", tmp_path / "case"
     source.write_text(MATPOWER)

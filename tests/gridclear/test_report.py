@@ -37,6 +37,7 @@ def test_the_command_writes_the_report_and_a_rerun_takes_it_away(folder):
     assert not (folder / "report.html").exists()
 
 
+@pytest.mark.long
 def test_a_user_s_own_page_is_never_replaced_or_removed(folder):
     (mine := folder / "report.html").write_text("mine")
     with pytest.raises(gridclear.InputError, match="would be lost"):
@@ -78,6 +79,7 @@ def test_a_sweep_compares_its_scenarios(tmp_path, table_format):
 
 
 @pytest.mark.parametrize("process", ["auction", "allocate"])
+@pytest.mark.long
 def test_a_crr_process_shows_its_awards(tmp_path, process):
     case = EXAMPLES / "crr" / process.replace("allocate", "allocation")
     results = gridclear.run_crr(process, case)

@@ -50,6 +50,7 @@ def test_a_case_that_says_nothing_of_mileage_buys_none():
     assert open_day(market(plain, *PARTS[2:])).reserves.mileage is None
 
 
+@pytest.mark.long
 def test_mileage_clears_with_capacity_day_ahead_and_in_real_time():
     """60 MW of mileage are due. SLOW gives 2 for each MW at $3, so 30 MW of it cost $90.
 

@@ -32,6 +32,7 @@ def test_a_derate_or_an_rmr_contract_sets_the_ramp_rate(tables, expected_mw):
     assert clear(UNIT, DEAR, load("L", 300), **tables).mw()["G"] == expected_mw
 
 
+@pytest.mark.long
 def test_a_derate_of_one_hour_holds_in_real_time():
     """BID-26."""
     day = clear(UNIT, DEAR, load("L", 300), ramp_derates=DERATE + "G,1,,,1", through="real-time")
@@ -63,6 +64,7 @@ def test_ruc_never_commits_hydro_and_no_bid_is_inserted_for_it():
     assert day.results["energy_offers"].query("resource == 'H'")["to_mw"].max() == 40
 
 
+@pytest.mark.long
 def test_ruc_takes_one_hour_of_an_ra_block_which_real_time_can_then_dispatch():
     """RA-21. The block is too dear for the IFM, and hour 2's forecast needs 30 MW of it."""
     block = resource("import", "I", (0, 50, 60, None, "day"), ra_mw=50)

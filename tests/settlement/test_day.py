@@ -64,6 +64,7 @@ def test_every_metered_mwh_is_settled_once(noisy_day):
     assert settled_mwh.sub(metered_mwh, fill_value=0).abs().max() < 1e-4
 
 
+@pytest.mark.long
 def test_neither_batching_nor_row_order_changes_a_result(noisy_day):
     case, tables, settled = noisy_day
     jobs_seen = []
@@ -121,6 +122,7 @@ def test_the_engine_s_ramp_between_self_schedules_splits_as_the_rulebook_s_does(
 
 
 @pytest.mark.parametrize("through", ["ifm", "day-ahead", "real-time"])
+@pytest.mark.long
 def test_short_hours_and_hours_with_no_demand_leave_nothing_to_neutrality(through):
     case = case_of(
         2,

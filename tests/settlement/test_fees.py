@@ -1,5 +1,7 @@
 from datetime import date
 
+import pytest
+
 from settlement.fees import without_rates
 from tests.cases import case_of
 from tests.settlement.results import Day
@@ -65,6 +67,7 @@ def test_a_balanced_tor_schedule_pays_its_own_fee_instead():
     assert statement.usd("SET-58")["CITY"] == 160
 
 
+@pytest.mark.long
 def test_system_operations_is_two_charges_from_2026_once_they_have_rates():
     """SET-58: GENCO's meter reads 160 MWh."""
     rates = "system_operations,,0.5 real_time_dispatch,,0.2 balancing_area_services,,0.1"

@@ -57,6 +57,7 @@ def battery(mw, lmp, pmax_mw=40, **columns):
 
 
 @pytest.mark.parametrize(("pmax_mw", "charging_mwh"), [(40, 0), (0, 40)])
+@pytest.mark.long
 def test_charging_is_demand_only_for_storage_that_cannot_generate(pmax_mw, charging_mwh):
     """SET-37."""
     lines = battery([-40, 0, 0], 10, pmax_mw).settle().rows("SET-57")

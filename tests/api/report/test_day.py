@@ -137,6 +137,7 @@ def test_any_sc_gets_the_public_prices(day, sc):
     assert "$44.00" in text_of(render(day_page(view_of(day, sc))).decode())
 
 
+@pytest.mark.long
 def test_a_one_bus_day_has_no_map_and_names_its_shortage():
     case = case_of(
         resources="resource,sc,kind,location,pmax_mw\nG,S,generator,A,100\nL,S,load,A,",

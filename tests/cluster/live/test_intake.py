@@ -63,6 +63,7 @@ def test_a_cancellation_tells_of_the_bid_that_takes_its_place(store):
     assert notes["message"].tolist() == ["Its day-ahead schedule of 20 MW is self-scheduled"]
 
 
+@pytest.mark.long
 def test_a_bid_that_began_before_the_close_is_refused_if_the_close_wins(store):
     day = Day(store, small_case())
     overtaken = day.sc("SOUTH")
@@ -94,6 +95,7 @@ def test_the_last_bid_acknowledged_is_the_one_cleared_when_two_gateways_race(loc
     assert cleared == [taken[-1][1]]
 
 
+@pytest.mark.long
 def test_the_clock_does_not_go_back_when_the_databases_does(store):
     day = Day(store, small_case(), speed=1, start="2026-07-14T10:00:01")
     row = day.market.row

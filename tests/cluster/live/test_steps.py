@@ -120,6 +120,7 @@ def test_a_retried_day_ahead_market_reads_the_operators_correction(store, monkey
     assert day.table("schedules", market="ifm", resource="peaker")["mw"].tolist() == [30]
 
 
+@pytest.mark.long
 def test_an_abandoned_day_runs_and_takes_nothing_more(store):
     day = Day(store, small_case())
     day.set_clock("2026-07-14T13:00")

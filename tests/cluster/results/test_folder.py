@@ -81,6 +81,7 @@ def test_earlier_results_are_replaced_and_the_users_files_kept(run, out, system_
     assert len(gridclear.read_results(out)["lmps"]) == 3
 
 
+@pytest.mark.long
 def test_a_link_to_a_folder_stays_a_link(run, out, tmp_path):
     (tmp_path / "disk").mkdir()
     out.symlink_to(tmp_path / "disk")

@@ -83,6 +83,7 @@ def test_results_read_back_to_the_last_bit(blob_store, day):
     assert gridclear.verify(read)
 
 
+@pytest.mark.long
 def test_any_page_is_that_slice_of_the_filtered_table(blob_store, monkeypatch):
     monkeypatch.setattr(results, "ROW_GROUP_ROWS", 7)
     parts = {"a": PRICES[:20], "b": PRICES[:0], "c": PRICES[20:]}

@@ -51,6 +51,7 @@ def test_claims_go_by_priority_then_age_and_never_pass_the_pools_cpus(store):
     assert names(claim(store, pool="elsewhere")) == ["a"]
 
 
+@pytest.mark.long
 def test_racing_runners_finish_each_job_once(store):
     jobs = [submit(store, number) for number in range(30)]
 

@@ -40,6 +40,7 @@ def test_curtailment_rent_and_the_value_of_demand_in_both_markets():
     has(found, load_pays_usd=120 * 40 - 60 * 35, uplift_usd=0, bids_left_out=0)
 
 
+@pytest.mark.long
 def test_uplift_is_part_of_what_load_pays():
     found = figures(
         "day-ahead",

@@ -153,6 +153,7 @@ def test_garbage_becomes_clean_bids_that_cover_every_obligation(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS[1:2])
+@pytest.mark.long
 def test_the_order_of_rows_changes_no_clean_bid(seed):
     case = random_case(seed)
     shuffled = {

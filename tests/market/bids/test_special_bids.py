@@ -79,6 +79,7 @@ def test_a_filing_time_must_be_one():
         market_of(*LOADS, sc_forecasts="sc,utility,mw,filed_at\nX,NORTH,1,dawn")
 
 
+@pytest.mark.long
 def test_a_ramp_derate_cuts_reserves_to_the_fastest_rate_that_is_left():
     """BID-22, BID-26. The day-ahead market knows only the derates of the whole day."""
     derates = csv("resource,hour,from_mw,to_mw,mw_per_min", "G,,,50,1", "G,,50,,3", "G,2,,,0.5")

@@ -1,5 +1,7 @@
 """Contracts, wheels and metered subsystems in the markets."""
 
+import pytest
+
 import gridclear
 from tests.market.clearing import clear, forecast, generator, line, load, required, resource
 from tests.market.plants.building import combined_cycle, path
@@ -35,6 +37,7 @@ def test_the_line_is_relaxed_before_a_contract_is_cut():
     assert day.limits("relaxed_mw") == {"AB": 20}
 
 
+@pytest.mark.long
 def test_a_plant_is_a_contracts_source_in_one_configuration():
     """BID-36, BID-41."""
     cc, own = combined_cycle(initial_mw=150), {"mw": 120, "contract": "E"}
@@ -54,6 +57,7 @@ def test_a_contract_cut_for_two_limits_is_restored():
     assert day.limits("relaxed_mw") == {"AM": 20, "MB": 20}
 
 
+@pytest.mark.long
 def test_contracts_are_cut_by_rank_and_on_both_sides():
     """DA-18. Only 70 MW can cross the intertie, and B could serve the rest from its own unit."""
     terms = contracts(("LOW", 40, "etc", 2), ("HIGH", 40, "etc", 7), ("T", 40, "tor", 5))
@@ -68,6 +72,7 @@ def test_contracts_are_cut_by_rank_and_on_both_sides():
     assert gridclear.verify(day.results).failures == ()
 
 
+@pytest.mark.long
 def test_a_wheel_stays_equal_when_one_leg_is_derated_in_real_time():
     """BID-38."""
     day = clear(
@@ -89,6 +94,7 @@ def subsystem(**elections):
     return homes | line("A", "B") | {"subsystems": [terms | elections], "aggregates": [lap]}
 
 
+@pytest.mark.long
 def test_ruc_buys_nothing_for_a_subsystem_that_opted_out():
     """DA-27. It is 20 MW short in each case, but 21 points force it back in."""
     for points, bought_mw in ((20, 0), (21, 20)):
@@ -101,6 +107,7 @@ def test_ruc_buys_nothing_for_a_subsystem_that_opted_out():
         assert day.ruc("capacity_mw") == {"G": bought_mw}
 
 
+@pytest.mark.long
 def test_units_follow_the_load_by_their_factors_and_set_no_price():
     """RT-32. Of 18 MW more, 3 are given; 2 to 1 shares the rest, as far as each may go."""
     own = {"at": "B", "sc": "MUNI", "mss": "M", "schedule": 10}

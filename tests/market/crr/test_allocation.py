@@ -28,6 +28,7 @@ def test_caps_follow_the_load_metric_and_what_was_awarded():
     assert rejected(results) == {"N3": "CRR-11"}
 
 
+@pytest.mark.long
 def test_the_nomination_that_loads_a_limit_most_is_cut_first():
     """CRR-5, CRR-7: the rulebook's third example."""
     nominations = "AC,H,A,C,100,1 BC,H,B,C,90,1"
@@ -35,6 +36,7 @@ def test_the_nomination_that_loads_a_limit_most_is_cut_first():
     assert awarded(results) == {"AC": 67.5, "BC": 90}
 
 
+@pytest.mark.long
 def test_equal_optima_are_shared_by_nominated_mw():
     """CRR-7: A to B and B to C each load AC by a third, so 300 MW of 400 fit."""
     nominations = "AB,H,A,B,100,1 BC,K,B,C,300,1"
@@ -59,6 +61,7 @@ def test_tiers_may_be_run_one_at_a_time_and_a_month_counts_the_year():
     assert rejected(second) == {"N3": "CRR-11"}
 
 
+@pytest.mark.long
 def test_a_sub_lap_is_a_sink_only_in_the_last_tier():
     """CRR-10"""
     nominations = "EARLY,H,A,SUB,5,1 LAST,H,A,SUB,5,2 OTHER,H,B,A,5,1 FROM_LAP,H,SUB,LAP,5,1"
@@ -69,6 +72,7 @@ def test_a_sub_lap_is_a_sink_only_in_the_last_tier():
 
 
 @pytest.mark.parametrize(("year", "cap"), [(2, 99), (3, 120)])
+@pytest.mark.long
 def test_priority_nominations_renew_last_year_s_paths(year, cap):
     """CRR-12: the SEQ is 300, and last year's allocation 120."""
     results = run(
@@ -82,6 +86,7 @@ def test_priority_nominations_renew_last_year_s_paths(year, cap):
     assert (awarded(results), rejected(results)) == ({"SAME": 90}, {"NEW": "CRR-12"})
 
 
+@pytest.mark.long
 def test_migrated_load_takes_its_eligibility_and_frees_its_share():
     """CRR-17: H keeps 120 of 150 MW. With the 30 released they fit 112.5, so each is cut by 1/4."""
     results = run(
@@ -97,6 +102,7 @@ def test_migrated_load_takes_its_eligibility_and_frees_its_share():
     assert caps(results, "K") == [0, (150 + 200) / 2, 150 - 22.5]
 
 
+@pytest.mark.long
 def test_year_one_takes_three_quarters_of_a_verified_source():
     """CRR-13"""
     results = run(
@@ -130,6 +136,7 @@ def test_half_of_the_residual_import_capacity_is_kept_for_the_auction():
     assert awarded(results) == {"SHARE": 50, "H3": 520, "K3": 130}
 
 
+@pytest.mark.long
 def test_later_years_keep_half_of_what_the_second_tier_leaves():
     """CRR-14"""
     nominations = "N2,H,TIE,C,500,2 N3,H,TIE,C,400,3"
@@ -137,6 +144,7 @@ def test_later_years_keep_half_of_what_the_second_tier_leaves():
     assert awarded(results) == {"N2": 500, "N3": 200}
 
 
+@pytest.mark.long
 def test_an_external_lse_prepays_wheeling_on_all_that_it_nominates():
     """CRR-15: July has 416 on-peak hours, and the tie takes 30 MW."""
     results = run(
@@ -153,6 +161,7 @@ def test_an_external_lse_prepays_wheeling_on_all_that_it_nominates():
     assert rejected(results) == {"OTHER": "CRR-15"}
 
 
+@pytest.mark.long
 def test_a_net_subsystem_uses_its_net_load_and_its_own_lap():
     """CRR-16, and CRR-9: its ETC serves 10 MW of it."""
     results = run(

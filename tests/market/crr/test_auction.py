@@ -47,6 +47,7 @@ def test_verify_finds_a_changed_figure(example, table, column, change, check):
     assert any(failure.startswith(check) for failure in failures)
 
 
+@pytest.mark.long
 def test_equal_bids_share_by_their_mw_and_round_down():
     """CRR-23, CRR-3: 150 MW go 1 to 6, and a free path goes to a bid of $0."""
     results = run("auction", crr_bids="X,H,A,C,100,30 Y,K,A,C,600,30")
@@ -54,6 +55,7 @@ def test_equal_bids_share_by_their_mw_and_round_down():
     assert awarded(run("auction", crr_bids="X,H,A,C,10,0")) == {"X": 10}
 
 
+@pytest.mark.long
 def test_sloped_bids_on_two_paths_meet_their_prices():
     """CRR-22: X wants 600 - 10 p and Y, past its step, 300 - 5 p. They fill AC at mu = 80."""
     bids = "X,H,A,C,0,60 X,H,A,C,600,0 Y,K,B,C,0,90 Y,K,B,C,20,90 Y,K,B,C,20,56 Y,K,B,C,300,0"
@@ -64,6 +66,7 @@ def test_sloped_bids_on_two_paths_meet_their_prices():
     assert awarded(results, "price") == {"X": 53.3333, "Y": round(53.3333 - 26.6667, 4)}
 
 
+@pytest.mark.long
 def test_a_multi_point_bid_balances_its_sources_and_sinks():
     """CRR-2: B's 120 MW take 40 of AC, and A's get the other 60. The sink pays 40 - 10 at A."""
     results = run("auction", crr_bids="M,H,A,,500,10 M,H,B,,120,12 M,H,,C,400,40")
@@ -113,11 +116,13 @@ TIE = {"interties": "intertie,bus,import_limit_mw TIE,A,70", "crr_bids": "X,H,TI
         (TIE, 70),
     ],
 )
+@pytest.mark.long
 def test_what_the_network_releases(given, mw):
     """CRR-5, CRR-6"""
     assert awarded(run("auction", **{"crr_bids": X} | given)) == {"X": mw}
 
 
+@pytest.mark.long
 def test_an_overloaded_limit_is_raised_and_no_right_is_cut():
     """CRR-8: with AB out, OLD puts 120 MW on AC. Only counterflow makes room."""
     bids = f"{X} Z,N,C,A,10,-5"
@@ -128,6 +133,7 @@ def test_an_overloaded_limit_is_raised_and_no_right_is_cut():
     assert results["crrs"]["mw"].tolist() == [120, 10, 10]
 
 
+@pytest.mark.long
 def test_a_bid_that_breaks_a_rule_is_rejected_and_the_rest_clear():
     """CRR-3, CRR-20, CRR-21, CRR-22. SLOPE stakes $1,000 at 50 MW, which leaves $200."""
     results = run(

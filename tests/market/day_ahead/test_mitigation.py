@@ -2,6 +2,8 @@
 
 from functools import partial
 
+import pytest
+
 from tests.market import clearing
 from tests.market.clearing import forecast, generator, line, load, resource
 from tests.market.plants.building import plant
@@ -54,6 +56,7 @@ def test_mitigation_can_be_switched_off():
     assert (day.results["solves"]["market"].tolist(), day.lmp()["S"]) == (["ifm"], 150)
 
 
+@pytest.mark.long
 def test_no_price_falls_under_the_highest_one_cleared_competitively():
     """The first worked example: the CCR takes 120 MW and the ACR 170."""
     day = clear(
@@ -80,6 +83,7 @@ def curves(day, *names):
     return [tuple(row) for row in day.rows("mitigated_bids")[[*names, "price"]].to_numpy().tolist()]
 
 
+@pytest.mark.long
 def test_every_configuration_is_held_to_its_own_default_bid_above_the_plants_ccr_level():
     """DA-32. The plant gives 50 MW in the CCR and 100 in the ACR, both in its small one."""
     moves = {("small", "large"): {"cost_usd": 9000}, ("large", "small"): {}}
@@ -99,6 +103,7 @@ def test_every_configuration_is_held_to_its_own_default_bid_above_the_plants_ccr
     assert set(curves(day, "configuration")) == {("small", 44), ("large", 48)}
 
 
+@pytest.mark.long
 def test_storage_and_demand_response_are_mitigated_and_virtual_bids_play_no_part():
     """The virtual supply would have covered the pocket, and so hidden the need for the others."""
     battery = {"pmin_mw": -40, "pmax_mw": 40, "max_mwh": 80, "initial_mwh": 80}

@@ -99,6 +99,7 @@ def test_only_a_start_that_cannot_wait_is_instructed(notice_minutes, instructed)
     assert (day.mw("ruc")["Steam"], day.ruc("start_instruction")["Steam"]) == (30, instructed)
 
 
+@pytest.mark.long
 def test_ruc_honours_an_energy_limit():
     hydro = generator("Limited", (0, 100, 5), ruc=(100, 1), max_daily_mwh=60)
     gas = generator("Gas", (0, 100, 50), ruc=(100, 9))
@@ -106,12 +107,14 @@ def test_ruc_honours_an_energy_limit():
     assert day.ruc("award_mw") == {"Limited": 20, "Gas": 30}
 
 
+@pytest.mark.long
 def test_an_energy_limit_that_ruc_cannot_keep_is_reported():
     steam = generator("Steam", (50, 100, 10), must_run=True, max_daily_mwh=40)
     day = clear_day(BASE, steam, load("L", 100))
     assert day.shortages("ruc") == {("unit_limit", "Steam"): 10}
 
 
+@pytest.mark.long
 def test_an_import_without_ra_takes_no_part_unless_it_is_dynamic():
     day = clear_day(
         BASE,
@@ -123,6 +126,7 @@ def test_an_import_without_ra_takes_no_part_unless_it_is_dynamic():
     assert day.ruc("award_mw") == {"Base": 0, "Hourly": 0, "Dynamic": 30}
 
 
+@pytest.mark.long
 def test_ruc_never_commits_hydro_though_it_is_ra():
     """RA-19."""
     hydro = generator("Hydro", (10, 100, 90), technology="hydro", ra_mw=100, min_load_usd_per_h=200)
@@ -131,6 +135,7 @@ def test_ruc_never_commits_hydro_though_it_is_ra():
     assert day.mw("ruc") == {"Base": 100, "Hydro": 0, "Gas": 30}
 
 
+@pytest.mark.long
 def test_ruc_may_pick_one_hour_of_an_ra_imports_block():
     """RA-21. Two hours of the block lose more than the IFM gains in one, so it clears none."""
     block = resource("import", "Block", (0, 50, 40, 1, "X"), (0, 50, 40, 2, "X"), ra_mw=50)
@@ -147,6 +152,7 @@ SMALL = generator("Small", (0, 100, 90), ruc=(100, 50))
     ("units", "share", "large_mw", "loosened_mw"),
     [((LARGE, SMALL), 1, 0, 0), ((LARGE, SMALL), 1.2, 50, 0), ((LARGE,), 1, 50, 20)],
 )
+@pytest.mark.long
 def test_minimum_load_stays_under_the_forecast_unless_nothing_else_covers_it(
     units, share, large_mw, loosened_mw
 ):
@@ -159,6 +165,7 @@ def test_minimum_load_stays_under_the_forecast_unless_nothing_else_covers_it(
     )
 
 
+@pytest.mark.long
 def test_only_a_share_of_quick_start_capacity_is_counted_on():
     """DA-24."""
     quick = generator("Quick", (10, 100, 90), ruc=(90, 1), min_load_usd_per_h=200)

@@ -95,6 +95,7 @@ def test_a_unit_ramps_from_pmin_after_a_start_and_down_to_it_before_a_stop():
     assert day.mw()["Steam"] == [110, 140, 110, 80, 0]
 
 
+@pytest.mark.long
 def test_start_and_stop_limits_both_hold_in_a_run_of_one_hour():
     steam = generator("Steam", (50, 300, 10), startup_mw=120, shutdown_mw=90)
     day = clear(steam, PEAKER, load("L", [300, 0, 300, 300]), hours=4)
@@ -107,6 +108,7 @@ RAMP_CURVE = "resource,from_mw,to_mw,mw_per_min\nSteam,50,110,2\nSteam,110,300,0
 @pytest.mark.parametrize(
     ("price", "initial_mw", "path_mw"), [(10, 50, [125, 155]), (200, 155, [125, 50])]
 )
+@pytest.mark.long
 def test_a_ramp_changes_rate_at_its_breakpoint(price, initial_mw, path_mw):
     """BID-25: 60 MW take 30 minutes under the breakpoint, and 15 MW take 30 above it."""
     steam = generator("Steam", (50, 300, price), initial_mw=initial_mw, must_run=True)
@@ -114,6 +116,7 @@ def test_a_ramp_changes_rate_at_its_breakpoint(price, initial_mw, path_mw):
     assert day.mw()["Steam"] == path_mw
 
 
+@pytest.mark.long
 def test_no_schedule_rests_in_a_forbidden_region():
     """DA-16: at the region's edge the unit sets no price."""
     day = clear(
@@ -127,6 +130,7 @@ def test_no_schedule_rests_in_a_forbidden_region():
 
 
 @pytest.mark.parametrize(("price", "block_mw"), [(40, 60), (55, 20)])
+@pytest.mark.long
 def test_a_block_clears_the_same_mw_in_each_hour(price, block_mw):
     """BID-17: past 20 MW it replaces $100 in one hour and $0 in the other."""
     block = resource("import", "In", (0, 60, price, 1, "B"), (0, 60, price, 2, "B"))
@@ -134,6 +138,7 @@ def test_a_block_clears_the_same_mw_in_each_hour(price, block_mw):
     assert day.mw()["In"] == [block_mw, block_mw]
 
 
+@pytest.mark.long
 def test_an_outage_cuts_a_minimum_run_short():
     day = clear(
         generator(
@@ -163,6 +168,7 @@ def test_a_unit_with_no_bid_ramps_down_and_stops():
     assert clear(steam, PEAKER, load("L", 300), hours=3).mw()["Steam"] == [140, 80, 0]
 
 
+@pytest.mark.long
 def test_a_self_schedule_waits_for_the_minimum_down_time_and_is_reported_as_cut():
     steam = generator(
         "Steam", schedule=80, pmin_mw=50, pmax_mw=100, min_down_h=2, initial_mw=0, initial_h=1
@@ -171,12 +177,14 @@ def test_a_self_schedule_waits_for_the_minimum_down_time_and_is_reported_as_cut(
     assert day.shortages() == {("self_schedule", "Steam"): [80, 0]}
 
 
+@pytest.mark.long
 def test_two_self_schedules_too_close_for_a_stop_are_bridged():
     steam = generator("Steam", schedule=[80, 0, 80], pmin_mw=50, pmax_mw=100, min_down_h=2)
     assert clear(steam, PEAKER, load("L", 300), hours=3).mw()["Steam"] == [80, 50, 80]
 
 
 @pytest.mark.parametrize("rules", [{}, TEXTBOOK])
+@pytest.mark.long
 def test_an_energy_limit_that_cannot_be_kept_is_reported(rules):
     steam = generator("Steam", (50, 100, 10), must_run=True, max_daily_mwh=70)
     day = clear(steam, PEAKER, load("L", 300), hours=2, rules=rules)

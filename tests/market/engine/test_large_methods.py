@@ -65,6 +65,7 @@ def test_the_optimum_lies_between_the_bound_and_the_cost(as_if_large, seed, gap)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.long
 def test_windows_lead_a_small_fleet_to_its_optimum(monkeypatch, seed):
     monkeypatch.setattr("market.engine.solver.DIVISIBLE", 0)
     given = random_market(seed)

@@ -25,6 +25,7 @@ def test_a_time_limit_too_short_for_any_search_still_gives_a_schedule(case):
     assert day.rows("solves")["bound_usd"].item() <= 2100
 
 
+@pytest.mark.long
 def test_a_model_called_infeasible_is_tried_again_without_presolve(case, monkeypatch):
     class FaultyPresolve(highspy.Highs):
         def run(self):
@@ -39,12 +40,14 @@ def test_a_model_called_infeasible_is_tried_again_without_presolve(case, monkeyp
     assert run(case).cost_usd() == 2100
 
 
+@pytest.mark.long
 def test_two_threads_may_clear_at_once(case):
     with ThreadPoolExecutor(2) as pool:
         days = list(pool.map(lambda name: run(case, solver=name), ["highs", "pyomo:highs"]))
     assert [(day.cost_usd(), day.lmp()) for day in days] == [(2100, {"A": 20})] * 2
 
 
+@pytest.mark.long
 def test_a_hook_constrains_the_schedule_and_its_prices(case):
     def cap_steam(_, model):
         model.cap = Constraint(expr=model.output_mw["Steam", 1] <= 50)
@@ -53,6 +56,7 @@ def test_a_hook_constrains_the_schedule_and_its_prices(case):
     assert (day.mw()["Steam"], day.lmp()) == (50, {"A": 90})
 
 
+@pytest.mark.long
 def test_a_hook_that_cannot_be_kept_is_blamed(case):
     def overload_steam(_, model):
         model.floor = Constraint(expr=model.output_mw["Steam", 1] >= 150)

@@ -37,6 +37,7 @@ def test_the_three_bus_example(three_bus):
     assert sum(row[-1] for row in parts.rows) == approx(parts.total[-1])
 
 
+@pytest.mark.long
 def test_losses_add_their_factor_times_the_energy_price():
     lines = "branch,from_bus,to_bus,x_pu,r_pu\nAB,A,B,0.1,0.02"
     load = "resource,mw\nL,50"
@@ -48,6 +49,7 @@ def test_losses_add_their_factor_times_the_energy_price():
     assert "saves 0.020" in words(price)
 
 
+@pytest.mark.long
 def test_a_relaxed_limit_is_named_with_its_penalty_price():
     results = cleared(
         rules={"firm_self_schedules": True},
@@ -66,6 +68,7 @@ def test_a_relaxed_limit_is_named_with_its_penalty_price():
     ("firm", "told"),
     [(True, "Supply fell 30 MW short"), (False, "L (a cut self-schedule, priced at $1,000.00)")],
 )
+@pytest.mark.long
 def test_a_shortage_sets_the_price(firm, told):
     results = cleared(
         rules={"firm_self_schedules": firm},
@@ -76,6 +79,7 @@ def test_a_shortage_sets_the_price(firm, told):
     assert told in words(explain_price(results))
 
 
+@pytest.mark.long
 def test_a_reserve_s_opportunity_cost_is_in_the_price():
     results = cleared(
         resources=TWO_UNITS.format("A").replace("A,100\nG2", "A,200\nG2") + "L,Z,load,A,",
@@ -91,6 +95,7 @@ def test_a_reserve_s_opportunity_cost_is_in_the_price():
     assert (price.lmp, unit.bid_price, unit.opportunity_cost) == approx((28, 20, 8), abs=1e-3)
 
 
+@pytest.mark.long
 def test_a_ramp_s_cost_in_the_next_hour_is_in_the_price():
     results = cleared(
         hours=2,
@@ -105,6 +110,7 @@ def test_a_ramp_s_cost_in_the_next_hour_is_in_the_price():
     assert (unit.lmp, unit.opportunity_cost) == approx((5, -15), abs=1e-3)
 
 
+@pytest.mark.long
 def test_a_factor_within_the_threshold_counts_as_nothing():
     results = cleared(
         branches="branch,from_bus,to_bus,x_pu,limit_mw\nAB,A,B,0.1,50",

@@ -109,6 +109,7 @@ def test_with_no_hour_the_day_is_told_in_brief(day):
     assert answer.summary[1].startswith("Hours 1 and 2: off for its minimum down time.")
 
 
+@pytest.mark.long
 def test_a_unit_that_the_prices_would_pay_is_not_given_a_false_cause():
     # BIG's 100 MW would displace all of DEAR's 10 and 90 of CHEAP's, so the market is right.
     results = cleared(

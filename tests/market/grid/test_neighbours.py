@@ -66,6 +66,7 @@ def test_a_subsystem_is_told_of_its_overloads(follows, lost_mw):
     assert losses_mw(day) == pytest.approx(lost_mw, abs=1e-3)
 
 
+@pytest.mark.long
 def test_a_generator_injects_at_its_connection_and_is_paid_at_its_meter():
     """PRC-35: REMOTE's 30 MW use the 100 MW line, but earn the south's $50."""
     day = clear(
@@ -81,6 +82,7 @@ def test_a_generator_injects_at_its_connection_and_is_paid_at_its_meter():
     assert paid == [-1500]
 
 
+@pytest.mark.long
 def test_pricing_points_share_their_intertie():
     """PRC-39: 50 MW go to the cheaper of two points, and the other's bid sets both prices."""
     day = clear(
@@ -111,6 +113,7 @@ def owed_usd(results, rule):
 
 
 @pytest.mark.parametrize(("upheld", "uncertified_mwh"), [(False, 15), (True, 25)])
+@pytest.mark.long
 def test_the_agreed_price_stands_until_a_challenge_is_upheld(tmp_path, upheld, uncertified_mwh):
     """PRC-40"""
     certificates = f"resource,mwh,challenged_mwh,upheld\nAGREED,25,10,{upheld}"

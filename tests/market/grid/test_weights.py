@@ -58,6 +58,7 @@ def test_real_time_uses_the_last_estimate_until_it_is_too_old(estimated):
     assert gridclear.verify(results).failures == ()
 
 
+@pytest.mark.long
 def test_verify_notices_a_wrong_weight():
     factors = "aggregate,bus,weight\nLAP,N,1\nLAP,S,3"
     day = clear(*SPLIT, load("TOWN", 200, at="LAP"), aggregates=LAP, distribution_factors=factors)
@@ -98,6 +99,7 @@ def test_a_custom_lap_settles_real_time_by_its_meters():
     assert gridclear.verify(results).failures == ()
 
 
+@pytest.mark.long
 def test_bid_factors_are_rescaled_after_an_outage():
     """BID-15: 0.2, 0.3 and 0.5 become 0.4 and 0.6 once bus C is cut off."""
     day = clear(

@@ -47,6 +47,7 @@ def test_rts_gmlc_as_a_matpower_file_has_matpowers_cost_and_price(data):
 @pytest.mark.parametrize(
     "day", ["ca/2014-09-01_reserves_3", "ferc/2015-01-01_hw", "rts_gmlc/2020-01-27"]
 )
+@pytest.mark.long
 def test_a_pglib_uc_day_imports_with_nothing_left_out(pglib, day):
     case = gridclear.load_case(pglib / "uc" / f"{day}.json")
     _, bids = clean_day_ahead_bids(case)

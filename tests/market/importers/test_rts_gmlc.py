@@ -108,6 +108,7 @@ def test_ties_are_competitive_and_outages_that_split_the_grid_are_no_contingency
     assert cells(case["dc_lines"], "min_mw", "max_mw") == [[-100, 100]]
 
 
+@pytest.mark.long
 def test_each_area_has_a_lap_a_hub_and_its_own_scs(case):
     assert cells(case["aggregates"], "aggregate", "bus", "weight") == [
         ["lap_1", "101", 30],
@@ -120,6 +121,7 @@ def test_each_area_has_a_lap_a_hub_and_its_own_scs(case):
     assert case["resources"]["sc"].tolist() == scs
 
 
+@pytest.mark.long
 def test_thermal_units_bid_their_cost_and_wind_its_nameplate(case):
     bids = case["energy_bids"].query("resource not in ('peaker', 'battery')")
     assert cells(bids, "resource", "from_mw", "to_mw", "price") == [
@@ -130,11 +132,13 @@ def test_thermal_units_bid_their_cost_and_wind_its_nameplate(case):
     assert case["resources"]["ra_mw"].tolist() == [200, 200, 0, 0, 0, 0, 0]
 
 
+@pytest.mark.long
 def test_a_hot_start_that_the_minimum_down_time_rules_out_has_no_tier(case):
     tiers = case["startup_tiers"].query("resource == 'coal'")
     assert cells(tiers, "down_minutes", "startup_fuel_mmbtu") == [[0, 200], [719, 300]]
 
 
+@pytest.mark.long
 def test_the_cheapest_units_begin_online_at_the_net_load(case):
     online = case["resources"].dropna(subset="initial_mw")
     assert cells(online, "resource", "initial_mw") == [["coal", 100 + 60 - 30 - 20 / 2]]
@@ -161,12 +165,14 @@ def test_each_market_has_its_own_series_or_else_the_day_ahead_one(
     assert ["dam", 30] in cells(case.by_hour("self_schedules", stage), "resource", "mw")
 
 
+@pytest.mark.long
 def test_eligible_units_offer_what_they_can_ramp_in_time(case):
     offers = cells(case["as_bids"], "resource", "product", "mw")
     assert offers == [["coal", "spin", 20], ["wind", "spin", 20], ["coal", "reg_up", 10]]
     assert cells(case["flex_requirements"], "direction", "mw") == [["up", h] for h in range(1, 25)]
 
 
+@pytest.mark.long
 def test_storage_has_its_head_reservoir_and_bids_day_ahead(case):
     figures = "pmin_mw", "pmax_mw", "max_mwh", "initial_mwh", "final_mwh", "charge_efficiency"
     (battery,) = cells(case["resources"].query("kind == 'storage'"), *figures)
@@ -175,6 +181,7 @@ def test_storage_has_its_head_reservoir_and_bids_day_ahead(case):
     assert bids == [["day_ahead", -30, 0], ["day_ahead", 0, 50]]
 
 
+@pytest.mark.long
 def test_what_is_missing_or_left_out_is_reported(case):
     assert case.warnings == (
         "Day-ahead series stand in for missing real-time ones: absent.csv.",
@@ -182,6 +189,7 @@ def test_what_is_missing_or_left_out_is_reported(case):
     )
 
 
+@pytest.mark.long
 def test_several_days_have_24_hours_each_across_a_clock_change(folder):
     second = make_case(read_draft(folder / "SourceData", day=DAYS[0], days=2), day=DAYS[1])
     assert second.day.hours == 24

@@ -34,6 +34,7 @@ def test_variable_cost_plus_ten_percent(figures, rates, prices):
     assert rows(found, *found) == [("G", 1, 0, 100, prices[0]), ("G", 1, 100, 200, prices[1])]
 
 
+@pytest.mark.long
 def test_the_first_option_available_in_the_scs_order_is_taken():
     """DA-7"""
     both = {"heat_rates": heat_rates(9000, 9000), "default_energy_bids": NEGOTIATED}

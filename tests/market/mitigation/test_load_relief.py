@@ -45,6 +45,7 @@ def test_each_step_takes_only_what_the_earlier_ones_leave(load_mw, taken, served
     assert gridclear.verify(day.results).failures == ()
 
 
+@pytest.mark.long
 def test_a_competitive_limit_gets_no_relief():
     day = pocket(270, competitive=True)
     assert day.results["load_relief"].empty
@@ -54,6 +55,7 @@ def test_a_competitive_limit_gets_no_relief():
 @pytest.mark.parametrize(
     ("contract", "released"), [("", {}), ("South,1,70", {"release_reserve": 10})]
 )
+@pytest.mark.long
 def test_without_ra_only_an_rmr_unit_is_released(contract, released):
     day = pocket(240, ra_mw=0, rmr_contracts=f"resource,condition,proxy_price\n{contract}")
     assert steps(day) == released
@@ -67,6 +69,7 @@ def test_without_ra_only_an_rmr_unit_is_released(contract, released):
         ([(0, 30, 15)], 10, 15),
     ],
 )
+@pytest.mark.long
 def test_released_energy_is_at_its_bid_or_its_default_bid_but_not_under_the_ccr_price(
     bid, default_price, price
 ):

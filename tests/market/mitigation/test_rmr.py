@@ -47,6 +47,7 @@ def test_condition_1_is_held_to_its_proxy_above_the_ccr_and_to_its_default_bid_a
     assert (called(day), day.lmp()["S"]) == ([[1, 170]], [above, 20])
 
 
+@pytest.mark.long
 def test_condition_2_enters_the_ifm_only_where_it_is_called_and_at_its_bid_if_lower():
     """DA-5. The forecast does not need it in hour 2, so demand is cut before it runs."""
     old = generator("Old", (0, 100, 5), at="S")
@@ -64,6 +65,7 @@ def test_the_acr_waits_only_for_a_condition_1_unit_that_bid(condition, bid, wait
     assert acr_waits(open_day(case)) is waits
 
 
+@pytest.mark.long
 def test_ruc_commits_the_whole_requirement_and_pays_nothing_for_it():
     """DA-22, DA-25. The proxy bid is by heat rate: 10 x $5 + $2. A charging battery is left be."""
     old = generator("Old", at="S", pmin_mw=20, pmax_mw=100, fuel_usd_per_mmbtu=5, startup_usd=999)
@@ -79,6 +81,7 @@ def test_ruc_commits_the_whole_requirement_and_pays_nothing_for_it():
     assert day.mw("ruc")["B"] == -5
 
 
+@pytest.mark.long
 def test_a_multi_stage_plant_meets_its_requirement_in_a_configuration_that_can():
     """DA-22, DA-32."""
     moves = {("small", "large"): {}, ("large", "small"): {}}

@@ -58,6 +58,7 @@ def test_the_daily_energy_limit_is_the_plants():
     assert sum(day.mw()["CC"]) == 500
 
 
+@pytest.mark.long
 def test_ruc_moves_it_up_and_pays_only_for_what_the_ifm_did_not():
     cc = combined_cycle(initial_mw=150)
     day = clear(cc, load("L", 150), forecast(300), through="day-ahead")

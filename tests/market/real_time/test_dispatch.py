@@ -1,5 +1,7 @@
 """Five-minute targets: look-ahead, ramps and the change of hour."""
 
+import pytest
+
 from tests.market.real_time.days import column, lmp, mw, run
 
 SLOW_AND_DEAR = {
@@ -25,6 +27,7 @@ def test_a_unit_moves_against_the_present_need_to_be_ready_for_a_later_one():
     assert lmp(results, "rtd")[9:11] == [20, 20]
 
 
+@pytest.mark.long
 def test_with_no_look_ahead_the_same_need_is_a_shortage():
     """PRC-29: it prices at the cap."""
     results = run(**SLOW_AND_DEAR, rules={"dispatch_intervals": 1})
@@ -33,6 +36,7 @@ def test_with_no_look_ahead_the_same_need_is_a_shortage():
     assert lmp(results, "rtd")[-1] == 1000
 
 
+@pytest.mark.long
 def test_the_fmm_clears_the_quarters_mean_and_rtd_each_five_minutes():
     """RT-5, PRC-6: 90, 90 and 114 MW make 98, which the cheap unit covers."""
     results = run(
@@ -50,6 +54,7 @@ def test_the_fmm_clears_the_quarters_mean_and_rtd_each_five_minutes():
     assert lmp(results, "rtd") == [20] * 5 + [50] + [20] * 6
 
 
+@pytest.mark.long
 def test_the_ramp_begins_at_telemetry_and_else_at_the_previous_target():
     """RT-13: G is found at 60 MW, and regains 10 MW an interval. RT-36: DEAR prices meanwhile."""
     results = run(
@@ -66,6 +71,7 @@ def test_the_ramp_begins_at_telemetry_and_else_at_the_previous_target():
     assert lmp(results, "rtd") == [20] * 3 + [50] * 3 + [20] * 6
 
 
+@pytest.mark.long
 def test_a_unit_walks_its_ramp_curve_and_crosses_a_forbidden_region():
     """Example 3 (RT-14, RT-15). While it crosses, it sets no price."""
     results = run(
@@ -83,6 +89,7 @@ def test_a_unit_walks_its_ramp_curve_and_crosses_a_forbidden_region():
     assert lmp(results, "rtd") == [50] * 12
 
 
+@pytest.mark.long
 def test_no_unit_rests_in_a_forbidden_region():
     """RT-15: with 105 MW to serve, G waits at the region's foot."""
     results = run(
@@ -119,6 +126,7 @@ def hour_change(from_mw, to_mw, mw_per_min, more_bids=""):
     return mw(results, "rtd", "G"), column(results, "meters", "expected_mwh", resource="G")
 
 
+@pytest.mark.long
 def test_a_self_schedule_ramps_across_the_hour_at_its_own_rate():
     """Example 4 (RT-20): 40 minutes, and 5 + 5 MWh more before the hour and less after it."""
     targets, mwh = hour_change(100, 220, 3)
@@ -126,22 +134,26 @@ def test_a_self_schedule_ramps_across_the_hour_at_its_own_rate():
     assert (round(sum(mwh[:12]), 1), round(sum(mwh[12:]), 1)) == (110, 210)
 
 
+@pytest.mark.long
 def test_a_small_change_takes_the_standard_20_minutes():
     """RT-20."""
     assert hour_change(100, 140, 10)[0] == [100] * 10 + [110, 120, 130] + [140] * 11
 
 
+@pytest.mark.long
 def test_a_change_too_big_for_an_hour_begins_at_half_past_and_ends_late():
     """RT-20: 80 MW at 1 MW/min."""
     assert hour_change(100, 180, 1)[0] == [100] * 6 + list(range(105, 181, 5)) + [180] * 2
 
 
+@pytest.mark.long
 def test_with_a_bid_in_one_hour_the_whole_ramp_lies_in_that_hour():
     """RT-21: G leaves its dear bid as late as 15 MW an interval allows, to be on schedule."""
     targets, _ = hour_change(100, 160, 3, "G,real_time,1,100,300,40")
     assert targets == [100] * 9 + [115, 130, 145] + [160] * 12
 
 
+@pytest.mark.long
 def test_a_daily_energy_limit_holds_across_runs():
     """RT-16: hour 1's extra demand may not take the 60 MWh that hour 2 has scheduled."""
     results = run(

@@ -29,6 +29,7 @@ def test_a_trip_is_unknown_to_the_runs_that_began_before_it():
     assert instructions(results) == []
 
 
+@pytest.mark.long
 def test_a_partial_outage_is_a_derate():
     """RT-14: from 00:00 to 00:30."""
     results = committed_unit(forced_outages="resource,hour,minutes,pmax_mw\nG,1,30,60")
@@ -36,6 +37,7 @@ def test_a_partial_outage_is_a_derate():
     assert column(results, "meters", "mwh", resource="G")[:8] == [5] * 6 + [7.5, 10]
 
 
+@pytest.mark.long
 def test_an_outage_over_before_any_run_can_act_shows_only_in_the_meter():
     results = committed_unit(forced_outages="resource,hour,interval,minutes\nG,1,3,10")
     assert mw(results, "rtd", "G") == [120] * 12
@@ -43,6 +45,7 @@ def test_an_outage_over_before_any_run_can_act_shows_only_in_the_meter():
 
 
 @pytest.mark.parametrize("rest", [{"min_down_h": 1}, {"startup_minutes": 60}])
+@pytest.mark.long
 def test_a_trip_that_no_fmm_interval_covers_still_needs_its_time_to_restart(rest):
     """RT-16: out from 00:00 to 00:20, stopped by RTD at 00:10, and so not back before 01:10."""
     results = committed_unit(**rest, hours=2, forced_outages="resource,hour,minutes\nG,1,20")
@@ -73,6 +76,7 @@ def test_a_line_outage_congests_the_line_that_is_left():
     assert lmp(results, "fmm", "SOUTH") == [20, 20, 60, 20]
 
 
+@pytest.mark.long
 def test_a_load_cut_off_by_a_line_outage_is_not_served_and_takes_the_nearest_price():
     """RT-38."""
     results = run(
@@ -93,6 +97,7 @@ def test_a_load_cut_off_by_a_line_outage_is_not_served_and_takes_the_nearest_pri
     assert column(results, "meters", "mwh", resource="FARM") == [-2] * 4 + [0] * 8
 
 
+@pytest.mark.long
 def test_wind_and_sun_follow_their_real_time_limits():
     """The wind bids, and so gives more. The sun has no real-time bid, and can only fall short."""
     results = run(
@@ -137,6 +142,7 @@ def test_forecast_error_is_seeded_grows_with_lead_time_and_is_not_metered():
     assert same == mw(results, "rtd", "G")[:12] != other
 
 
+@pytest.mark.long
 def test_given_meters_stand_and_never_steer_the_dispatch():
     results = committed_unit(meters="resource,hour,interval,mwh\nG,1,2,7\nL,1,3,11")
     assert column(results, "meters", "mwh", resource="G") == [10, 7] + [10] * 10
@@ -145,6 +151,7 @@ def test_given_meters_stand_and_never_steer_the_dispatch():
     assert mw(results, "rtd", "G") == [120] * 12
 
 
+@pytest.mark.long
 def test_with_no_meter_a_unit_follows_its_path_and_a_load_the_forecast():
     """G ramps from its initial 120 MW to 144 over the first interval."""
     results = committed_unit(forecasts="location,market,mw\nA,real_time,144")

@@ -79,6 +79,7 @@ def test_with_no_advice_a_failed_rtuc_takes_the_day_ahead():
     assert (mw(results, "rtd", "DEAR"), lmp(results, "rtd")) == ([50] * 12, [50] * 12)
 
 
+@pytest.mark.long
 def test_a_failed_hasp_holds_interties_at_the_day_ahead():
     """It would have taken 40 MW from IMP."""
     results = run(

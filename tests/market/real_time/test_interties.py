@@ -35,6 +35,7 @@ def test_a_block_is_flat_for_the_hour_whatever_its_ramp_and_sets_no_later_price(
     assert column(results, "meters", "expected_mwh", resource="IMP") == [3.333] * 12
 
 
+@pytest.mark.long
 def test_a_dynamic_import_follows_the_dispatch_and_sets_its_price():
     """RT-36."""
     results = with_import(dynamic=True)
@@ -94,6 +95,7 @@ def test_a_day_ahead_export_holds_until_load_would_go_unserved():
     assert lmp(short, "hasp") == [1000]
 
 
+@pytest.mark.long
 def test_real_time_takes_an_exports_priced_bid_but_no_bid_from_load():
     """RT-1, RT-6: the export buys only what G can give at $20."""
     results = with_export(70, energy_bids=G + "EXP,real_time,0,50,40\nL,real_time,0,70,10")

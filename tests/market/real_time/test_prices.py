@@ -55,6 +55,7 @@ def test_no_cut_goes_under_minimum_load():
     assert column(results, "shortages", "mw", market="rtd", kind="oversupply") == [10] * 12
 
 
+@pytest.mark.long
 def test_one_class_shares_a_cut_pro_rata():
     """RT-34: 30 MW of 150."""
     results = run(
@@ -70,6 +71,7 @@ def test_one_class_shares_a_cut_pro_rata():
     assert mw(results, "fmm", "BIG") == [80] * 4
 
 
+@pytest.mark.long
 def test_a_relaxed_limit_prices_at_the_cap():
     """Example 5 of the prices (PRC-26, RT-35)."""
     results = run(
@@ -89,6 +91,7 @@ def test_a_relaxed_limit_prices_at_the_cap():
     assert (lmp(results, "rtd", "NORTH"), lmp(results, "rtd", "SOUTH")) == ([20] * 12, [1020] * 12)
 
 
+@pytest.mark.long
 def test_rtd_relaxes_a_limit_that_the_fmm_pays_to_relieve():
     """RT-35, PRC-26: a third of each MW moved relieves L12, so relief costs 3 x $600."""
     results = run(
@@ -112,6 +115,7 @@ def test_rtd_relaxes_a_limit_that_the_fmm_pays_to_relieve():
     assert column(results, "constraints", "relaxed_mw", market="rtd") == [10] * 12
 
 
+@pytest.mark.long
 def test_a_lap_prices_and_meters_by_its_weights():
     """PRC-12, RT-36: three quarters of the load is behind the limit."""
     results = run(
@@ -137,6 +141,7 @@ def test_a_lap_prices_and_meters_by_its_weights():
 
 
 @pytest.mark.parametrize(("preset", "price"), [("caiso", 1000), ("textbook", 100_000)])
+@pytest.mark.long
 def test_unserved_load_prices_at_the_cap_or_at_the_textbook_slack(preset, price):
     """PRC-29."""
     results = run(
@@ -154,6 +159,7 @@ def test_unserved_load_prices_at_the_cap_or_at_the_textbook_slack(preset, price)
     assert mw(results, "fmm", "G") == [90, 90, 90, 96]
 
 
+@pytest.mark.long
 def test_the_hour_is_mitigated_above_its_least_competitive_quarter():
     """Example 2 (RT-11, DA-6). The CCR takes 100, 100, 150 and 200 MW from G.
 

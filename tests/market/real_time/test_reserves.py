@@ -37,6 +37,7 @@ def test_only_a_raised_requirement_is_bought():
     assert awards(results, "price", "DEAR", "spin") == [4] * 4
 
 
+@pytest.mark.long
 def test_an_award_lost_to_an_outage_is_bought_again():
     """RT-22: the first FMM to know of a trip at 00:00 is for 00:30."""
     results = run(
@@ -49,6 +50,7 @@ def test_an_award_lost_to_an_outage_is_bought_again():
     assert awards(results, "mw", "G", "spin") == [0, 0, 20, 20]
 
 
+@pytest.mark.long
 def test_regulation_up_is_never_dispatched_and_unflagged_spin_is_on_its_bid():
     """RT-23: regulation is 90 to 100 MW, and spin 70 to 90."""
     results = run(
@@ -61,6 +63,7 @@ def test_regulation_up_is_never_dispatched_and_unflagged_spin_is_on_its_bid():
     assert lmp(results, "rtd")[:3] == [20, 50, 20]
 
 
+@pytest.mark.long
 def test_a_regulating_unit_keeps_to_its_range_with_room_both_ways():
     """RT-14, RT-23, RT-33: from 30 + 15 to 80 - 10 MW, whatever the surplus."""
     results = run(
@@ -79,6 +82,7 @@ def test_a_regulating_unit_keeps_to_its_range_with_room_both_ways():
     assert lmp(results, "rtd")[:3] == [50, -30, 20]
 
 
+@pytest.mark.long
 def test_contingency_only_reserve_waits_until_bids_run_out_and_then_prices_at_the_cap():
     """RT-24 (b), RT-34: G holds back 80 to 100 MW."""
     results = run(
@@ -92,6 +96,7 @@ def test_contingency_only_reserve_waits_until_bids_run_out_and_then_prices_at_th
     assert column(results, "shortages", "mw", market="rtd") == []
 
 
+@pytest.mark.long
 def test_spin_bought_in_real_time_is_contingency_only():
     """RT-22."""
     results = run(
@@ -145,6 +150,7 @@ def test_a_loads_non_spin_award_stands():
     assert awards(results, "mw", "G", "non_spin") == [5] * 4
 
 
+@pytest.mark.long
 def test_a_requirement_that_a_load_more_than_meets_has_no_price():
     """RT-22, PRC-16: the load holds 20 MW, and real time needs 6."""
     results = run(
@@ -158,6 +164,7 @@ def test_a_requirement_that_a_load_more_than_meets_has_no_price():
     )
 
 
+@pytest.mark.long
 def test_a_loads_non_spin_counts_in_the_row_that_it_shares_with_spin():
     """RT-22, PRC-18: nobody offers the 15 MW of spin, but 20 MW of non-spin meet the row of 20."""
     results = run(
@@ -168,6 +175,7 @@ def test_a_loads_non_spin_counts_in_the_row_that_it_shares_with_spin():
     assert column(results, "shortages", "kind", market="fmm") == ["spin"] * 4
 
 
+@pytest.mark.long
 def test_an_energy_bid_offers_certified_reserve_at_no_price():
     """RT-2."""
     results = run(
@@ -179,6 +187,7 @@ def test_an_energy_bid_offers_certified_reserve_at_no_price():
     assert awards(results, "price", "DEAR", "spin") == [0] * 4
 
 
+@pytest.mark.long
 def test_flexible_ramping_up_prices_at_the_energy_given_up_for_it():
     """RT-26, PRC-45: DEAR ramps 15 MW in a quarter, so G keeps 15 free; in RTD, 5 and 5."""
     results = run(
@@ -196,6 +205,7 @@ def test_flexible_ramping_up_prices_at_the_energy_given_up_for_it():
     assert column(results, "flex_prices", "price", market="rtd", direction="up") == [30] * 12
 
 
+@pytest.mark.long
 def test_flexible_ramping_down_comes_only_from_priced_output():
     """RT-26: G has 20 MW above its self-schedule, and the rest is short."""
     results = run(
@@ -219,6 +229,7 @@ def test_flexible_ramping_does_not_overlap_reserves():
     assert column(results, "shortages", "mw", kind="flex_up") == [30] * 16
 
 
+@pytest.mark.long
 def test_rtd_takes_flexible_ramping_only_from_those_that_rtuc_chose():
     """RT-26: the FMM chose G alone, which must back off for PEAK when demand jumps."""
     results = run(
@@ -236,6 +247,7 @@ def test_rtd_takes_flexible_ramping_only_from_those_that_rtuc_chose():
     assert mw(results, "rtd", "G")[0] == 90
 
 
+@pytest.mark.long
 def test_an_offline_unit_holds_no_flexible_ramping():
     """RT-26: spare offline non-spin is no ramp, and a start costs more than the shortage."""
     results = run(

@@ -47,6 +47,7 @@ def test_a_constrained_output_generator_runs_in_full_and_is_priced_as_flexible()
     assert lmp(results, "rtd") == [60] * 12
 
 
+@pytest.mark.long
 def test_hourly_demand_response_holds_one_mw_for_the_hour():
     response = resource("demand_response", "DR", (0, 30, 40), pmax_mw=30, hourly_block=True)
     forecasts = "location,market,interval,mw\nA,real_time,,120\nA,real_time,12,90"
@@ -55,6 +56,7 @@ def test_hourly_demand_response_holds_one_mw_for_the_hour():
     assert mw(results, "rtd", "DR") == [20] * 12
 
 
+@pytest.mark.long
 def test_a_constrained_output_generator_that_is_on_but_not_needed_sets_no_price():
     """PRC-43, RT-37. Its minimum run time keeps it at Pmax."""
     sizes = {"pmin_mw": 49.99, "pmax_mw": 50, "min_load_usd_per_h": 3000}
@@ -63,6 +65,7 @@ def test_a_constrained_output_generator_that_is_on_but_not_needed_sets_no_price(
     assert (mw(results, "rtd", "COG"), lmp(results, "rtd")) == ([50] * 12, [30] * 12)
 
 
+@pytest.mark.long
 def test_dispatch_holds_storage_under_energy_management_to_its_charge():
     """PRC-44. The IFM sells 30 MWh that it does not have; it holds 5."""
     sizes = {"pmin_mw": -30, "pmax_mw": 30, "max_mwh": 10, "initial_mwh": 5}

@@ -110,6 +110,7 @@ def test_a_check_notices(name, spoil):
     assert failures_of(name, spoil(honest()))
 
 
+@pytest.mark.long
 def test_changes_that_cancel_in_the_balance_show_in_the_flows_and_the_cost():
     results = shifted(honest(), "schedules", IFM + CHEAP, mw=-5)
     found = failures(check_markets, shifted(results, "schedules", IFM + DEAR, mw=5))
@@ -142,6 +143,7 @@ def test_a_damaged_table_is_the_only_failure(name, spoil):
     assert list(failures(check_markets, spoil(honest()))) == [name]
 
 
+@pytest.mark.long
 def test_the_bound_and_the_summary_are_held_to_the_solves():
     found = failures(check_markets, shifted(honest(), "solves", IFM, bound_usd=1000))
     assert list(found) == ["bounds and gaps", "the summary adds up the solves"]

@@ -77,6 +77,7 @@ def test_an_estimate_that_is_not_replaced_lapses_to_zero(day):
     assert Meters(case, tables).later(None, lapse=True)[2].empty
 
 
+@pytest.mark.long
 def test_the_old_cycle_first_estimates_everything_and_charges_no_ufe():
     day = closed_hour()
     case, tables = Meters(day.case, day.tables).first(None, all_estimated=True)

@@ -96,11 +96,13 @@ def test_the_rulebook_s_fifth_example(example):
     assert statement.usd("SET-9") == {"D": 200, "E": 100}
 
 
+@pytest.mark.long
 def test_make_whole_goes_by_the_price_that_the_market_cleared_at(example):
     assert settled(example, "ifm,1,,A,90,,,", "ifm,1,,A,60,,,").usd("SET-53") == {"D": -300}
     assert settled(example, "ifm,1,,A,90,,,", "ifm,1,,A,40,,,").usd("SET-53") == {}
 
 
+@pytest.mark.long
 def test_virtual_awards_are_made_whole_either_way_and_load_only_upward():
     resources = (
         "resource,sc,kind,location\nVS,S,virtual_supply,A\nVD,V,virtual_demand,A\nL,D,load,A"

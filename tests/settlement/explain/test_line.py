@@ -172,6 +172,7 @@ def test_an_sc_cannot_tell_another_party_from_an_unknown_one(hour):
     assert len(refusals) == 1
 
 
+@pytest.mark.long
 def test_every_charge_s_arithmetic_gives_its_amount(hour, made_whole):
     check_explanations(*hour)
     check_explanations(*made_whole)

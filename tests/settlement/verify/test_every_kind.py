@@ -76,6 +76,7 @@ def test_the_ledger_closes_and_passes_its_checks():
     assert not failures(check_ledger, every_kind())
 
 
+@pytest.mark.long
 def test_it_still_does_with_noisy_meters_and_an_sc_to_a_batch():
     results = every_kind()
     tables = with_meter_noise(results.tables, seed=1)

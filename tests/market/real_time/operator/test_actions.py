@@ -79,6 +79,7 @@ def modes():
     )
 
 
+@pytest.mark.long
 def test_a_contingency_dispatch_is_one_run_for_ten_minutes(modes):
     """RT-27: NEAR can reach 80 MW in ten minutes, but not in five."""
     assert mw(modes, "rtd", "NEAR")[:2] == [65, 80]
@@ -93,6 +94,7 @@ def test_a_manual_dispatch_with_no_mw_meets_the_forecast(modes):
     assert (lmp(modes, "rtd", "A")[3], lmp(modes, "rtd", "B")[3]) == (10, 10)
 
 
+@pytest.mark.long
 def test_the_operator_picks_units_whatever_the_network(modes):
     """RT-28."""
     assert (mw(modes, "rtd", "PICKED")[6], lmp(modes, "rtd", "A")[6]) == (15, 90)
@@ -100,6 +102,7 @@ def test_the_operator_picks_units_whatever_the_network(modes):
     assert gridclear.verify(modes).failures == ()
 
 
+@pytest.mark.long
 def test_a_curtailed_interruptible_import_calls_only_its_own_cover():
     """RT-25. OWN self-provides all 20 MW of cover, so the cheaper OTHER stays held back."""
     own = generator("OWN", (0, 20, 80), spin=(20, None), sc="TRADER")
@@ -149,6 +152,7 @@ def test_agc_covers_what_was_missed_in_bid_order(missed):
     assert gridclear.verify(missed).failures == ()
 
 
+@pytest.mark.long
 def test_a_miss_is_excused_only_by_a_log_entry_within_half_an_hour(missed):
     """RT-31. STRAY's later miss of 3 MW is inside the tolerance band."""
     found = missed["conformance"].groupby("resource")["finding"].agg(list).to_dict()

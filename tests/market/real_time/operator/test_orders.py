@@ -211,6 +211,7 @@ def test_storage_is_paid_what_a_hold_cost_it(special):
     assert paid(special, "HELD", "SET-34") == 1080
 
 
+@pytest.mark.long
 def test_a_pump_takes_orders_too(special):
     assert mw(special, "rtd", "PUMP") == [-30] * 6 + [0] * 6
     assert gridclear.verify(special).failures == ()

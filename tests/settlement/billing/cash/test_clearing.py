@@ -52,6 +52,7 @@ def test_with_too_little_for_small_creditors_they_share_what_the_funds_leave():
     assert [c.cents for c in cuts(claims, 120, 500)] == [30, 300, 100, 500]
 
 
+@pytest.mark.long
 def test_a_default_draws_prepayment_security_and_the_reserve_down_to_its_floor(store):
     pay(store, "06-01", 1_000, purpose="prepayment", party="D")
     pay(store, "06-01", 5_000, purpose="security", party="D")

@@ -1,5 +1,6 @@
 """BIL-13 to BIL-18, through the commands and the routes."""
 
+import pytest
 from typer.testing import CliRunner
 
 from gridclear.cli.commands import app
@@ -39,6 +40,7 @@ def test_the_commands_issue_withhold_and_list(store, tmp_path):
     assert "S20250616-1-001 A 30.00" in said("invoice --on 2025-06-16 --apart black_start")
 
 
+@pytest.mark.long
 def test_the_routes_issue_and_show_an_sc_only_its_own(tmp_path):
     with open_gateway(tmp_path, kinds={}) as gateway:
         operator, sc = gateway.http("operator"), gateway.http(sc="A")
