@@ -7,9 +7,10 @@ from functools import cache
 from typing import Any, Literal
 
 import pandas as pd
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
 
 from api.report.words import MINUS, number, usd
+from api.templates import page_templates
 from cluster.store.results import to_arrow
 from market.case.csv_text import csv_header, csv_lines
 from market.columns import Column, Table
@@ -76,13 +77,7 @@ def _exact(value: float) -> str:
 
 @cache
 def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader("api.documents", "page_files"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = page_templates("api.documents")
     environment.filters |= {
         "line_name": line_name,
         "number": number,
