@@ -199,3 +199,14 @@ class AuditEntry(Answer):
     subject: str
     """The id of what was changed."""
     details: dict[str, Any]
+
+
+class QueuedWork(Answer):
+    id: str
+    status: Status
+    owner: str
+    """The id of the key that asked for it."""
+    request: dict[str, Any]
+    created_at: datetime
+    error: str | None
+    faults: list[Fault]

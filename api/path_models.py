@@ -1,12 +1,10 @@
 """The JSON of the competitive path assessment's routes."""
 
-from datetime import datetime
 from typing import Any
 
 from pydantic import Field
 
-from api.models import Answer, Body, Day, Name, Settings, Status
-from market.faults import Fault
+from api.models import Body, Day, Name, QueuedWork, Settings
 
 
 class AssessmentRequest(Body):
@@ -19,15 +17,7 @@ class AssessmentRequest(Body):
     """Settings that override the case's `[rules]`."""
 
 
-class Assessment(Answer):
-    id: str
-    status: Status
-    owner: str
-    """The id of the key that asked for it."""
-    request: dict[str, Any]
-    created_at: datetime
-    error: str | None
-    faults: list[Fault]
+class Assessment(QueuedWork):
     summary: dict[str, Any] | None
     """Once it has succeeded: what was studied, and the warnings."""
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from fastapi import Response
 
@@ -19,6 +20,7 @@ from cluster.store.keys import Key
 from cluster.store.store import Store
 from market.case.rules import make_rules
 from market.columns import Table
+from market.faults import Fault
 
 # The group of the runs that SCs may see. It is stored, so it never changes.
 PUBLISHED = "published"
@@ -120,3 +122,16 @@ def shown_run(job: Job, caller: Key) -> Run:
             "faults": job.faults or [],
         }
     return Run.model_validate(shown)
+
+
+def job_fields(job: Job) -> dict[str, Any]:
+    """Those of a `QueuedWork`."""
+    return {
+        "id": job.id,
+        "status": job.status,
+        "owner": job.owner,
+        "request": dict(job.payload),
+        "created_at": job.created_at,
+        "error": job.error,
+        "faults": [Fault(**fault) for fault in job.faults or ()],
+    }

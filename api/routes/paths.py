@@ -9,6 +9,7 @@ from api.access import STAFF, Caller, allow, check_may_change
 from api.models import Name
 from api.path_models import Assessment, AssessmentRequest
 from api.problems import Problem
+from api.runs import job_fields
 from api.service import TheStore
 from api.tables.query import TableQuery
 from api.tables.responses import TABLE_ROUTE, table_response
@@ -18,7 +19,6 @@ from cluster.store.jobs import Job
 from cluster.store.results import arrow_schema
 from cluster.store.store import Store
 from market.case.rules import make_rules
-from market.faults import Fault
 
 KIND = "paths"
 
@@ -92,12 +92,6 @@ def _job(store: Store, assessment_id: str) -> Job:
 
 def _shown(job: Job) -> Assessment:
     return Assessment(
-        id=job.id,
-        status=job.status,
-        owner=job.owner,
-        request=dict(job.payload),
-        created_at=job.created_at,
-        error=job.error,
-        faults=[Fault(**fault) for fault in job.faults or ()],
+        **job_fields(job),
         summary=(job.outcome or {}).get("summary"),
     )

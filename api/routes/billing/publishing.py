@@ -1,15 +1,16 @@
 """Publishing statements, first versions and later ones, as jobs of the runner (BIL-4, BIL-7)."""
 
-from datetime import date, datetime
+from datetime import date
 from typing import Annotated, Any, Self
 
 from fastapi import APIRouter, File, Form, Header, Response, UploadFile
 from pydantic import Field, model_validator
 
 from api.access import OPERATORS, STAFF, Caller, allow
-from api.models import ONE_LINE, Answer, Body, Day, Name, Status
+from api.models import ONE_LINE, Answer, Body, Day, Name, QueuedWork
 from api.problems import Problem
 from api.routes.runs import RUNS
+from api.runs import job_fields
 from api.service import TheStore
 from api.uploads.intake import LONGEST_FILE_NAME, UNSAFE_IN_A_NAME
 from cluster.billing.orders import settled_day
@@ -18,7 +19,6 @@ from cluster.store.errors import NotFound
 from cluster.store.jobs import Job
 from cluster.store.keys import Key
 from cluster.store.store import Store
-from market.faults import Fault
 
 KINDS = INITIAL, LATER = "statement", "resettlement"
 PUBLICATIONS = "/v1/publications"
@@ -56,15 +56,7 @@ class PublishedStatement(Answer):
     warnings: list[str]
 
 
-class Publication(Answer):
-    id: str
-    status: Status
-    owner: str
-    """The id of the key that asked for it."""
-    request: dict[str, Any]
-    created_at: datetime
-    error: str | None
-    faults: list[Fault]
+class Publication(QueuedWork):
     statements: list[PublishedStatement] = Field(default_factory=list)
     """Once it has succeeded, they are in the books."""
 
@@ -159,12 +151,6 @@ def _queued(
 
 def _shown(job: Job) -> Publication:
     return Publication(
-        id=job.id,
-        status=job.status,
-        owner=job.owner,
-        request=dict(job.payload),
-        created_at=job.created_at,
-        error=job.error,
-        faults=[Fault(**fault) for fault in job.faults or ()],
+        **job_fields(job),
         statements=(job.outcome or {}).get("statements", []),
     )
